@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.20)
+project(bsda VERSION 1.0.0 DESCRIPTION "Dense Bethe-Salpeter eigensolver" LANGUAGES C CXX)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" BSDA_TOP_LEVEL)
+if(BSDA_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+option(BSDA_SHARED "Build shared libraries; OFF builds static ones" ON)
+option(BSDA_ILP64 "Use 64-bit integers, and name the library libbsda64" OFF)
+option(BSDA_OPENMP "Thread the tridiagonal reduction with OpenMP" ON)
+option(BSDA_WERROR "Treat warnings as errors" OFF)
+option(BSDA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/CompileOptions.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(src)
+
+if(BSDA_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

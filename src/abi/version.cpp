@@ -1,0 +1,3 @@
+#include "bsda.h"
+
+const char* bsda_version() { return BSDA_VERSION; }

@@ -1,0 +1,14 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# bsda_add_gtest(NAME SOURCES ... LIBRARIES ...): a GoogleTest program whose tests CTest runs one by one.
+function(bsda_add_gtest name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(${name} ${ARG_SOURCES})
+  target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
+  target_compile_definitions(${name} PRIVATE BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
+  target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gtest_main)
+  # Reference XERBLA stops with status 0, so a test counts only if it prints its last line.
+  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600
+    PASS_REGULAR_EXPRESSION "  PASSED  . 1 test" FAIL_REGULAR_EXPRESSION "  FAILED  |Sanitizer|runtime error")
+endfunction()
