@@ -14,10 +14,14 @@ option(BSDA_OPENMP "Thread the tridiagonal reduction with OpenMP" ON)
 option(BSDA_WERROR "Treat warnings as errors" OFF)
 option(BSDA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
+include(cmake/Fortran.cmake)
 include(cmake/CompileOptions.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
+if(BSDA_FORTRAN)
+  add_subdirectory(fortran)
+endif()
 
 if(BSDA_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()

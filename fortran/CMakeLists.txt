@@ -1,0 +1,34 @@
+include(Precisions.cmake)
+
+# bsda_module_part(SECTION TEMPLATE [PRECISION...]): appends a template to the module's DECLARATIONS or
+# PROCEDURES, once for each precision, or just once where none is given.
+function(bsda_module_part section template)
+  if(NOT ARGN)
+    set(ARGN d)
+  endif()
+  bsda_expand(text "module/${template}" ${ARGN})
+  set(${section} "${${section}}${text}" PARENT_SCOPE)
+endfunction()
+
+set(DECLARATIONS "")
+set(PROCEDURES "")
+bsda_module_part(DECLARATIONS types.f90.in)
+bsda_module_part(DECLARATIONS solver_interfaces.f90.in s d c z)
+bsda_module_part(PROCEDURES request.f90.in)
+bsda_module_part(PROCEDURES solve.f90.in s d c z)
+
+if(BSDA_ILP64)
+  set(BSDA_INT_KIND c_int64_t)
+else()
+  set(BSDA_INT_KIND c_int32_t)
+endif()
+configure_file(module/bsda.f90.in "${BSDA_FORTRAN_SOURCE}" @ONLY)
+
+add_library(bsda_fortran ${BSDA_LIBRARY_TYPE} "${BSDA_FORTRAN_SOURCE}")
+add_library(bsda::fortran ALIAS bsda_fortran)
+target_link_libraries(bsda_fortran PUBLIC bsda)
+target_include_directories(bsda_fortran INTERFACE "$<BUILD_INTERFACE:${BSDA_FORTRAN_MODULE_DIR}>")
+target_compile_options(bsda_fortran PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008>")
+set_target_properties(bsda_fortran PROPERTIES
+  OUTPUT_NAME ${BSDA_NAME}_fortran EXPORT_NAME fortran Fortran_MODULE_DIRECTORY "${BSDA_FORTRAN_MODULE_DIR}"
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,53 @@
+# bsda_expand(RESULT TEMPLATE PRECISION...): the template's text, once for each of the precisions s, d, c, z.
+#
+#   @x@  the letter              @SCALAR@  real(c_float), ...     @W@         w, or wr, wi
+#   @X@  the capital letter      @KIND@    c_float or c_double    @W_ARRAYS@  w(*), or wr(*), wi(*)
+#   @RWORK@  "rwork, lrwork, " or nothing                         @VALUES@    the same, as columns of values(:, :)
+#   @DRIVER_ARGUMENTS@  the declarations that all Fortran-callable solvers share
+#
+# A line that starts with @IF_REAL@ or @IF_COMPLEX@ is kept for those precisions alone.
+function(bsda_expand result template)
+  set(shared_arguments "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/module/driver_arguments.f90.in")
+  get_filename_component(template "${template}" ABSOLUTE)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${template}" "${shared_arguments}")
+  file(READ "${template}" source)
+  file(READ "${shared_arguments}" arguments)
+  string(REPLACE "@DRIVER_ARGUMENTS@\n" "${arguments}" source "${source}")
+
+  set(text "")
+  foreach(x IN LISTS ARGN)
+    string(TOUPPER ${x} X)
+    if(x MATCHES "[sc]")
+      set(KIND c_float)
+    else()
+      set(KIND c_double)
+    endif()
+    if(x MATCHES "[sd]")
+      set(SCALAR "real(${KIND})")
+      set(W "wr, wi")
+      set(W_ARRAYS "wr(*), wi(*)")
+      set(VALUES "values(:, 1), values(:, 2)")
+      set(RWORK "")
+      set(dropped COMPLEX)
+    else()
+      set(SCALAR "complex(${KIND})")
+      set(W "w")
+      set(W_ARRAYS "w(*)")
+      set(VALUES "values(:, 1)")
+      set(RWORK "rwork, lrwork, ")
+      set(dropped REAL)
+    endif()
+    string(REGEX REPLACE " *@IF_${dropped}@[^\n]*\n" "" instance "${source}")
+    string(REGEX REPLACE "@IF_(REAL|COMPLEX)@" "" instance "${instance}")
+    string(CONFIGURE "${instance}" instance @ONLY)
+    string(APPEND text "${instance}\n")
+  endforeach()
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+# bsda_generate(OUTPUT TEMPLATE PRECISION...): writes that text to a file, which keeps its date if unchanged.
+function(bsda_generate output template)
+  bsda_expand(text "${template}" ${ARGN})
+  string(STRIP "${text}" text)
+  file(CONFIGURE OUTPUT "${output}" CONTENT "@text@\n" @ONLY)
+endfunction()
