@@ -1,6 +1,8 @@
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
+  abi/spectra.cpp
   abi/version.cpp
+  spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(bsda_internal

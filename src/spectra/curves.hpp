@@ -1,0 +1,79 @@
+// Functions of the frequency, as sums over the eigenvalues.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "spectra/views.hpp"
+
+namespace bsda::spectra {
+
+// A line of area 1 at 0. The width is the standard deviation, or the half width at half maximum.
+struct Line {
+  bool gaussian;
+  double width;
+
+  double operator()(double offset) const {
+    using namespace std::numbers;
+    const double t = offset / width;
+    if (!gaussian) return inv_pi / (1 + t * t) / width;
+    constexpr double underflow = 39;  // exp(-39^2 / 2) = 0
+    return std::abs(t) > underflow ? 0 : inv_sqrtpi / sqrt2 * std::exp(-t * t / 2) / width;
+  }
+};
+
+// 1 / z, by the slower scaled division only where |z|^2 leaves the range of double.
+inline Wide reciprocal(Wide z) {
+  const double square = std::norm(z);
+  return square > 1e-290 && square < 1e290 ? std::conj(z) * (1 / square) : 1.0 / z;
+}
+
+// out(i, k) = sum over j < m of kernel(i, j) weight(j, k). Several columns share each kernel value.
+template <class Out>
+void sum_over_eigenvalues(Index m, auto kernel, auto weight, Strided<Out> out) {
+  constexpr Index block = 8;
+  for (Index first = 0; first < out.cols; first += block) {
+    const Index count = std::min(block, out.cols - first);
+    for (Index i = 0; i < out.rows; ++i) {
+      std::array<decltype(kernel(i, i)), block> sums{};
+      for (Index j = 0; j < m; ++j) {
+        const auto value = kernel(i, j);
+        for (Index k = 0; k < count; ++k) sums[k] += value * weight(j, first + k);
+      }
+      for (Index k = 0; k < count; ++k) out(i, first + k) = static_cast<Out>(sums[k]);
+    }
+  }
+}
+
+// dos = 1/(2n) sum_j line(omega - Re w_j) + line(omega + Re w_j)
+template <class Real>
+void density_of_states(Index n, Eigenvalues<Real> w, Line line, const Real* omega, Strided<Real> dos) {
+  const auto both_signs = [&](Index i, Index j) {
+    return line(omega[i] - w[j].real()) + line(omega[i] + w[j].real());
+  };
+  const auto share = [n](Index, Index) { return 0.5 / static_cast<double>(n); };
+  sum_over_eigenvalues(w.size(), both_signs, share, dos);
+}
+
+// s = sum_j Re f_j line(omega - Re w_j)
+template <class Real>
+void absorption(Eigenvalues<Real> w, Strided<const std::complex<Real>> f, Line line, const Real* omega,
+                Strided<Real> s) {
+  const auto resonance = [&](Index i, Index j) { return line(omega[i] - w[j].real()); };
+  const auto weight = [&](Index j, Index k) { return f(j, k).real(); };
+  sum_over_eigenvalues(w.size(), resonance, weight, s);
+}
+
+// r = sum_j f_j 2 w_j / ((w_j - z)(w_j + z)). As a product, the two poles do not cancel for |z| >> |w_j|.
+template <class Real>
+void response(Eigenvalues<Real> w, Strided<const std::complex<Real>> f, const std::complex<Real>* z,
+              Strided<std::complex<Real>> r) {
+  const auto poles = [&](Index i, Index j) {
+    return 2.0 * (w[j] * reciprocal(w[j] - Wide(z[i]))) * reciprocal(w[j] + Wide(z[i]));
+  };
+  const auto weight = [&](Index j, Index k) { return Wide(f(j, k)); };
+  sum_over_eigenvalues(w.size(), poles, weight, r);
+}
+
+}  // namespace bsda::spectra

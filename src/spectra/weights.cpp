@@ -1,0 +1,168 @@
+#include "spectra/weights.hpp"
+
+#include <limits>
+#include <type_traits>
+
+namespace bsda::spectra {
+namespace {
+
+double widen(float value) { return value; }
+double widen(double value) { return value; }
+Wide widen(std::complex<float> value) { return value; }
+Wide widen(Wide value) { return value; }
+double conjugate(double value) { return value; }
+Wide conjugate(Wide value) { return std::conj(value); }
+
+bool is_imaginary(Wide w) { return w.real() == 0 && w.imag() != 0; }
+
+// An eigenvector is a function of the row, because a real driver's complex ones are stored nowhere.
+template <class T, class Real>
+class WeightBuilder {
+ public:
+  WeightBuilder(const Eigenpairs<T, Real>& pairs, const Dipoles<T>& dipoles, Strided<std::complex<Real>> f)
+      : pairs_(pairs), dipoles_(dipoles), f_(f), n_(dipoles.d.rows), m_(pairs.w.size()) {}
+
+  WeightStatus build() {
+    if (!has_every_partner()) return WeightStatus::missing_partner;
+    for (Index j = 0; j < m_; ++j) {
+      const Wide w = pairs_.w[j];
+      if (w.imag() == 0) {
+        weigh_real(j);
+      } else if (is_imaginary(w)) {
+        weigh_imaginary(j);
+      } else {
+        weigh_conjugate_pair(j++);
+      }
+    }
+    return defective_ ? WeightStatus::defective : WeightStatus::reliable;
+  }
+
+ private:
+  static constexpr bool packed = std::is_same_v<T, Real>;
+
+  bool has_every_partner() const {
+    for (Index j = 0; j < m_; ++j) {
+      const Wide w = pairs_.w[j];
+      if (is_imaginary(w)) {
+        if (!packed && pairs_.x.cols < 2 * m_) return false;
+      } else if (w.imag() != 0) {
+        if (w.imag() < 0 || ++j == m_ || pairs_.w[j] != std::conj(w)) return false;
+      }
+    }
+    return true;
+  }
+
+  auto stored(Index j) const {
+    return [x = pairs_.x, j](Index i) { return widen(x(i, j)); };
+  }
+
+  static auto conjugated(auto x) {
+    return [x](Index i) { return conjugate(x(i)); };
+  }
+
+  void weigh_real(Index j) {
+    if (pairs_.isgn[j] == 0) return give_up(j);
+    const auto x = stored(j);
+    const double product = std::real(gamma_product(x, x));
+    if (!check_condition(product, squared_norm(x))) return give_up(j);
+    for (Index k = 0; k < f_.cols; ++k) f_(j, k) = static_cast<Real>(std::norm(project(x, k)) / product);
+  }
+
+  // The partner belongs to -w. Real parts of weights cancel within an eigenspace, so they are dropped.
+  void weigh_imaginary(Index j) {
+    if constexpr (packed) {
+      // x = (c + Pi c)/2 + i (c - Pi c)/2, up to a factor.
+      const auto x = [c = stored(j), n = n_](Index i) {
+        const double swapped = c(i < n ? i + n : i - n);
+        return Wide(c(i) + swapped, c(i) - swapped);
+      };
+      weigh(j, x, conjugated(x));
+    } else {
+      weigh(j, stored(j), stored(m_ + j));
+    }
+    for (Index k = 0; k < f_.cols; ++k) f_(j, k).real(0);
+  }
+
+  void weigh_conjugate_pair(Index j) {
+    if constexpr (packed) {
+      const auto x = [re = stored(j), im = stored(j + 1)](Index i) { return Wide(re(i), im(i)); };
+      weigh(j, x, conjugated(x));
+    } else {
+      weigh(j, stored(j), stored(j + 1));
+    }
+    for (Index k = 0; k < f_.cols; ++k) f_(j + 1, k) = std::conj(f_(j, k));
+  }
+
+  // With p the eigenvector for conj(w), the left one is Gamma p, and f = (u^H x)(p^H u) / (p^H Gamma x).
+  void weigh(Index j, auto x, auto partner) {
+    const Wide product = gamma_product(partner, x);
+    const double norms = std::sqrt(squared_norm(x) * squared_norm(partner));
+    if (!check_condition(std::abs(product), norms)) return give_up(j);
+    for (Index k = 0; k < f_.cols; ++k) {
+      f_(j, k) = std::complex<Real>(conjugate(project(x, k)) * project(partner, k) / product);
+    }
+  }
+
+  // Near a Jordan block, weights of the size of the condition number c = norms / |product| cancel, and each
+  // has a relative error of up to eps c^2. So the sum may have no correct digit from c = eps^(-1/3) on.
+  // Returns whether the product is more than rounding noise.
+  bool check_condition(double product, double norms) {
+    constexpr double eps = std::numeric_limits<Real>::epsilon() / 2;
+    if (std::abs(product) <= std::cbrt(eps) * norms) defective_ = true;
+    return std::abs(product) > eps * norms;
+  }
+
+  void give_up(Index j) {
+    defective_ = true;
+    for (Index k = 0; k < f_.cols; ++k) f_(j, k) = 0;
+  }
+
+  // y^H Gamma x
+  auto gamma_product(auto y, auto x) const {
+    decltype(x(0)) sum = 0;
+    for (Index i = 0; i < n_; ++i) sum += conjugate(y(i)) * x(i) - conjugate(y(n_ + i)) * x(n_ + i);
+    return sum;
+  }
+
+  double squared_norm(auto x) const {
+    double sum = 0;
+    for (Index i = 0; i < n_; ++i) sum += std::norm(x(i)) + std::norm(x(n_ + i));
+    return sum;
+  }
+
+  // x^H u for dipole k
+  auto project(auto x, Index k) const {
+    decltype(x(0)) upper = 0, lower = 0;
+    for (Index i = 0; i < n_; ++i) {
+      const auto d = widen(dipoles_.d(i, k));
+      upper += conjugate(x(i)) * d;
+      lower += x(n_ + i) * d;
+    }
+    return upper + dipoles_.sign * conjugate(lower);
+  }
+
+  Eigenpairs<T, Real> pairs_;
+  Dipoles<T> dipoles_;
+  Strided<std::complex<Real>> f_;
+  Index n_, m_;
+  bool defective_ = false;
+};
+
+}  // namespace
+
+template <class T, class Real>
+WeightStatus transition_weights(const Eigenpairs<T, Real>& pairs, const Dipoles<T>& dipoles,
+                                Strided<std::complex<Real>> f) {
+  return WeightBuilder<T, Real>(pairs, dipoles, f).build();
+}
+
+template WeightStatus transition_weights(const Eigenpairs<float, float>&, const Dipoles<float>&,
+                                         Strided<std::complex<float>>);
+template WeightStatus transition_weights(const Eigenpairs<double, double>&, const Dipoles<double>&,
+                                         Strided<Wide>);
+template WeightStatus transition_weights(const Eigenpairs<std::complex<float>, float>&,
+                                         const Dipoles<std::complex<float>>&, Strided<std::complex<float>>);
+template WeightStatus transition_weights(const Eigenpairs<Wide, double>&, const Dipoles<Wide>&,
+                                         Strided<Wide>);
+
+}  // namespace bsda::spectra
