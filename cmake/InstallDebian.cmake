@@ -1,0 +1,28 @@
+# cpack makes one .deb. dpkg-shlibdeps derives its dependencies from the binaries.
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME ${BSDA_NAME})
+if(NOT CPACK_PACKAGE_CONTACT)
+  set(CPACK_PACKAGE_CONTACT "BSDA maintainers")
+endif()
+set(CPACK_PACKAGE_DESCRIPTION
+  "Libraries for C and Fortran in the style of LAPACK, a command-line tool and a test driver.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_VERBATIM_VARIABLES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ${BSDA_SHARED})
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
+  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+if(BSDA_ILP64)
+  # Both packages hold the headers and the programs.
+  set(CPACK_DEBIAN_PACKAGE_CONFLICTS bsda)
+endif()
+if(NOT BSDA_SHARED AND BSDA_ILP64)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, libopenblas64-dev | liblapack64-dev")
+elseif(NOT BSDA_SHARED)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++, libopenblas-dev | liblapack-dev")
+endif()
+include(CPack)
