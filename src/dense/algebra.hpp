@@ -1,0 +1,120 @@
+// Operations that every matrix type gets from its basic ones. The algorithms include this file for all of
+// them.
+#pragma once
+
+#include <numeric>
+
+#include "dense/decompositions.hpp"
+#include "dense/elementwise.hpp"
+#include "dense/factorizations.hpp"
+#include "dense/products.hpp"
+
+namespace bsda {
+
+// A new matrix of the same type as M.
+template <class M>
+M take(WorkOf<M>& work, Index rows, Index cols) {
+  return work.template matrix<ScalarOf<M>>(rows, cols);
+}
+
+template <class M>
+std::span<typename M::Real> take_reals(WorkOf<M>& work, Index count) {
+  return work.template array<typename M::Real>(count);
+}
+
+template <class M>
+M copy_of(M m, WorkOf<M>& work) {
+  const M result = take<M>(work, m.rows(), m.cols());
+  copy(result, m);
+  return result;
+}
+
+// The first rank's value, on every rank.
+template <class Value, class Work>
+Value agreed(Value value, const Work& work) {
+  work.share(std::span<Value>(&value, 1));
+  return value;
+}
+
+// m = value I
+template <class M>
+void set_diagonal(M m, ScalarOf<M> value) {
+  transform(m, [=](Index i, Index j, ScalarOf<M>) { return i == j ? value : ScalarOf<M>(0); });
+}
+
+// m = factor m + shift I
+template <class M>
+void scale_and_shift(M m, typename M::Real factor, typename M::Real shift = 0) {
+  transform(m, [=](Index i, Index j, ScalarOf<M> value) { return factor * value + (i == j ? shift : 0); });
+}
+
+template <class M>
+void conjugate_entries(M m) {
+  if constexpr (is_complex<ScalarOf<M>>)
+    transform(m, [](Index, Index, auto value) { return std::conj(value); });
+}
+
+// Column j is multiplied by factor(j).
+template <class M, class F>
+void scale_columns(M m, F factor) {
+  transform(m, [&](Index, Index j, ScalarOf<M> value) { return value * factor(j); });
+}
+
+template <class M>
+void fill_random(M m, Index seed) {
+  using R = typename M::Real;
+  transform(m, [=](Index i, Index j, ScalarOf<M>) {
+    return narrow<ScalarOf<M>>(
+        {static_cast<R>(scrambled(i, j, 2 * seed)), static_cast<R>(scrambled(i, j, 2 * seed + 1))});
+  });
+}
+
+// Real orthonormal columns in a random position. They keep k / n of any vector's squared norm, on average.
+template <class M>
+void fill_probes(M m, Index seed, WorkOf<M> work) {
+  if (m.rows() == m.cols()) return set_diagonal(m, 1);
+  transform(m, [=](Index i, Index j, ScalarOf<M>) { return ScalarOf<M>(scrambled(i, j, seed)); });
+  orthonormalize(m, m.cols(), work);
+}
+
+// m += m^H or m^T
+template <class M>
+void add_own_transpose(M m, Op op, WorkOf<M> work) {
+  add(m, {copy_of(m, work), op});
+}
+
+template <class M>
+typename M::Real frobenius_norm(M m, WorkOf<M> work) {
+  const auto squares = take_reals<M>(work, m.cols());
+  squared_column_norms(m, squares);
+  return static_cast<typename M::Real>(std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0)));
+}
+
+// m(:, :k) = m y, for a y with k columns. Workspace: half of the result.
+template <class M>
+void multiply_in_place(M m, M y, WorkOf<M> work) {
+  const M product = take<M>(work, m.rows() / 2, y.cols());
+  for (const M& half : {m.top(), m.bottom()}) {
+    multiply(product, half, y);
+    copy(half.columns(0, y.cols()), product);
+  }
+}
+
+// An estimate of |A^-1|_2 from below, by one step of the power method on a few vectors. Infinite if A is
+// singular.
+template <class M>
+typename M::Real inverse_norm(const Lu<M>& factors, WorkOf<M> work) {
+  using R = typename M::Real;
+  constexpr R infinity = std::numeric_limits<R>::infinity();
+  if (factors.singular) return infinity;
+  const M probes = take<M>(work, factors.lu.rows(), 2);
+  fill_random(probes, 1);
+  solve(factors, probes, Op::adjoint);
+  const R before = frobenius_norm(probes, work);
+  if (!(before < 1 / (unit_roundoff<R> * unit_roundoff<R>))) return infinity;
+  scale_and_shift(probes, 1 / before);
+  solve(factors, probes);
+  return frobenius_norm(probes, work);
+}
+
+}  // namespace bsda

@@ -1,0 +1,171 @@
+#include "dense/elementwise.hpp"
+
+#include <bit>
+
+namespace bsda {
+namespace {
+
+constexpr Index tile = 16;
+
+// target(i, j) = f(target(i, j), source(j, i)) for i < j + excess, tile by tile so that both stay in cache.
+template <class T, class F>
+void combine_transposed(Matrix<T> target, Matrix<T> source, Index excess, F f) {
+  for (Index j0 = 0; j0 < target.cols(); j0 += tile) {
+    const Index j1 = std::min(j0 + tile, target.cols());
+    for (Index i0 = 0; i0 < std::min(target.rows(), j1 + excess); i0 += tile) {
+      for (Index j = j0; j < j1; ++j) {
+        const Index i1 = std::min({i0 + tile, target.rows(), j + excess});
+        for (Index i = i0; i < i1; ++i) target(i, j) = f(target(i, j), source(j, i));
+      }
+    }
+  }
+}
+
+// The stored entries of column j that are off the diagonal.
+template <class T>
+IndexRange off_diagonal(const Triangle<Matrix<T>>& triangle, Index j) {
+  if (triangle.uplo == Uplo::upper) return {0, j};
+  return {j + 1, triangle.stored.rows() - j - 1};
+}
+
+template <class T>
+T diagonal_entry(const Triangle<Matrix<T>>& triangle, Index j) {
+  return triangle.symmetry == Symmetry::hermitian ? T(std::real(triangle.stored(j, j)))
+                                                  : triangle.stored(j, j);
+}
+
+// f(0) + ... + f(count - 1), in independent partial sums that the compiler can keep in vector registers.
+template <class R, class F>
+R sum(Index count, F f) {
+  constexpr Index lanes = 8;
+  R partial[lanes] = {};
+  Index i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    for (Index k = 0; k < lanes; ++k) partial[k] += f(i + k);
+  }
+  R total = 0;
+  for (; i < count; ++i) total += f(i);
+  for (const R part : partial) total += part;
+  return total;
+}
+
+}  // namespace
+
+template <class T>
+void copy(Matrix<T> target, Matrix<T> source) {
+  if (target.empty()) return;
+  for (Index j = 0; j < target.cols(); ++j) std::copy_n(&source(0, j), target.rows(), &target(0, j));
+}
+
+template <class T>
+void add(Matrix<T> c, OperandOf<Matrix<T>> a, Given<T> alpha, Given<T> beta) {
+  const auto run = [&](auto f) {
+    if (a.op == Op::none) {
+      transform(c, a.matrix, [&](Index, Index, T old, T value) { return f(old, value); });
+    } else if (a.op == Op::transpose) {
+      combine_transposed(c, a.matrix, c.rows(), f);
+    } else {
+      combine_transposed(c, a.matrix, c.rows(), [&](T old, T value) { return f(old, conjugate(value)); });
+    }
+  };
+  if (beta == T(0)) {
+    run([=](T, T value) { return alpha * value; });
+  } else {
+    run([=](T old, T value) { return alpha * value + beta * old; });
+  }
+}
+
+template <class T>
+void copy_strictly_lower(Matrix<T> target, Matrix<T> source) {
+  for (Index j = 0; j + 1 < target.rows() && j < target.cols(); ++j) {
+    std::copy_n(&source(j + 1, j), target.rows() - j - 1, &target(j + 1, j));
+  }
+}
+
+template <class T>
+void mirror(Matrix<T> m, Symmetry symmetry, Workspace /*work*/) {
+  const bool hermitian = symmetry == Symmetry::hermitian;
+  combine_transposed(m, m, 0, [=](T, T value) { return hermitian ? conjugate(value) : value; });
+  for (Index j = 0; hermitian && j < m.cols(); ++j) m(j, j) = std::real(m(j, j));
+}
+
+template <class T>
+void squared_column_norms(Matrix<T> m, std::span<RealOf<T>> norms) {
+  for (Index j = 0; j < m.cols(); ++j) {
+    norms[j] = sum<RealOf<T>>(m.rows(), [&](Index i) { return squared_modulus(m(i, j)); });
+  }
+}
+
+template <class T>
+RealOf<T> largest_entry(const Triangle<Matrix<T>>& triangle) {
+  using R = RealOf<T>;
+  // Moduli are ordered as their bit patterns are, with Inf and NaN last. Comparing those raises no
+  // floating-point exception in a caller that traps them.
+  using Bits = std::conditional_t<std::is_same_v<R, float>, std::int32_t, std::int64_t>;
+  const auto size = [](T value) {
+    const auto bits = [](R part) { return std::bit_cast<Bits>(part) & std::numeric_limits<Bits>::max(); };
+    return std::max(bits(std::real(value)), bits(std::imag(value)));
+  };
+  Bits largest = 0;
+  for (Index j = 0; j < triangle.stored.cols(); ++j) {
+    const auto [first, count] = off_diagonal(triangle, j);
+    for (Index i = first; i < first + count; ++i) largest = std::max(largest, size(triangle.stored(i, j)));
+    largest = std::max(largest, size(diagonal_entry(triangle, j)));
+  }
+  return std::bit_cast<R>(largest);
+}
+
+template <class T>
+void add_column_sums(const Triangle<Matrix<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums) {
+  const auto modulus = [=](T value) {
+    return is_complex<T> ? std::sqrt(squared_modulus(scale * value)) : std::abs(scale * std::real(value));
+  };
+  for (Index j = 0; j < triangle.stored.cols(); ++j) {
+    const IndexRange rows = off_diagonal(triangle, j);
+    const auto column_sum = sum<RealOf<T>>(rows.count, [&](Index k) {
+      const RealOf<T> size = modulus(triangle.stored(rows.first + k, j));
+      sums[rows.first + k] += size;
+      return size;
+    });
+    sums[j] += column_sum + modulus(diagonal_entry(triangle, j));
+  }
+}
+
+template <class T>
+void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, RealOf<T> scale) {
+  const auto scaled = [scale](bool flip) {
+    return [scale, flip](T, T value) { return scale * (flip ? conjugate(value) : value); };
+  };
+  const auto direct = scaled(triangle.conjugated);
+  const auto reflected = scaled(triangle.conjugated != (triangle.symmetry == Symmetry::hermitian));
+  const Matrix<T> stored = triangle.stored;
+  const Index n = stored.rows();
+  for (Index j0 = 0; j0 < target.cols(); j0 += tile) {
+    const Index width = std::min(tile, target.cols() - j0), start = first + j0, end = start + width;
+    const IndexRange far = triangle.uplo == Uplo::lower ? IndexRange{0, start} : IndexRange{end, n - end};
+    combine_transposed(target.block(far.first, j0, far.count, width),
+                       stored.block(start, far.first, width, far.count), n, reflected);
+    for (Index j = start; j < end; ++j) {
+      T* column = &target(0, j - first);
+      const IndexRange rows = off_diagonal(triangle, j);
+      for (Index i = rows.first; i < rows.first + rows.count; ++i) column[i] = direct({}, stored(i, j));
+      for (Index i = start; i < end; ++i) {
+        if (i != j && (i < j) == (triangle.uplo == Uplo::lower)) column[i] = reflected({}, stored(j, i));
+      }
+      column[j] = direct({}, diagonal_entry(triangle, j));
+    }
+  }
+}
+
+#define INSTANTIATE(T)                                                                        \
+  template void copy(Matrix<T>, Matrix<T>);                                                   \
+  template void add(Matrix<T>, OperandOf<Matrix<T>>, T, T);                                   \
+  template void copy_strictly_lower(Matrix<T>, Matrix<T>);                                    \
+  template void mirror(Matrix<T>, Symmetry, Workspace);                                       \
+  template void squared_column_norms(Matrix<T>, std::span<RealOf<T>>);                        \
+  template RealOf<T> largest_entry(const Triangle<Matrix<T>>&);                               \
+  template void add_column_sums(const Triangle<Matrix<T>>&, RealOf<T>, std::span<RealOf<T>>); \
+  template void expand(Matrix<T>, const Triangle<Matrix<T>>&, Index, RealOf<T>);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

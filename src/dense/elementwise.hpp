@@ -1,0 +1,67 @@
+// Operations that cost one pass over a local matrix.
+#pragma once
+
+#include "dense/workspace.hpp"
+
+namespace bsda {
+
+// m(i, j) = f(i, j, m(i, j))
+template <class T, class F>
+void transform(Matrix<T> m, F f) {
+  for (Index j = 0; j < m.cols(); ++j) {
+    for (Index i = 0; i < m.rows(); ++i) m(i, j) = f(i, j, m(i, j));
+  }
+}
+
+// m(i, j) = f(i, j, m(i, j), other(i, j)). The scalar types may differ. Distributed operands must be
+// laid out alike, so shared code passes whole matrices from the workspace.
+template <class T, class U, class F>
+void transform(Matrix<T> m, Matrix<U> other, F f) {
+  for (Index j = 0; j < m.cols(); ++j) {
+    for (Index i = 0; i < m.rows(); ++i) m(i, j) = f(i, j, m(i, j), other(i, j));
+  }
+}
+
+template <class T>
+void copy(Matrix<T> target, Matrix<T> source);
+
+// c = alpha a + beta c. With beta = 0, c is not read.
+template <class T>
+void add(Matrix<T> c, OperandOf<Matrix<T>> a, Given<T> alpha = 1, Given<T> beta = 1);
+
+// Copies what lies strictly below the diagonal.
+template <class T>
+void copy_strictly_lower(Matrix<T> target, Matrix<T> source);
+
+// Fills the upper triangle from the lower one. A Hermitian matrix also gets a real diagonal.
+template <class T>
+void mirror(Matrix<T> m, Symmetry symmetry, Workspace work);
+
+// The squared 2-norm of each column. Scaled problems keep the entries far from overflow.
+template <class T>
+void squared_column_norms(Matrix<T> m, std::span<RealOf<T>> norms);
+
+// The largest real or imaginary part in modulus; not finite if an entry is not.
+template <class T>
+RealOf<T> largest_entry(const Triangle<Matrix<T>>& triangle);
+
+// Adds the 1-norm of each column of scale * (the full matrix) to `sums`.
+template <class T>
+void add_column_sums(const Triangle<Matrix<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums);
+
+// target = scale * (the full matrix's columns from `first` on)
+template <class T>
+void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, RealOf<T> scale);
+
+// A matrix that every rank holds whole, and the way back. A local matrix needs no copy to be gathered.
+template <class T>
+Matrix<T> gather(Matrix<T> m, Workspace& /*work*/) {
+  return m;
+}
+
+template <class T>
+void scatter(Matrix<T> target, Matrix<T> whole) {
+  if (target.data() != whole.data()) copy(target, whole);
+}
+
+}  // namespace bsda

@@ -1,0 +1,77 @@
+#include "dense/factorizations.hpp"
+
+#include "dense/fortran_call.hpp"
+#include "dense/products.hpp"
+
+extern "C" {
+bsda::fortran::Routine sgetrf_, dgetrf_, cgetrf_, zgetrf_, sgetrs_, dgetrs_, cgetrs_, zgetrs_;
+bsda::fortran::Routine slaswp_, dlaswp_, claswp_, zlaswp_, spotrf_, dpotrf_, cpotrf_, zpotrf_;
+bsda::fortran::Routine spotri_, dpotri_, cpotri_, zpotri_, ssygst_, dsygst_, chegst_, zhegst_;
+bsda::fortran::Routine sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_, sorgqr_, dorgqr_, cungqr_, zungqr_;
+}
+
+namespace bsda {
+
+using fortran::call;
+using fortran::call_for_info;
+using fortran::pick;
+
+template <class T>
+Lu<Matrix<T>> factor_lu(Matrix<T> a, Workspace& work) {
+  const auto pivots = work.array<bsda_int>(a.rows());
+  const Index info =
+      call_for_info(pick<T>(sgetrf_, dgetrf_, cgetrf_, zgetrf_), a.rows(), a.cols(), a, pivots);
+  return {a, pivots, info != 0};
+}
+
+template <class T>
+void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op) {
+  const Index n = b.rows();
+  if (op != Op::none || b.cols() < 256) {
+    call_for_info(pick<T>(sgetrs_, dgetrs_, cgetrs_, zgetrs_), op, n, b.cols(), factors.lu, factors.pivots,
+                  b);
+    return;
+  }
+  // The three steps of xGETRS, with the faster triangular solver.
+  call(pick<T>(slaswp_, dlaswp_, claswp_, zlaswp_), b.cols(), b, 1, n, factors.pivots, 1);
+  solve_triangular({factors.lu, Uplo::lower, Op::none, true}, b);
+  solve_triangular({factors.lu, Uplo::upper}, b);
+}
+
+template <class T>
+bool factor_cholesky(Matrix<T> a, Uplo uplo) {
+  if (call_for_info(pick<T>(spotrf_, dpotrf_, cpotrf_, zpotrf_), uplo, a.rows(), a) != 0) return false;
+  return a.empty() || std::isfinite(std::real(a(a.rows() - 1, a.rows() - 1)));  // OpenBLAS lets NaN through
+}
+
+template <class T>
+void invert_from_cholesky(Matrix<T> l) {
+  call_for_info(pick<T>(spotri_, dpotri_, cpotri_, zpotri_), 'L', l.rows(), l);
+}
+
+template <class T>
+void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace /*work*/) {
+  call_for_info(pick<T>(ssygst_, dsygst_, chegst_, zhegst_), static_cast<Index>(kind), 'L', k.rows(), k, l);
+}
+
+template <class T>
+void orthonormalize(Matrix<T> m, Index given, Workspace work) {
+  if (m.empty()) return;
+  const auto tau = work.array<T>(given);
+  const auto scratch = fortran::scratch<T>(work, m.cols(), 64 * m.cols());
+  call_for_info(pick<T>(sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_), m.rows(), given, m, tau, scratch,
+                scratch.size());
+  call_for_info(pick<T>(sorgqr_, dorgqr_, cungqr_, zungqr_), m.rows(), m.cols(), given, m, tau, scratch,
+                scratch.size());
+}
+
+#define INSTANTIATE(T)                                                         \
+  template Lu<Matrix<T>> factor_lu(Matrix<T>, Workspace&);                     \
+  template void solve(const Lu<Matrix<T>>&, Matrix<T>, Op);                    \
+  template bool factor_cholesky(Matrix<T>, Uplo);                              \
+  template void invert_from_cholesky(Matrix<T>);                               \
+  template void apply_congruence(Matrix<T>, Matrix<T>, Congruence, Workspace); \
+  template void orthonormalize(Matrix<T>, Index, Workspace);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

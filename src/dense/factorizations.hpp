@@ -1,0 +1,38 @@
+// LU, Cholesky and QR of local matrices.
+#pragma once
+
+#include "bsda_types.h"
+#include "dense/workspace.hpp"
+
+namespace bsda {
+
+template <class M>
+using Lu = Factors<M, bsda_int>;
+
+// In place. The pivots stay in the caller's workspace.
+template <class T>
+Lu<Matrix<T>> factor_lu(Matrix<T> a, Workspace& work);
+
+// b = op(A)^-1 b
+template <class T>
+void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op = Op::none);
+
+// L L^H or U^H U, in one triangle. False if the matrix is not positive definite.
+template <class T>
+bool factor_cholesky(Matrix<T> a, Uplo uplo);
+
+// Turns the lower Cholesky factor into the lower triangle of the matrix's inverse.
+template <class T>
+void invert_from_cholesky(Matrix<T> l);
+
+enum class Congruence { by_inverse = 1, by_factor = 2 };
+
+// k = L^-1 k L^-H or L^H k L, for a Hermitian k and in its lower triangle.
+template <class T>
+void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace work);
+
+// Makes the first `given` columns an orthonormal basis of their span, and extends that basis to all columns.
+template <class T>
+void orthonormalize(Matrix<T> m, Index given, Workspace work);
+
+}  // namespace bsda

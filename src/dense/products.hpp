@@ -1,0 +1,39 @@
+// Level-3 BLAS on local matrices.
+#pragma once
+
+#include "dense/matrix.hpp"
+
+namespace bsda {
+
+// A triangular matrix as an operand. The other triangle is not read.
+template <class M>
+struct Triangular {
+  M matrix;
+  Uplo uplo;
+  Op op = Op::none;
+  bool unit_diagonal = false;
+};
+
+// c = alpha a b + beta c
+template <class T>
+void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,
+              Given<T> beta = 0);
+
+// The same in the lower triangle of c, for half the work. The upper triangle is left undefined.
+template <class T>
+void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,
+                    Given<T> beta = 0);
+
+// c = alpha a^H a + beta c, in the lower triangle.
+template <class T>
+void gram_lower(Matrix<T> c, Matrix<T> a, RealOf<T> alpha = 1, RealOf<T> beta = 0);
+
+// b = t b
+template <class T>
+void multiply_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b);
+
+// b = t^-1 b
+template <class T>
+void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b);
+
+}  // namespace bsda

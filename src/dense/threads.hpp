@@ -1,0 +1,47 @@
+// The library's own threads, from OpenMP where the build has it.
+#pragma once
+
+#include "dense/scalar.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+namespace bsda {
+
+// Thread `rank` of `size`.
+struct Share {
+  Index rank = 0, size = 1;
+
+  // This thread's part of [first, end), as (first, count).
+  std::pair<Index, Index> of(Index first, Index end) const {
+    const Index start = first + (end - first) * rank / size;
+    return {start, first + (end - first) * (rank + 1) / size - start};
+  }
+
+  void wait_for_all() const {
+#ifdef _OPENMP
+    if (size > 1) {
+#pragma omp barrier
+    }
+#endif
+  }
+};
+
+// The threads that the caller allows: no more than OpenMP's setting, nor than the BLAS's where it tells.
+Index allowed_threads();
+
+// Calls body(share) on up to `threads` threads. The body must not throw.
+template <class Body>
+void on_threads([[maybe_unused]] Index threads, Body body) {
+#ifdef _OPENMP
+  if (threads > 1) {
+#pragma omp parallel num_threads(static_cast <int>(threads))
+    body(Share{omp_get_thread_num(), omp_get_num_threads()});
+    return;
+  }
+#endif
+  body(Share{});
+}
+
+}  // namespace bsda

@@ -1,0 +1,99 @@
+// The caller's workspace, handed out as a stack. It is passed by value, so a buffer lives as long as the
+// scope that took it.
+#pragma once
+
+#include <cstddef>
+#include <exception>
+#include <memory>
+
+#include "dense/matrix.hpp"
+
+namespace bsda {
+
+// Thrown only if a routine takes more than the workspace query promised. The entry points catch it.
+struct WorkspaceExhausted : std::exception {};
+
+// Lets a benchmark time the phases of a solver. Where phases nest, the outer one counts.
+class PhaseLog {
+ public:
+  virtual ~PhaseLog() = default;
+  virtual void begin(const char* name, double flops) = 0;
+  virtual void end() = 0;
+};
+
+class Workspace {
+ public:
+  static constexpr Index alignment = 64;
+
+  Workspace(void* buffer, Index bytes, PhaseLog* log = nullptr) : log_(log) {
+    // The room does not depend on the buffer's address, and so neither do block sizes or rounding errors.
+    auto space = static_cast<std::size_t>(bytes);
+    next_ = static_cast<std::byte*>(std::align(alignment, 0, buffer, space));
+    room_ = std::max<Index>(bytes - alignment, 0) / alignment * alignment;
+  }
+
+  template <class T>
+  std::span<T> array(Index count) {
+    static_assert(std::is_trivially_copyable_v<T>);
+    const Index bytes = (count * Index{sizeof(T)} + alignment - 1) / alignment * alignment;
+    if (bytes > room_) throw WorkspaceExhausted{};
+    T* start = reinterpret_cast<T*>(next_);
+    next_ += bytes;
+    room_ -= bytes;
+    return {start, static_cast<std::size_t>(count)};
+  }
+
+  // Long columns start on cache lines, and never a multiple of 1 KiB apart, where they would share cache
+  // sets.
+  template <class T>
+  Matrix<T> matrix(Index rows, Index cols) {
+    constexpr Index line = alignment / sizeof(T);
+    Index ld = std::max<Index>(rows, 1);
+    if (rows >= 8 * line) ld = (rows + line - 1) / line * line;
+    if (ld % (16 * line) == 0) ld += line;
+    return {array<T>(ld * cols).data(), rows, cols, ld};
+  }
+
+  template <class T>
+  Index room() const {
+    return room_ / Index{sizeof(T)};
+  }
+
+  PhaseLog* log() const { return log_; }
+
+  // A distributed workspace also offers these two: memory for matrices that every rank holds whole, and a way
+  // to give every rank the first rank's values.
+  Workspace& local() { return *this; }
+  template <class T>
+  void share(std::span<T> /*values*/) const {}
+
+ private:
+  std::byte* next_;
+  Index room_;
+  PhaseLog* log_;
+};
+
+// Marks a scope as one phase, with its nominal count of real flops.
+class Phase {
+ public:
+  template <class Work>
+  Phase(const Work& work, const char* name, double flops = 0) : log_(work.log()) {
+    if (log_ != nullptr) log_->begin(name, flops);
+  }
+  ~Phase() {
+    if (log_ != nullptr) log_->end();
+  }
+  Phase(const Phase&) = delete;
+  Phase& operator=(const Phase&) = delete;
+
+ private:
+  PhaseLog* log_;
+};
+
+// The flops of `count` products of n x n matrices.
+template <class T>
+double products(double count, Index n) {
+  return count * flops_per_fma<T> * std::pow(static_cast<double>(n), 3);
+}
+
+}  // namespace bsda
