@@ -1,0 +1,63 @@
+// The solver's form of an eigendecomposition: one column c for each pair +-w, real for a real problem.
+// With c~ = Pi conj(c), the "twin" of c:
+//
+//   real w            H c = w c
+//   imaginary w = iy  H c = y c~                   c - i c~ belongs to w, and c + i c~ to -w
+//   w and conj(w)     two adjacent columns c, d    c + i d belongs to w, and c - i d to conj(w)
+//
+// Unless they are defective, the columns and their twins are Gamma-orthonormal.
+#pragma once
+
+#include "dense/algebra.hpp"
+
+namespace bsda {
+
+template <class R>
+struct Mode {
+  R re = 0, im = 0;  // im < 0 marks the second column of a conjugate pair
+  int sign = 1;      // c^H Gamma c, or 0 for a defective eigenvalue
+
+  bool is_real() const { return im == 0; }
+  bool is_imaginary() const { return im != 0 && re == 0; }
+  bool is_paired() const { return im != 0 && re != 0; }
+  bool is_defective() const { return sign == 0; }
+  std::complex<R> value() const { return {re, im}; }
+  Index width() const { return is_paired() ? 2 : 1; }
+
+  // The other column of the pair, for a mode in column j.
+  Index partner(Index j) const { return !is_paired() ? j : im > 0 ? j + 1 : j - 1; }
+};
+
+template <class M>
+struct Modes {
+  M x;
+  std::span<Mode<typename M::Real>> list;
+
+  Index size() const { return std::ssize(list); }
+  Modes part(Index first, Index count) const { return {x.columns(first, count), list.subspan(first, count)}; }
+  Modes head(Index count) const { return part(0, count); }
+};
+
+// Moves the modes with wanted(j) to the front, and returns how many they are. Pairs stay whole.
+template <class M, class Predicate>
+Index keep_modes(Modes<M> modes, Predicate wanted) {
+  Index kept = 0;
+  for (Index j = 0, width = 1; j < modes.size(); j += width) {
+    width = modes.list[j].width();
+    if (!wanted(j) || !wanted(j + width - 1)) continue;
+    for (Index k = j; k < j + width; ++k, ++kept) {
+      if (kept == k) continue;
+      copy(modes.x.column(kept), modes.x.column(k));
+      modes.list[kept] = modes.list[k];
+    }
+  }
+  return kept;
+}
+
+// Real eigenvalues of positive sign.
+template <class R>
+void set_plain_modes(std::span<Mode<R>> list, std::span<R> values) {
+  std::transform(values.begin(), values.end(), list.begin(), [](R value) { return Mode<R>{value, 0, 1}; });
+}
+
+}  // namespace bsda

@@ -1,0 +1,122 @@
+// The scaled problem H = [ A B ; -conj(B) -conj(A) ] = Gamma Omega, read from the caller's triangles on
+// demand.
+#pragma once
+
+#include "dense/algebra.hpp"
+
+namespace bsda {
+
+// The sizes that count as rounding errors. A projected problem keeps those of the problem it came from.
+template <class R>
+struct Tolerances {
+  R norm = 1;           // |H|_1
+  R relative_unit = 0;  // 2n eps: the contract allows 30 of these
+  R noise = 0;          // a real or imaginary part up to this size may be set to 0
+
+  Tolerances() = default;
+  Tolerances(Index n, R one_norm)
+      : norm(one_norm > 0 ? one_norm : 1),
+        relative_unit(2 * n * unit_roundoff<R>),
+        noise(std::min<R>(10 * n, 60 * std::sqrt(static_cast<R>(n))) * unit_roundoff<R> * norm) {}
+
+  R unit() const { return relative_unit * norm; }
+};
+
+template <class M>
+struct Problem {
+  using Real = typename M::Real;
+
+  Triangle<M> a, b;
+  Real scale = 1;  // a power of two
+  Tolerances<Real> tolerances{};
+  M lift_left{}, lift_right{};  // if not empty, Omega gains lift_left lift_right^H
+
+  Index order() const { return a.stored.rows(); }
+};
+
+// Scales the largest entry to about 1. Returns nothing if an entry is not finite; `fault` is then 'A' or 'B'.
+template <class M>
+std::optional<Problem<M>> scaled_problem(const Triangle<M>& a, const Triangle<M>& b, char& fault,
+                                         WorkOf<M> work) {
+  using R = typename M::Real;
+  const Phase phase(work, "scaling");
+  const R largest_a = largest_entry(a), largest_b = largest_entry(b);
+  if (!std::isfinite(largest_a) || !std::isfinite(largest_b)) {
+    fault = std::isfinite(largest_a) ? 'B' : 'A';
+    return std::nullopt;
+  }
+  constexpr int reach = std::numeric_limits<R>::max_exponent - 2;
+  const R largest = std::max(largest_a, largest_b);
+  const R scale = largest > 0 ? std::ldexp(R(1), -std::clamp(std::ilogb(largest), -reach, reach)) : 1;
+
+  const Index n = a.stored.rows();
+  const auto sums = take_reals<M>(work, n);
+  std::fill(sums.begin(), sums.end(), R(0));
+  add_column_sums(a, scale, sums);
+  add_column_sums(b, scale, sums);
+  return Problem<M>{a, b, scale, {n, *std::max_element(sums.begin(), sums.end())}};
+}
+
+// The columns of A and B from `first` on.
+template <class M>
+void load(const Problem<M>& problem, M a, M b, Index first = 0) {
+  expand(a, problem.a, first, problem.scale);
+  expand(b, problem.b, first, problem.scale);
+  if (problem.lift_left.empty()) return;
+  const M left = problem.lift_left.top();
+  multiply(a, left, adjoint(problem.lift_right.top().row_range(first, a.cols())), 1, 1);
+  multiply(b, left, adjoint(problem.lift_right.bottom().row_range(first, b.cols())), 1, 1);
+}
+
+// Calls use(first, a, b) for each panel of columns of A and B. Workspace: two panels.
+template <class M, class Use>
+void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use) {
+  const Index n = problem.order();
+  for (Index first = 0; first < n; first += M::panel_width) {
+    WorkOf<M> inner = work;
+    const Index width = std::min(M::panel_width, n - first);
+    const M a = take<M>(inner, n, width), b = take<M>(inner, n, width);
+    load(problem, a, b, first);
+    use(first, a, b, inner);
+  }
+}
+
+// y = Omega x + beta y. By symmetry, the columns of a panel are also rows of A, B and their conjugates.
+template <class M>
+void apply_omega(const Problem<M>& problem, M y, M x, WorkOf<M> work, ScalarOf<M> beta = 0) {
+  for_each_panel(problem, work, [&](Index first, M a, M b, const WorkOf<M>&) {
+    const M upper = y.top().row_range(first, a.cols()), lower = y.bottom().row_range(first, a.cols());
+    multiply(upper, adjoint(a), x.top(), 1, beta);
+    multiply(upper, transposed(b), x.bottom(), 1, 1);
+    multiply(lower, adjoint(b), x.top(), 1, beta);
+    multiply(lower, transposed(a), x.bottom(), 1, 1);
+  });
+}
+
+template <class M>
+void apply_gamma(M x) {
+  scale_and_shift(x.bottom(), -1);
+}
+
+// The real form m = Q^H Omega Q = [ Re(A+B) Im(A-B) ; -Im(A+B) Re(A-B) ], with Q = [ I -iI ; I iI ] /
+// sqrt(2). Then Q^H H Q = -i J m.
+template <class M>
+void load_real_form(const Problem<M>& problem, RealMatrixOf<M> m, WorkOf<M> work) {
+  using R = typename M::Real;
+  using T = ScalarOf<M>;
+  const Index n = problem.order();
+  for_each_panel(problem, work, [&](Index first, M a, M b, WorkOf<M> inner) {
+    const auto part = take<RealMatrixOf<M>>(inner, n, a.cols());
+    const auto store = [&](Index row, Index col, auto combine) {
+      transform(part, a, [&](Index, Index, R, T value) { return combine(value, T(0)); });
+      transform(part, b, [&](Index, Index, R sum, T value) { return sum + combine(T(0), value); });
+      copy(m.block(row, col + first, n, a.cols()), part);
+    };
+    store(0, 0, [](T p, T q) { return std::real(p + q); });
+    store(n, 0, [](T p, T q) { return -std::imag(p + q); });
+    store(0, n, [](T p, T q) { return std::imag(p - q); });
+    store(n, n, [](T p, T q) { return std::real(p - q); });
+  });
+}
+
+}  // namespace bsda
