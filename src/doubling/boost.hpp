@@ -1,0 +1,51 @@
+// The Bogoliubov transformation T = [ c I, s I ; conj(s) I, c I ] with c^2 - |s|^2 = 1. It keeps the form and
+// the spectrum of H. The doubling needs its subspace to be a graph [ I ; -F ], which modes of negative sign
+// prevent if B is small. After the transformation they no longer do.
+#pragma once
+
+#include "dense/algebra.hpp"
+
+namespace bsda {
+
+template <class T>
+struct Boost {
+  RealOf<T> c = 1;
+  T s = 0;
+
+  // None for the first attempt, and another for each restart.
+  static Boost for_attempt(int attempt) {
+    using R = RealOf<T>;
+    const R angle = attempt == 0 ? 0 : R(0.3) + R(0.1) * attempt;
+    const auto phase = is_complex<T> ? std::polar(R(1), R(0.7) * attempt) : R(attempt % 2 == 1 ? 1 : -1);
+    return {std::cosh(angle), std::sinh(angle) * narrow<T>(phase)};
+  }
+
+  bool is_identity() const { return s == T(0); }
+};
+
+// (A, B) become the blocks of T^H Omega T. Workspace: n^2.
+template <class M>
+void boost_blocks(M a, M b, Boost<ScalarOf<M>> boost, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  if (boost.is_identity()) return;
+  const auto c = boost.c;
+  const T s = boost.s;
+  const M old_a = copy_of(a, work);
+  transform(a, b, [=](Index, Index, T p, T q) {
+    return c * c * p + squared_modulus(s) * conjugate(p) + 2 * c * std::real(conjugate(s) * q);
+  });
+  transform(b, old_a, [=](Index, Index, T q, T p) {
+    return c * c * q + s * s * conjugate(q) + 2 * c * std::real(p) * s;
+  });
+}
+
+// x = T x
+template <class M>
+void boost_vectors(M x, Boost<ScalarOf<M>> boost, WorkOf<M> work) {
+  if (boost.is_identity()) return;
+  const M old_top = copy_of(x.top(), work);
+  add(x.top(), x.bottom(), boost.s, boost.c);
+  add(x.bottom(), old_top, conjugate(boost.s), boost.c);
+}
+
+}  // namespace bsda

@@ -1,0 +1,69 @@
+// Imaginary and zero eigenvalues stay on the unit circle, so E tends to a matrix of small rank instead of 0.
+// Every mode that has converged then lies in the span of [ V ; -F V ], where V is orthogonal to E's large
+// part.
+#pragma once
+
+#include "doubling/cayley.hpp"
+
+namespace bsda {
+
+struct Deflation {
+  Index dropped = 0;     // the dimension of E's large part
+  Index unresolved = 0;  // the numerical rank of E
+};
+
+// If the rank of E is at most `max_rank`, puts its large part in the first columns of `range`.
+// With `need_gap`, E must have no singular values between the large and the negligible ones.
+template <class M>
+std::optional<Deflation> find_large_part(M e, M range, Index max_rank, bool need_gap, double negligible,
+                                         WorkOf<M> work) {
+  using R = typename M::Real;
+  const Index n = e.rows(), k = std::min(n, max_rank + 4);
+  const Phase phase(work, "deflation");
+  const M q = take<M>(work, n, k), image = take<M>(work, n, k), small = take<M>(work, k, k);
+  const auto values = take_reals<M>(work, k);
+  fill_random(image, 3);
+  multiply(q, e, image);
+  orthonormalize(q, k, work);
+  multiply(image, e, q);
+  multiply(small, adjoint(q), image);
+  if (!hermitian_eigen(small, values, work)) return std::nullopt;
+
+  // The values ascend, so the large ones lie at both ends.
+  const R largest = std::max(-values.front(), values.back());
+  const R large = std::sqrt(std::sqrt(unit_roundoff<R>)) * largest;
+  const auto count = [&](auto test) { return std::count_if(values.begin(), values.end(), test); };
+  const Index low = count([&](R v) { return v < -large; }), high = count([&](R v) { return v > large; });
+  const Index rank = std::max(low + high, count([&](R v) { return std::abs(v) > negligible * largest; }));
+  if (rank > max_rank || rank == n || (need_gap && rank > low + high)) return std::nullopt;
+  multiply(range.columns(0, low), q, small.columns(0, low));
+  multiply(range.columns(low, high), q, small.columns(k - high, high));
+  return Deflation{low + high, rank};
+}
+
+// Decides after each step whether to stop and deflate. If so, the first n - dropped columns of x become
+// [ V ; -F V ], and E is destroyed. The longer the iteration has run, the larger a core it accepts.
+template <class M>
+std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, Index small_core, Index core_limit, M x,
+                                       WorkOf<M> work) {
+  using R = typename M::Real;
+  const Index n = pencil.e.rows();
+  const bool early = steps < 10, late = steps >= 16;
+  const Index max_rank = std::min(core_limit, early  ? std::min<Index>(small_core, 32)
+                                              : late ? n
+                                                     : small_core);
+  const double negligible = steps < 13 ? (2 * n + 32) * unit_roundoff<R> : std::sqrt(unit_roundoff<R>);
+  const auto deflation = find_large_part(pencil.e, x.top(), max_rank, early, negligible, work);
+  if (!deflation) return std::nullopt;
+
+  const Phase phase(work, "deflation");
+  const Index r = deflation->dropped;
+  copy(pencil.e.columns(0, r), x.top().columns(0, r));
+  orthonormalize(pencil.e, r, work);
+  const M v = pencil.e.columns(r, n - r), basis = x.columns(0, n - r);
+  copy(basis.top(), v);
+  multiply(basis.bottom(), pencil.f, v, -1);
+  return deflation;
+}
+
+}  // namespace bsda

@@ -1,0 +1,151 @@
+// The doubling iteration, from the blocks of H to a basis of the invariant subspace with Re w > 0.
+#pragma once
+
+#include <utility>
+
+#include "doubling/boost.hpp"
+#include "doubling/deflation.hpp"
+#include "doubling/remedies.hpp"
+#include "doubling/shift.hpp"
+#include "doubling/step.hpp"
+#include "eigenpairs/completion.hpp"
+
+namespace bsda {
+
+enum class Ending {
+  converged,   // the basis is [ I ; -F ]
+  deflated,    // the basis is [ V ; -F V ]
+  unstable,    // E or F grew too large, or a breakdown had no remedy: a transformed problem may do better
+  stagnant,    // too much of the spectrum stays on the unit circle
+  step_limit,  // the caller's
+  stopped,     // by the callback
+};
+
+template <class M>
+class Iteration {
+ public:
+  using R = typename M::Real;
+
+  // x is the 2n x n matrix for the basis. It also serves as scratch.
+  Iteration(const Problem<M>& problem, const bsda_options& options, Index core_limit, M x,
+            bsda_report& report)
+      : problem_(problem), options_(options), core_limit_(core_limit), x_(x), report_(report) {}
+
+  const Deflation& deflation() const { return deflation_; }
+
+  // The basis is that of the boosted problem. Workspace: 4 n^2.
+  Ending run(Boost<ScalarOf<M>> boost, WorkOf<M> work) {
+    const Index n = problem_.order();
+    const Pencil<M> pencil{take<M>(work, n, n), take<M>(work, n, n)};
+    deflation_ = {};
+    if (!start(pencil, boost, work)) return Ending::unstable;
+
+    const double tolerance = options_.tolerance > 0 ? options_.tolerance : n * unit_roundoff<R>;
+    const double growth_limit = std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>);
+    double previous_norm = frobenius_norm(pencil.e, work);
+    remedies_ = 0, steps_ = 0, last_remedy_step_ = -1;
+    while (steps_ < max_steps) {
+      if (options_.max_steps > 0 && report_.steps >= options_.max_steps) return Ending::step_limit;
+      const Step step =
+          double_once(pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= max_remedies}, work);
+      report_.svds += step.distance >= 0;
+      if (step.status == Step::breakdown) {
+        if (!take_remedy(pencil, work)) return interruption_.value_or(Ending::unstable);
+        continue;
+      }
+      if (!count_step(step.norm_e, step.norm_f, step.distance)) return Ending::stopped;
+      if (!(std::max(step.norm_e, step.norm_f) < growth_limit)) return Ending::unstable;
+      if (step.status == Step::converged) {
+        set_diagonal(x_.top(), 1);
+        add(x_.bottom(), pencil.f, -1, 0);
+        return Ending::converged;
+      }
+      // Where E converges it soon falls much faster than this. At a Jordan block it halves.
+      if (steps_ >= 3 && step.norm_e > previous_norm / 3) {
+        if (const auto found = try_deflation(pencil, steps_, small_core(n), core_limit_, x_, work)) {
+          deflation_ = *found;
+          return Ending::deflated;
+        }
+      }
+      previous_norm = step.norm_e;
+    }
+    return Ending::stagnant;
+  }
+
+ private:
+  // By then every eigenvalue has converged whose real part is above about eps^(1/2) of the shift.
+  static constexpr Index max_steps = std::numeric_limits<R>::digits / 2 + 10;
+  static constexpr int max_remedies = 3;
+
+  // Tries the caller's shift, the estimated one, one beyond the spectrum and the safe one, in this order.
+  bool start(Pencil<M> pencil, Boost<ScalarOf<M>> boost, WorkOf<M> work) {
+    bool loaded = false;
+    const auto load_blocks = [&] {
+      if (std::exchange(loaded, true)) return;
+      load(problem_, pencil.e, pencil.f);
+      boost_blocks(pencil.e, pencil.f, boost, work);
+    };
+    const auto try_shift = [&](R shift, R limit) {
+      load_blocks();
+      loaded = false;
+      report_.shift = shift / static_cast<double>(problem_.scale);
+      return cayley_transform(pencil, shift, limit, work);
+    };
+    const double asked = problem_.scale * (options_.shift != 0 || options_.region == BSDA_REGION_NONE
+                                               ? options_.shift
+                                               : optimal_shift(options_));
+    // Beyond these bounds E is +-I to working precision.
+    const R norm = problem_.tolerances.norm;
+    const bool usable = asked > norm * unit_roundoff<R> && asked < norm / unit_roundoff<R>;
+    if (usable && try_shift(static_cast<R>(asked), remedy_limit<R>())) return true;
+    if (options_.shift >= 0) {
+      load_blocks();
+      const auto bounds = estimate_bounds(pencil.e, pencil.f, work);
+      if (try_shift(estimated_shift(bounds), 30) || try_shift(2 * bounds.radius(), 30)) return true;
+    }
+    load_blocks();
+    return try_shift(safe_shift(pencil.e, pencil.f, work), remedy_limit<R>());
+  }
+
+  // False if the callback asks to stop.
+  bool count_step(double norm_e, double norm_f, double distance) {
+    ++steps_;
+    const bsda_progress progress{++report_.steps, norm_e, norm_f, distance};
+    return options_.callback == nullptr || options_.callback(&progress, options_.context) == 0;
+  }
+
+  bool take_remedy(Pencil<M> pencil, WorkOf<M> work) {
+    const auto allows = [&](int remedy) {
+      return options_.remedy == BSDA_REMEDY_AUTO || options_.remedy == remedy;
+    };
+    const bool again = std::exchange(last_remedy_step_, steps_) == steps_;
+    if (++remedies_ > 2 * max_remedies) return false;
+    if (allows(BSDA_REMEDY_DOUBLE_CAYLEY) && !again && double_cayley(pencil, x_, work)) {
+      ++report_.double_cayley;
+      return true;
+    }
+    if (!allows(BSDA_REMEDY_THREE_RECURSION)) return false;
+    if (options_.max_steps > 0 && report_.steps + 2 > options_.max_steps) {
+      interruption_ = Ending::step_limit;
+      return false;
+    }
+    ++report_.three_recursion;
+    const auto after_step = [&](M p, M h) {
+      if (!count_step(frobenius_norm(p, work), frobenius_norm(h, work), -1)) interruption_ = Ending::stopped;
+      return !interruption_;
+    };
+    return three_recursion_detour(pencil, x_, after_step, work);
+  }
+
+  const Problem<M>& problem_;
+  const bsda_options& options_;
+  Index core_limit_;
+  M x_;
+  bsda_report& report_;
+  Deflation deflation_;
+  std::optional<Ending> interruption_;
+  Index steps_ = 0, last_remedy_step_ = -1;  // within one run
+  int remedies_ = 0;
+};
+
+}  // namespace bsda
