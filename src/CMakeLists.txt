@@ -1,7 +1,13 @@
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
   abi/spectra.cpp
-  abi/version.cpp
+  abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/version.cpp
+  dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
+  dense/reduction_kernels.cpp dense/reflectors.cpp dense/threads.cpp dense/tridiagonalize.cpp
+  doubling/shift.cpp
+  drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
+  eigenpairs/leftovers.cpp eigenpairs/mode_list.cpp eigenpairs/qr_solver.cpp eigenpairs/repair.cpp
+  eigenpairs/resolvent.cpp eigenpairs/selection.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -9,6 +15,12 @@ target_compile_definitions(bsda_internal
   PUBLIC $<$<BOOL:${BSDA_ILP64}>:BSDA_ILP64>
   PRIVATE BSDA_VERSION="${PROJECT_VERSION}")
 set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+# Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
+target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno>)
+# The drivers spend their time in the BLAS, and compile twice as fast at -O2.
+set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(dense/reduction_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES LAPACK::LAPACK)
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)
   list(APPEND BSDA_LINK_LIBRARIES OpenMP::OpenMP_CXX)

@@ -1,0 +1,123 @@
+// The driver behind every entry point, for any matrix type.
+#pragma once
+
+#include "doubling/riccati.hpp"
+#include "drivers/methods.hpp"
+#include "drivers/request.hpp"
+#include "eigenpairs/output.hpp"
+
+namespace bsda {
+
+// Tries the methods in the order that suits the request. `held` becomes the modes whose vectors x holds.
+template <class M>
+int find_modes(const Task<M>& task, const Request<M>& request, const Wanted& wanted, IndexRange& held,
+               WorkOf<M> work) {
+  const auto by_cholesky = [&] {
+    // Without vectors, those of the lowest few eigenvalues still serve the check.
+    const auto range = solve_by_cholesky(task, request.sides > 0 ? wanted : Wanted{{0, few_probes}}, work);
+    held = range.value_or(held);
+    return range.has_value();
+  };
+  if (request.method == Method::fastest && by_cholesky()) return BSDA_SUCCESS;
+  // In one memory, QR is the faster way to a general spectrum. Across ranks it does not scale.
+  if (request.method == Method::doubling || !M::is_local) {
+    if (const auto info = solve_by_doubling(task, request.f, work)) return *info;
+  }
+  // Distributed doubling cannot resolve a bulk of mixed sign, which the lift can.
+  if (request.method == Method::doubling && !M::is_local && by_cholesky()) return BSDA_SUCCESS;
+  return solve_whole_by_qr(task, work);
+}
+
+template <class R>
+IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
+  if (range.count == 0) return range;
+  const Index last = range.first + range.count - 1;
+  const Index first = std::min(range.first, list[range.first].partner(range.first));
+  return {first, std::max(last, list[last].partner(last)) - first + 1};
+}
+
+// False if the eigenvalues overflow, or underflow so far that they lose the accuracy of the contract.
+template <class M>
+bool write_values(const Request<M>& request, const Problem<M>& problem,
+                  std::span<Mode<typename M::Real>> list) {
+  using R = typename M::Real;
+  bool exact = true;
+  const auto unscaled = [&](R part) {
+    const R value = part / problem.scale;
+    exact &= std::abs(value * problem.scale - part) <= problem.tolerances.unit();
+    return value;
+  };
+  for (Index j = 0; j < std::ssize(list); ++j) {
+    request.w.re[j * request.w.stride] = unscaled(list[j].re);
+    request.w.im[j * request.w.stride] = unscaled(list[j].im);
+    if (request.sides > 0) request.isgn[j] = list[j].is_real() ? list[j].sign : 0;
+  }
+  return exact;
+}
+
+template <class M>
+bool write_riccati_solution(const Problem<M>& problem, M f, Modes<M> modes, WorkOf<M> work) {
+  if (solves_riccati(problem, f, work)) return true;
+  const M x = take<M>(work, modes.x.rows(), modes.size());
+  write_vectors(x, modes, false, work);
+  riccati_from_vectors(f, x, work);
+  if (solves_riccati(problem, f, work)) return true;
+  set_diagonal(f, 0);
+  return false;
+}
+
+// Workspace: see workspace_size.hpp.
+template <class M>
+Outcome solve(const Request<M>& request, WorkOf<M> work) {
+  using R = typename M::Real;
+  const Index n = request.a.stored.rows();
+  Outcome outcome;
+  if (n == 0) return outcome;
+
+  // 1. Check and scale the input.
+  char fault = 0;
+  const auto problem = scaled_problem(request.a, request.b, fault, work);
+  if (!problem) return {fault == 'A' ? a_is_not_finite : b_is_not_finite};
+  Wanted wanted = request.wanted;
+  wanted.low *= problem->scale;
+  wanted.high *= problem->scale;
+
+  // 2. Find the modes.
+  const Modes<M> modes{request.x_is_scratch ? request.x.columns(0, n) : take<M>(work, 2 * n, n),
+                       work.template array<Mode<R>>(n)};
+  IndexRange held{0, n};
+  set_diagonal(request.f, 0);
+  outcome.info = find_modes<M>({*problem, modes, request.options, request.core_limit, outcome.report},
+                               request, wanted, held, work);
+  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+
+  // 3. Order them, and pick the wanted ones.
+  const Phase phase(work, "output");
+  if (held.count == n) sort_modes(modes, work);
+  count_kinds(modes.list, outcome.report);
+  const IndexRange range =
+      whole_pairs(wanted.among(modes.list, [](const Mode<R>& mode) { return mode.re; }), modes.list);
+  outcome.count = range.count;
+  outcome.report.first_index = range.first + 1;
+  if (range.count > request.capacity) {
+    outcome.info = BSDA_RANGE_TOO_LARGE;
+    return outcome;
+  }
+
+  // 4. Write the results.
+  if constexpr (M::is_local) {
+    const bool has_f = request.f.empty() || write_riccati_solution(*problem, request.f, modes, work);
+    if (!has_f && outcome.info == BSDA_SUCCESS) outcome.info = BSDA_NO_RICCATI_SOLUTION;
+  }
+  const auto list = modes.list.subspan(range.first, range.count);
+  if (!write_values(request, *problem, list)) outcome.info = BSDA_INACCURATE;
+  const Index columns = request.sides * range.count;
+  if (columns == 0) return outcome;
+  const M x = request.x_is_transposed ? take<M>(work, 2 * n, columns) : request.x.columns(0, columns);
+  write_vectors(x, {modes.x.columns(range.first - held.first, range.count), list}, request.x_is_scratch,
+                work);
+  if (request.x_is_transposed) add(request.x.row_range(0, columns), transposed(x), 1, 0);
+  return outcome;
+}
+
+}  // namespace bsda
