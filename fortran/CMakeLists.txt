@@ -37,3 +37,11 @@ target_compile_options(bsda_fortran PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU
 set_target_properties(bsda_fortran PROPERTIES
   OUTPUT_NAME ${BSDA_NAME}_fortran EXPORT_NAME fortran Fortran_MODULE_DIRECTORY "${BSDA_FORTRAN_MODULE_DIR}"
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+if(BSDA_TOP_LEVEL)
+  add_library(bsda_crystal_data STATIC example/crystal_data.f90)
+  set_target_properties(bsda_crystal_data PROPERTIES Fortran_MODULE_DIRECTORY example)
+  target_include_directories(bsda_crystal_data PUBLIC "${CMAKE_CURRENT_BINARY_DIR}/example")
+  add_executable(bsda_demo example/demo.f90)
+  target_link_libraries(bsda_demo PRIVATE bsda::fortran bsda_crystal_data)
+endif()
