@@ -12,3 +12,8 @@ function(bsda_add_gtest name)
   gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600
     PASS_REGULAR_EXPRESSION "  PASSED  . 1 test" FAIL_REGULAR_EXPRESSION "  FAILED  |Sanitizer|runtime error")
 endfunction()
+
+if(BSDA_FORTRAN)
+  add_subdirectory(driver/selftest)
+  add_subdirectory(fortran)
+endif()
