@@ -59,6 +59,8 @@ contains
         u(:k, j) = u(:k, j) - 2*dot_product(v(:k), u(:k, j))*v(:k)
       end do
     end do
+    ! One Newton step removes rounding errors that would move the known eigenvalues.
+    u = u + (u - matmul(u, matmul(conjg(transpose(u)), u)))/2
   end subroutine random_unitary
 
 end module driver_random

@@ -14,12 +14,6 @@ module corrupting_shim
 
 contains
 
-  function corruption()
-    character(len=20) :: corruption
-
-    call get_environment_variable("BSDA_CORRUPTION", corruption)
-  end function corruption
-
   subroutine corrupt_zbsdax(jobx, jobf, uplo, n, a, lda, b, ldb, w, isgn, x, ldx, f, ldf, iparam, rparam, &
       istat, rstat, work, lwork, rwork, lrwork, iwork, liwork, info) bind(c, name="__wrap_zbsdax_")
     character(len=1, kind=c_char), intent(in) :: jobx, jobf, uplo
@@ -27,14 +21,16 @@ contains
     complex(dp), intent(inout) :: a(lda, *), b(ldb, *), w(*), x(ldx, *), f(ldf, *), work(*)
     real(dp), intent(inout) :: rparam(*), rstat(*), rwork(*)
     integer(bsda_int), intent(inout) :: isgn(*), istat(*), iwork(*), info
+    character(len=20) :: corruption
 
+    call get_environment_variable("BSDA_CORRUPTION", corruption)
     call true_zbsdax(jobx, jobf, uplo, n, a, lda, b, ldb, w, isgn, x, ldx, f, ldf, iparam, rparam, &
       istat, rstat, work, lwork, rwork, lrwork, iwork, liwork, info)
-    if (info < 0 .and. corruption() == "position") info = info - 1
+    if (info < 0 .and. corruption == "position") info = info - 1
     if (info /= 0 .or. min(lwork, lrwork, liwork) == -1) return
-    if (corruption() == "triangle" .and. uplo == "U") w(n) = w(n) + small
+    if (corruption == "triangle" .and. uplo == "U") w(n) = w(n) + small
     if (jobx /= "A") return
-    select case (corruption())
+    select case (corruption)
     case ("status")
       info = 2
     case ("input")
@@ -70,10 +66,12 @@ contains
     complex(dp), intent(inout) :: a(lda, *), b(ldb, *), w(*), x(ldx, *), work(*)
     real(dp), intent(inout) :: vl, vu, rstat(*), rwork(*)
     integer(bsda_int), intent(inout) :: m, isgn(*), istat(*), iwork(*), info
+    character(len=20) :: corruption
 
+    call get_environment_variable("BSDA_CORRUPTION", corruption)
     call true_zbsevx(jobx, range, uplo, n, a, lda, b, ldb, vl, vu, il, iu, mm, m, w, isgn, x, ldx, &
       istat, rstat, work, lwork, rwork, lrwork, iwork, liwork, info)
-    if (info == 0 .and. range == "i" .and. corruption() == "drop") m = m - 1
+    if (info == 0 .and. range == "i" .and. corruption == "drop") m = m - 1
   end subroutine corrupt_zbsevx
 
 end module corrupting_shim
