@@ -129,8 +129,8 @@ contains
     character(len=*), intent(in) :: routine
 
     if (report%prints .and. report%section%failed == 0) then
-      print "(1x, 3a, i0, a, g0.3, a, /)", "All tests for ", trim(routine), " passed the threshold (", &
-        report%section%run, " tests run, largest ratio ", report%largest, ")"
+      print "(1x, 3a, i0, a, es9.2, a, /)", "All tests for ", trim(routine), " passed the threshold (", &
+        report%section%run, " tests run, largest ratio", report%largest, ")"
     else if (report%prints) then
       print "(1x, 2a, i0, a, i0, a, /)", trim(routine), ": ", report%section%failed, " out of ", &
         report%section%run, " tests failed to pass the threshold"
