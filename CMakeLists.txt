@@ -20,6 +20,7 @@ include(cmake/CompileOptions.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(src)
+add_subdirectory(src/cli)
 if(BSDA_FORTRAN)
   add_subdirectory(fortran)
   if(BSDA_TOP_LEVEL)

@@ -1,0 +1,54 @@
+# The tool `bsda`. BSDA_CLI is on by default at the top level, where CLI11 and fast_float are installed.
+if(NOT DEFINED BSDA_CLI AND BSDA_TOP_LEVEL)
+  find_package(CLI11 2 QUIET)
+  find_package(FastFloat QUIET)
+  if(NOT CLI11_FOUND OR NOT FastFloat_FOUND)
+    # Left out of the cache, so that the next run looks again.
+    message(STATUS "The tool bsda is not built: it needs CLI11 2 and fast_float (libcli11-dev, libfast-float-dev)")
+    return()
+  endif()
+endif()
+option(BSDA_CLI "Build the command-line tool" ${BSDA_TOP_LEVEL})
+if(NOT BSDA_CLI)
+  return()
+endif()
+find_package(CLI11 2 REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(Threads REQUIRED)
+
+# From files to matrices. It needs no solver, and the fuzzers link it alone.
+add_library(bsda_cli_input STATIC
+  layout.cpp
+  matrix.cpp
+  read/decoder.cpp
+  read/line_shape.cpp
+  read/lines.cpp
+  read/matrix_market.cpp
+  read/npy.cpp
+  read/npy_header.cpp
+  read/number.cpp
+  read/scanner.cpp
+  read/source.cpp
+  read/table.cpp
+  read/text.cpp
+  symmetry.cpp
+)
+target_include_directories(bsda_cli_input PUBLIC "${PROJECT_SOURCE_DIR}/src")
+target_link_libraries(bsda_cli_input PRIVATE FastFloat::fast_float)
+set_target_properties(bsda_cli_input PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+
+add_executable(bsda_cli
+  console.cpp
+  main.cpp
+  outputs.cpp
+  plot.cpp
+  problem.cpp
+  solution.cpp
+  solve_command.cpp
+  solver.cpp
+  spectrum.cpp
+  spectrum_command.cpp
+  units.cpp
+)
+target_link_libraries(bsda_cli PRIVATE bsda_cli_input bsda::bsda CLI11::CLI11 Threads::Threads)
+set_target_properties(bsda_cli PROPERTIES OUTPUT_NAME bsda)

@@ -1,0 +1,218 @@
+// The command line of the tool `bsda`.
+#include <bsda.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <cstdio>
+
+#include "cli/console.hpp"
+#include "cli/options.hpp"
+
+namespace bsda::cli {
+namespace {
+
+constexpr const char* main_footer = R"(Examples:
+  bsda solve A.npy B.npy --units eV
+  bsda spectrum A.npy B.npy --dipoles d.npy --units eV --range 0 12 --plot spectrum.svg
+  bsda solve --help
+
+Files may be NumPy .npy, Matrix Market or text; the content tells which.
+Exit status: 0 success, 1 the solve failed, 2 bad input, 3 cannot write or out of memory.)";
+
+constexpr const char* solve_footer = R"(Examples:
+  bsda solve A.npy B.npy --units eV
+  bsda solve H.mtx --csv > energies.csv
+  bsda solve A.txt B.txt --lowest 20 --save-w W.npy --save-x X.npy
+  bsda solve A.npy B.npy --method doubling --precision single)";
+
+constexpr const char* spectrum_footer = R"(Examples:
+  bsda spectrum A.npy B.npy -d d.npy --convention crystal --units eV --range 0 12 \
+      --broadening 0.15 --tda --plot spectrum.svg -o spectrum.csv
+  bsda spectrum A.npy B.npy -d d.npy --quantity dielectric --prefactor 0.0103 --units eV
+  bsda spectrum A.npy B.npy -d d.npy --static
+  bsda spectrum A.npy B.npy --quantity dos --shape gaussian)";
+
+template <class T>
+using Words = std::vector<std::pair<std::string, T>>;
+
+// An option that takes one of some words, in any letter case. The help lists the first word for each value.
+template <class T>
+CLI::Option* add_choice(CLI::App& app, const std::string& name, T& value, const Words<T>& words,
+                        const std::string& help) {
+  std::string listed;
+  for (std::size_t k = 0; k < words.size(); ++k) {
+    if (k == 0 || words[k].second != words[k - 1].second) listed += (k == 0 ? "" : "|") + words[k].first;
+  }
+  const auto choose = [&value, name, words, listed](const std::string& given) {
+    const auto same_letter = [](unsigned char a, unsigned char b) {
+      return std::tolower(a) == std::tolower(b);
+    };
+    for (const auto& [word, meaning] : words) {
+      if (!std::equal(word.begin(), word.end(), given.begin(), given.end(), same_letter)) continue;
+      value = meaning;
+      return;
+    }
+    throw CLI::ValidationError(name, excerpt(given) + " is not one of " + listed);
+  };
+  return app.add_option_function<std::string>(name, choose, help)->type_name(listed);
+}
+
+// An option whose absence differs from every value.
+template <class T>
+CLI::Option* add_optional(CLI::App& app, const std::string& name, std::optional<T>& value,
+                          const std::string& type, const std::string& help) {
+  return app
+      .add_option_function<T>(
+          name, [&value](const T& given) { value = given; }, help)
+      ->type_name(type);
+}
+
+CLI::Validator count_up_to(Index most) { return CLI::Range(Index{1}, most).description(""); }
+
+void add_common(CLI::App& app, CommonOptions& options) {
+  app.add_option("A", options.a_path, "The Hermitian n x n block, or alone the whole 2n x 2n H")
+      ->type_name("FILE")
+      ->required();
+  app.add_option("B", options.b_path, "The symmetric n x n coupling block")->type_name("FILE");
+
+  const Words<Unit> units{{"Ha", Unit::hartree}, {"Hartree", Unit::hartree}, {"au", Unit::hartree},
+                          {"Ry", Unit::rydberg}, {"Rydberg", Unit::rydberg}, {"eV", Unit::ev},
+                          {"meV", Unit::mev},    {"cm-1", Unit::wavenumber}, {"1/cm", Unit::wavenumber}};
+  add_choice(app, "-u,--units", options.units.output, units,
+             "Of the results and of the energies in options [as the files]");
+  add_choice(app, "--input-units", options.units.input, units, "Of A and B [Ha]");
+  app.add_option("--hartree", options.units.hartree_in_ev, "In eV, to match another code [27.211386245988]")
+      ->type_name("EV");
+  add_choice(app, "--method", options.method,
+             {{"auto", Method::fastest},
+              {"fastest", Method::fastest},
+              {"bsev", Method::fastest},
+              {"doubling", Method::doubling},
+              {"bsda", Method::doubling}},
+             "The fastest method, or the doubling algorithm [auto]");
+  app.add_option("--max-steps", options.max_steps, "With --method doubling: give up after N steps")
+      ->type_name("N")
+      ->check(count_up_to(1000000));
+  add_choice(app, "--precision", options.precision,
+             {{"double", Precision::full}, {"single", Precision::single}}, "Of the solve [double]");
+  app.add_flag("-q,--quiet", options.quiet, "No warnings and no progress");
+
+  const std::string group = "Files that leave a doubt";
+  add_choice(app, "--triangle", options.triangle,
+             {{"lower", Triangle::lower}, {"upper", Triangle::upper}, {"mean", Triangle::mean}},
+             "Take this part of A and B, however asymmetric they are")
+      ->group(group);
+  add_choice(app, "--order", options.hints.order, {{"rows", Order::rows}, {"columns", Order::columns}},
+             "Of text that is one long list of values")
+      ->group(group);
+  add_choice(app, "--pairs", options.hints.pairs, {{"yes", Pairs::yes}, {"no", Pairs::no}},
+             "Whether neighbouring numbers in text are Re and Im")
+      ->group(group);
+}
+
+void add_solve(CLI::App& app, SolveOptions& options) {
+  app.add_flag("--csv", options.csv, "Print only re,im,sign for each eigenvalue, at full precision");
+  auto* lowest = app.add_option("--lowest", options.lowest, "Only the lowest K eigenvalues")
+                     ->type_name("K")
+                     ->check(count_up_to(INT32_MAX));
+  auto* index = add_optional(app, "--index", options.selection.indices, "FIRST LAST",
+                             "Only these eigenvalues, counted from 1")
+                    ->excludes(lowest);
+  add_optional(app, "--range", options.selection.window, "FROM TO", "Only those with FROM < Re <= TO")
+      ->excludes(lowest, index);
+  app.add_option("--save-w", options.w_path, "Save the eigenvalues as .npy")->type_name("FILE");
+  app.add_option("--save-x", options.x_path, "Save the eigenvectors as .npy, one a column")
+      ->type_name("FILE");
+  app.add_option("--save-sign", options.sign_path, "Save their signs as .npy")->type_name("FILE");
+}
+
+void add_spectrum(CLI::App& app, SpectrumOptions& options) {
+  app.add_option("-d,--dipoles", options.dipole_path, "Transition dipoles: n x k, k x n or a vector")
+      ->type_name("FILE");
+  add_choice(app, "--quantity", options.quantity,
+             {{"absorption", Quantity::absorption},
+              {"dos", Quantity::dos},
+              {"response", Quantity::response},
+              {"dielectric", Quantity::dielectric},
+              {"polarisability", Quantity::polarisability},
+              {"polarizability", Quantity::polarisability}},
+             "[absorption; dos without dipoles]");
+  add_choice(app, "--convention", options.convention,
+             {{"crystal", Convention::crystal}, {"molecule", Convention::molecule}},
+             "u = [d; -conj(d)] for a crystal, [d; conj(d)] for a molecule");
+  add_optional(app, "--prefactor", options.prefactor, "C",
+               "Multiplies the result; dielectric is 1 + C response");
+  auto* range = add_optional(app, "--range", options.range, "FROM TO",
+                             "The energies [from 0 past the highest eigenvalue]");
+  auto* points =
+      add_optional(app, "--points", options.points, "N", "Grid points, with both ends [1001 or more]")
+          ->check(count_up_to(10000000));
+  add_optional(app, "-b,--broadening", options.broadening, "WIDTH",
+               "Half width, or a Gaussian's deviation [range / 200]");
+  add_choice(app, "--shape", options.shape,
+             {{"lorentzian", LineShape::lorentzian}, {"gaussian", LineShape::gaussian}},
+             "Of the lines [lorentzian]");
+  app.add_flag("--tda", options.tamm_dancoff, "Add the Tamm-Dancoff spectrum, for B = 0");
+  app.add_option("-o,--output", options.csv_path, "Write the CSV here [standard output]")->type_name("FILE");
+  auto* plot = app.add_option("--plot", options.plot_path, "Draw the spectrum as SVG")->type_name("FILE");
+  add_optional(app, "--title", options.title, "TEXT", "Of the plot [the name of A's file]")->needs(plot);
+  app.add_flag("--static", options.is_static, "Only energy 0, unbroadened: the static polarisability")
+      ->excludes(range, points, plot);
+}
+
+ExitCode run(int argc, char** argv) {
+  CommonOptions common;
+  SolveOptions solve_options;
+  SpectrumOptions spectrum_options;
+  CLI::App app("Solves the Bethe-Salpeter eigenproblem for H = [ A B ; -conj(B) -conj(A) ].", "bsda");
+  app.set_version_flag("--version", std::string("bsda ") + bsda_version());
+  app.require_subcommand(0, 1)->footer(main_footer);
+  auto* solve = app.add_subcommand("solve", "Find the excitation energies")->footer(solve_footer);
+  auto* spectrum =
+      app.add_subcommand("spectrum", "Write a spectrum as CSV, and draw it")->footer(spectrum_footer);
+  add_solve(*solve, solve_options);
+  add_spectrum(*spectrum, spectrum_options);
+  add_common(*solve, common);
+  add_common(*spectrum, common);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return ExitCode::success;
+  } catch (const CLI::ParseError& error) {
+    throw Failure(ExitCode::bad_input, join(error.what(), ". See --help"));
+  }
+  require_usage(*solve || *spectrum, "name a command, solve or spectrum. See --help");
+  require_usage(common.max_steps == 0 || common.method == Method::doubling,
+                "--max-steps needs --method doubling");
+  require_usage(std::abs(common.units.hartree_in_ev - 27.2) < 0.5, "--hartree must be near 27.2");
+  if (*solve) {
+    run_solve(common, solve_options);
+  } else {
+    run_spectrum(common, spectrum_options);
+  }
+  return ExitCode::success;
+}
+
+int report(ExitCode code, const char* message) {
+  std::fprintf(stderr, "bsda: error: %s\n", printable(message).c_str());
+  return static_cast<int>(code);
+}
+
+}  // namespace
+}  // namespace bsda::cli
+
+int main(int argc, char** argv) {
+  using namespace bsda::cli;
+  try {
+    return static_cast<int>(run(argc, argv));
+  } catch (const Failure& failure) {
+    return report(failure.code(), failure.what());
+  } catch (const std::bad_alloc&) {
+    return report(ExitCode::system, "out of memory");
+  } catch (const std::exception& error) {
+    return report(ExitCode::system, error.what());
+  }
+}

@@ -1,0 +1,60 @@
+// The bytes of one input file, which may be a pipe, and the means to complain about them.
+#pragma once
+
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "cli/buffer.hpp"
+#include "cli/failure.hpp"
+
+namespace bsda::cli {
+
+class Source {
+ public:
+  // A matrix from this source may take `budget` bytes of memory.
+  static Source open(const std::string& path, double budget, Warn warn);
+  // The bytes must outlive the source.
+  static Source from_memory(std::string name, std::string_view bytes, double budget, Warn warn);
+
+  // The first bytes of the file, whatever has been read since.
+  std::string_view head() const { return head_; }
+  // Returns fewer than `count` bytes only at the end.
+  Index read(char* into, Index count);
+  // The bytes not yet read. A pipe cannot tell.
+  std::optional<Index> remaining() const;
+  std::optional<Index> size() const { return size_; }
+
+  double budget() const { return budget_; }
+  // Refuses a matrix that is over the budget. `claim` says what asks for it.
+  void require_memory(double bytes, std::string_view claim) const;
+
+  template <class... Parts>
+  [[noreturn]] void fail(const Parts&... parts) const {
+    throw Failure(ExitCode::bad_input, join(name_, ": ", parts...));
+  }
+  template <class... Parts>
+  void warn(const Parts&... parts) const {
+    warn_(join(name_, ": ", parts...));
+  }
+
+ private:
+  struct Close {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+
+  Source(std::string name, double budget, Warn warn);
+  void attach(std::FILE* file);
+  Index read_file(char* into, Index count);
+
+  std::string name_;
+  double budget_;
+  Warn warn_;
+  std::unique_ptr<std::FILE, Close> file_;
+  std::optional<Index> size_;
+  std::string head_;
+  Index offset_ = 0;
+};
+
+}  // namespace bsda::cli

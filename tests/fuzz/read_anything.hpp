@@ -1,0 +1,46 @@
+// Takes bytes through the readers in every role. The fuzzers and the tests of their findings share it.
+#pragma once
+
+#include <string_view>
+
+#include "cli/layout.hpp"
+
+namespace bsda::cli {
+
+// Returns false if a matrix that was accepted is not square, finite and exactly structured.
+// Bad files must end in a Failure: any other exception escapes.
+inline bool read_anything(std::string_view bytes) {
+  constexpr double budget = 1 << 18;
+  const auto choice = bytes.size();  // picks the options without spoiling the file
+  const LayoutHints hints{Order(choice % 3), Pairs(choice / 3 % 3)};
+  for (const auto role : {std::optional(Role::a), {Role::b}, {Role::h}, {}}) {
+    try {
+      Source source = Source::from_memory("input", bytes, budget, [](const std::string&) {});
+      Table table;
+      if (role == Role::b && !bytes.starts_with('\x93')) {
+        Lines short_buffer(source, 64);
+        table = read_text(short_buffer);
+      } else {
+        table = read_table(source);
+      }
+      if (!role) {
+        const Index n = 1 + Index(choice % 5);
+        if (as_dipoles(source, std::move(table), n, choice % 2 == 0, hints).rows != n) return false;
+        continue;
+      }
+      Matrix matrix = as_square(source, std::move(table), *role, hints, 0);
+      if (matrix.rows != matrix.cols || matrix.count() != matrix.rows * matrix.cols) return false;
+      if (role == Role::h) {
+        require_block_structure(source, matrix);
+        continue;
+      }
+      const double largest = symmetrise(source, matrix, *role, Triangle(choice / 9 % 4), 0);
+      if (!std::isfinite(largest) || !has_structure(matrix, *role, 0)) return false;
+    } catch (const Failure& failure) {
+      if (failure.code() != ExitCode::bad_input) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace bsda::cli
