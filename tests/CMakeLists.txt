@@ -16,6 +16,8 @@ endfunction()
 if(BSDA_FORTRAN)
   add_subdirectory(driver/selftest)
   add_subdirectory(fortran)
+endif()
+
 if(BSDA_CLI)
   add_subdirectory(cli)
   add_subdirectory(fuzz)
