@@ -1,0 +1,77 @@
+// bsda_soak COUNT [FIRST [MAX_ORDER]]: holds xBSDAX and xBSEVX to the contract on seeded random problems.
+// A problem depends on its number and MAX_ORDER alone, so `bsda_soak 1 NUMBER` repeats a failure.
+#include <cstdio>
+#include <map>
+
+#include "support/contract.hpp"
+
+namespace {
+
+using namespace support;
+
+struct Tally {
+  long problems = 0, failed = 0, steps = 0, restarted = 0, refined = 0, whole_qr = 0;
+};
+
+template <class T>
+void run_problem(long number, int max_order, const Family& family, Tally& tally) {
+  Generator random(number, !is_complex<T>);
+  const bsda_int n = random.integer(1, max_order);
+  Problem problem = family.make(random, n);
+  const double factor =
+      std::pow(10, random.uniform(-0.7, 0.7) * std::numeric_limits<RealOf<T>>::max_exponent10);
+  problem = {combination(factor, problem.a, 0, problem.a), combination(factor, problem.b, 0, problem.b)};
+
+  const bsda_int il = random.integer(1, n), iu = random.integer(il, n);
+  const char jobx = "AAVN"[random.integer(0, 3)];
+  const Result doubling = solve_by_doubling<T>(problem, jobx);
+  const std::pair<const char*, Result> results[] = {
+      {"xBSDA", doubling},
+      {"xBSEV", solve_fastest<T>(problem, jobx)},
+      {"xBSEVX", solve_fastest<T>(problem, 'A', {'I', 0, 0, il, iu, iu - il + 3})}};
+  const Contract contract = Contract::in_precision<T>(problem);
+  bool failed = false;
+  for (const auto& [routine, result] : results) {
+    const std::string faults = contract.faults(result);
+    if (faults.empty()) continue;
+    failed = true;
+    std::printf("problem %ld (%s, n = %d), x = %c, %s by path %d: %s\n", number, family.name,
+                static_cast<int>(n), by_precision<T>('S', 'D', 'C', 'Z'), routine,
+                static_cast<int>(result.report.path), faults.c_str());
+  }
+  ++tally.problems;
+  tally.failed += failed;
+  tally.steps += doubling.report.steps;
+  tally.restarted += doubling.report.restarts > 0;
+  tally.refined += doubling.report.refinements > 0;
+  tally.whole_qr += doubling.report.path == BSDA_PATH_QR;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const long count = argc > 1 ? std::stol(argv[1]) : 20000, first = argc > 2 ? std::stol(argv[2]) : 0;
+  const int max_order = argc > 3 ? std::stoi(argv[3]) : 60;
+  constexpr decltype(&run_problem<float>) precisions[] = {
+      run_problem<float>, run_problem<double>, run_problem<std::complex<float>>, run_problem<Complex>};
+  std::map<std::string, Tally> tallies;
+  for (long number = first; number < first + count; ++number) {
+    const Family& family = families()[number / 4 % families().size()];
+    precisions[number % 4](number, max_order, family, tallies[family.name]);
+  }
+
+  long failed = 0;
+  std::printf("%-28s%9s%8s  xBSDA:%11s%11s%9s%10s\n", "family", "problems", "failed", "mean steps",
+              "restarted", "refined", "whole QR");
+  for (const auto& [name, tally] : tallies) {
+    std::printf("%-28s%9ld%8ld%19.1f%11ld%9ld%10ld\n", name.c_str(), tally.problems, tally.failed,
+                static_cast<double>(tally.steps) / tally.problems, tally.restarted, tally.refined,
+                tally.whole_qr);
+    failed += tally.failed;
+  }
+  std::printf("soak: %ld passed, %ld failed\n", count - failed, failed);
+  return failed == 0 ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "bsda_soak COUNT [FIRST [MAX_ORDER]]: %s\n", error.what());
+  return 2;
+}

@@ -1,0 +1,45 @@
+// The output contract of docs/reference.md, checked in double precision and against ZGEEV.
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "support/solvers.hpp"
+
+namespace support {
+
+template <class T>
+constexpr double unit_roundoff = std::numeric_limits<RealOf<T>>::epsilon() / 2;
+
+// In units of 2n eps. Each must stay below 30.
+struct Ratios {
+  double residual = 0, orthonormality = 0, unit_norm = 0;
+};
+
+class Contract {
+ public:
+  // The problem as the driver saw it, and the unit roundoff of the driver's precision.
+  Contract(const Problem& problem, double eps);
+
+  template <class T>
+  static Contract in_precision(const Problem& problem) {
+    return {rounded<T>(problem), unit_roundoff<T>};
+  }
+
+  Ratios ratios(const Result& result) const;
+
+  // Every way in which the result breaks the contract, or "". A range of eigenvalues may be part of the
+  // spectrum.
+  std::string faults(const Result& result) const;
+
+ private:
+  std::string spectrum_faults(const Result& result) const;
+  std::string basis_faults(const Result& result) const;
+
+  Matrix h_;  // scaled to norm 1
+  double norm_, unit_;
+  mutable std::optional<Eigensystem> reference_;
+  mutable std::vector<double> conditions_;
+};
+
+}  // namespace support

@@ -1,0 +1,69 @@
+// Test problems: stored ones, and seeded families with every kind of spectrum.
+#pragma once
+
+#include <functional>
+#include <random>
+
+#include "support/dense.hpp"
+
+namespace support {
+
+struct Problem {
+  Matrix a, b;  // whole, Hermitian and symmetric
+
+  bsda_int order() const { return a.rows; }
+  bool is_real() const;
+  Matrix hamiltonian() const;
+};
+
+// The problem that the lower triangles of A.npy and B.npy in the folder define.
+Problem load_problem(const std::string& folder);
+
+// The problem as a driver of precision T sees it.
+template <class T>
+Problem rounded(const Problem& problem) {
+  return {convert<Complex>(convert<T>(problem.a)), convert<Complex>(convert<T>(problem.b))};
+}
+
+// Small blocks with known eigenvalues.
+Problem mode(double a, double b = 0);     // +-sqrt(a^2 - b^2)
+Problem quadruple(double re, double im);  // +-re +- i im
+Problem jordan(double value, int size);   // a Jordan block at each of +-value
+Problem imaginary_jordan(double im);      // a Jordan block of size 2 at each of +-i im
+Problem direct_sum(const std::vector<Problem>& blocks);
+
+class Generator {
+ public:
+  Generator(std::uint64_t seed, bool real) : engine_(seed), real_(real) {}
+
+  double uniform(double low, double high);
+  int integer(int low, int high);  // both included
+  Matrix normal(bsda_int rows, bsda_int cols);
+  Matrix unitary(bsda_int n);
+
+  Problem gaussian(bsda_int n);
+  Problem gapped(bsda_int n, double coupling = 0.03);  // definite, from 0.2 to 1.5 as in a solid
+  Problem unstable(bsda_int n, int modes = 3);         // gapped, with a few imaginary pairs
+
+  // Mixes a problem by a random Bogoliubov transformation, which keeps its spectrum.
+  Problem disguise(const Problem& problem, double boost = 0.3);
+
+  // Those of the blocks that fit order n, filled up with stable modes in [0.3, 2] and disguised.
+  Problem among_stable(bsda_int n, const std::vector<Problem>& blocks, double boost = 0.3);
+
+ private:
+  std::mt19937_64 engine_;
+  bool real_;
+};
+
+struct Family {
+  const char* name;
+  std::function<Problem(Generator&, bsda_int n)> make;
+};
+
+const std::vector<Family>& families();
+
+// Throws for an unknown name.
+Problem generate(const std::string& family, bsda_int n, std::uint64_t seed, bool real);
+
+}  // namespace support
