@@ -24,6 +24,6 @@ if(BSDA_CLI)
 endif()
 
 add_executable(bsda_soak soak/soak.cpp)
-target_link_libraries(bsda_soak PRIVATE bsda bsda_test_support)
+target_link_libraries(bsda_soak PRIVATE bsda bsda_support)
 add_test(NAME soak.slice COMMAND bsda_soak 512 0 30)
 set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 512 passed, 0 failed" TIMEOUT 600)
