@@ -1,18 +1,20 @@
 // The C and Fortran entry points of xBSWGT, xBSDOS, xBSABS and xBSRSP.
+#include "abi/guard.hpp"
 #include "abi/spectra_calls.hpp"
-
-extern "C" void xerbla_(const char*, const bsda_int*, size_t);
 
 namespace {
 
 using bsda::spectra::ArgumentList;
 
-// Runs a call for a Fortran caller, who hears of an illegal argument through XERBLA too.
+bsda_int without_traps(auto call) {
+  return bsda::guarded([&] { return bsda::Outcome{static_cast<int>(call())}; }).info;
+}
+
+// A Fortran caller hears of an illegal argument through XERBLA too.
 bsda_int with_xerbla(const char* name, auto call) {
   ArgumentList list;
-  const bsda_int info = call(list);
-  const bsda_int at = list.illegal();
-  if (at != 0) xerbla_(name, &at, 6);
+  const bsda_int info = without_traps([&] { return call(list); });
+  if (list.illegal() != 0) bsda::report_illegal_argument(name, list.illegal());
   return info;
 }
 
@@ -29,24 +31,28 @@ bsda_int with_xerbla(const char* name, auto call) {
                            W##_PARAMETERS(T), const bsda_int* isgn, const T* x, bsda_int ldx, const T* d,  \
                            bsda_int ldd, std::complex<Real>* f, bsda_int ldf) {                            \
     ArgumentList list(layout);                                                                             \
-    return call_bswgt(list, jobx, conv, n, m, nd, isgn, x, ldx, d, ldd, f, ldf, W##_ARGUMENTS);            \
+    return without_traps([&] {                                                                             \
+      return call_bswgt(list, jobx, conv, n, m, nd, isgn, x, ldx, d, ldd, f, ldf, W##_ARGUMENTS);          \
+    });                                                                                                    \
   }                                                                                                        \
   bsda_int bsda_##p##bsdos(char shape, bsda_int n, bsda_int m, W##_PARAMETERS(T), Real width, bsda_int nw, \
                            const Real* omega, Real* dos) {                                                 \
     ArgumentList list;                                                                                     \
-    return call_bsdos(list, shape, n, m, width, nw, omega, dos, W##_ARGUMENTS);                            \
+    return without_traps(                                                                                  \
+        [&] { return call_bsdos(list, shape, n, m, width, nw, omega, dos, W##_ARGUMENTS); });              \
   }                                                                                                        \
   bsda_int bsda_##p##bsabs(int layout, char shape, bsda_int m, bsda_int nd, W##_PARAMETERS(T),             \
                            const std::complex<Real>* f, bsda_int ldf, Real width, bsda_int nw,             \
                            const Real* omega, Real* s, bsda_int lds) {                                     \
     ArgumentList list(layout);                                                                             \
-    return call_bsabs(list, shape, m, nd, f, ldf, width, nw, omega, s, lds, W##_ARGUMENTS);                \
+    return without_traps(                                                                                  \
+        [&] { return call_bsabs(list, shape, m, nd, f, ldf, width, nw, omega, s, lds, W##_ARGUMENTS); });  \
   }                                                                                                        \
   bsda_int bsda_##p##bsrsp(int layout, bsda_int m, bsda_int nd, W##_PARAMETERS(T),                         \
                            const std::complex<Real>* f, bsda_int ldf, bsda_int nz,                         \
                            const std::complex<Real>* z, std::complex<Real>* r, bsda_int ldr) {             \
     ArgumentList list(layout);                                                                             \
-    return call_bsrsp(list, m, nd, f, ldf, nz, z, r, ldr, W##_ARGUMENTS);                                  \
+    return without_traps([&] { return call_bsrsp(list, m, nd, f, ldf, nz, z, r, ldr, W##_ARGUMENTS); });   \
   }                                                                                                        \
   BSDA_API void p##bswgt_(const char* jobx, const char* conv, const bsda_int* n, const bsda_int* m,        \
                           const bsda_int* nd, W##_PARAMETERS(T), const bsda_int* isgn, const T* x,         \

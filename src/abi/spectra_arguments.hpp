@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "abi/xerbla.hpp"
 #include "bsda.h"
 #include "spectra/curves.hpp"
 
@@ -15,7 +16,7 @@ struct ArrayArgument : Strided<T> {
 };
 
 template <class Real>
-struct EigenvalueArgument : Eigenvalues<Real> {
+struct EigenvalueArgument : Poles<Real> {
   bsda_int re_position, im_position;
 };
 
@@ -38,9 +39,8 @@ class ArgumentList {
 
   // Whether the option is `first` rather than `second`, in either letter case.
   bool option(char given, char first, char second) {
-    const auto is = [given](char capital) { return given == capital || given == capital - 'A' + 'a'; };
-    take(is(first) || is(second));
-    return is(first);
+    take(upper_case(given) == first || upper_case(given) == second);
+    return upper_case(given) == first;
   }
 
   template <class T>

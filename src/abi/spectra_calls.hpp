@@ -32,7 +32,7 @@ bsda_int call_bswgt(ArgumentList& list, char jobx, char conv, Index n, Index m, 
   const auto weights = list.matrix(f, ldf, m, nd);
   if (!list.accepts(values, vectors, dipoles)) return list.info();
 
-  const auto status = transition_weights(Eigenpairs<T, Real>{values, isgn, vectors},
+  const auto status = transition_weights(Eigenpairs<T>{values, isgn, vectors},
                                          Dipoles<T>{dipoles, crystal ? -1.0 : 1.0}, weights);
   if (status == WeightStatus::missing_partner) return BSDA_MISSING_PARTNER;
   const bsda_int info = result_status(weights);

@@ -25,7 +25,7 @@ struct Line {
 
 // 1 / z, by the slower scaled division only where |z|^2 leaves the range of double.
 inline Wide reciprocal(Wide z) {
-  const double square = std::norm(z);
+  const double square = squared_modulus(z);
   return square > 1e-290 && square < 1e290 ? std::conj(z) * (1 / square) : 1.0 / z;
 }
 
@@ -48,7 +48,7 @@ void sum_over_eigenvalues(Index m, auto kernel, auto weight, Strided<Out> out) {
 
 // dos = 1/(2n) sum_j line(omega - Re w_j) + line(omega + Re w_j)
 template <class Real>
-void density_of_states(Index n, Eigenvalues<Real> w, Line line, const Real* omega, Strided<Real> dos) {
+void density_of_states(Index n, Poles<Real> w, Line line, const Real* omega, Strided<Real> dos) {
   const auto both_signs = [&](Index i, Index j) {
     return line(omega[i] - w[j].real()) + line(omega[i] + w[j].real());
   };
@@ -58,7 +58,7 @@ void density_of_states(Index n, Eigenvalues<Real> w, Line line, const Real* omeg
 
 // s = sum_j Re f_j line(omega - Re w_j)
 template <class Real>
-void absorption(Eigenvalues<Real> w, Strided<const std::complex<Real>> f, Line line, const Real* omega,
+void absorption(Poles<Real> w, Strided<const std::complex<Real>> f, Line line, const Real* omega,
                 Strided<Real> s) {
   const auto resonance = [&](Index i, Index j) { return line(omega[i] - w[j].real()); };
   const auto weight = [&](Index j, Index k) { return f(j, k).real(); };
@@ -67,13 +67,13 @@ void absorption(Eigenvalues<Real> w, Strided<const std::complex<Real>> f, Line l
 
 // r = sum_j f_j 2 w_j / ((w_j - z)(w_j + z)). As a product, the two poles do not cancel for |z| >> |w_j|.
 template <class Real>
-void response(Eigenvalues<Real> w, Strided<const std::complex<Real>> f, const std::complex<Real>* z,
+void response(Poles<Real> w, Strided<const std::complex<Real>> f, const std::complex<Real>* z,
               Strided<std::complex<Real>> r) {
-  const auto poles = [&](Index i, Index j) {
+  const auto pole_pair = [&](Index i, Index j) {
     return 2.0 * (w[j] * reciprocal(w[j] - Wide(z[i]))) * reciprocal(w[j] + Wide(z[i]));
   };
   const auto weight = [&](Index j, Index k) { return Wide(f(j, k)); };
-  sum_over_eigenvalues(w.size(), poles, weight, r);
+  sum_over_eigenvalues(w.size(), pole_pair, weight, r);
 }
 
 }  // namespace bsda::spectra

@@ -1,13 +1,9 @@
 // Views of the caller's arrays. The spectra read either layout in place, so they need no workspace.
 #pragma once
 
-#include <cmath>
-#include <complex>
-#include <cstdint>
+#include "dense/scalar.hpp"
 
 namespace bsda::spectra {
-
-using Index = std::int64_t;
 
 // Sums run in double precision whatever the precision of the data.
 using Wide = std::complex<double>;
@@ -37,9 +33,9 @@ bool all_finite(Strided<T> a) {
   return true;
 }
 
-// W of a complex driver, or WR and WI of a real one.
+// The eigenvalues: W of a complex driver, or WR and WI of a real one.
 template <class Real>
-struct Eigenvalues {
+struct Poles {
   Strided<const Real> re, im;
 
   Index size() const { return re.rows; }

@@ -1,25 +1,20 @@
 #include "spectra/weights.hpp"
 
-#include <limits>
-#include <type_traits>
-
 namespace bsda::spectra {
 namespace {
 
-double widen(float value) { return value; }
-double widen(double value) { return value; }
-Wide widen(std::complex<float> value) { return value; }
-Wide widen(Wide value) { return value; }
-double conjugate(double value) { return value; }
-Wide conjugate(Wide value) { return std::conj(value); }
+template <class T>
+auto widen(T value) {
+  return std::conditional_t<is_complex<T>, Wide, double>(value);
+}
 
 bool is_imaginary(Wide w) { return w.real() == 0 && w.imag() != 0; }
 
 // An eigenvector is a function of the row, because a real driver's complex ones are stored nowhere.
-template <class T, class Real>
+template <class T>
 class WeightBuilder {
  public:
-  WeightBuilder(const Eigenpairs<T, Real>& pairs, const Dipoles<T>& dipoles, Strided<std::complex<Real>> f)
+  WeightBuilder(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles, Strided<ComplexOf<T>> f)
       : pairs_(pairs), dipoles_(dipoles), f_(f), n_(dipoles.d.rows), m_(pairs.w.size()) {}
 
   WeightStatus build() {
@@ -38,7 +33,7 @@ class WeightBuilder {
   }
 
  private:
-  static constexpr bool packed = std::is_same_v<T, Real>;
+  static constexpr bool packed = !is_complex<T>;
 
   bool has_every_partner() const {
     for (Index j = 0; j < m_; ++j) {
@@ -65,7 +60,8 @@ class WeightBuilder {
     const auto x = stored(j);
     const double product = std::real(gamma_product(x, x));
     if (!check_condition(product, squared_norm(x))) return give_up(j);
-    for (Index k = 0; k < f_.cols; ++k) f_(j, k) = static_cast<Real>(std::norm(project(x, k)) / product);
+    for (Index k = 0; k < f_.cols; ++k)
+      f_(j, k) = static_cast<RealOf<T>>(squared_modulus(project(x, k)) / product);
   }
 
   // The partner belongs to -w. Real parts of weights cancel within an eigenspace, so they are dropped.
@@ -99,7 +95,7 @@ class WeightBuilder {
     const double norms = std::sqrt(squared_norm(x) * squared_norm(partner));
     if (!check_condition(std::abs(product), norms)) return give_up(j);
     for (Index k = 0; k < f_.cols; ++k) {
-      f_(j, k) = std::complex<Real>(conjugate(project(x, k)) * project(partner, k) / product);
+      f_(j, k) = ComplexOf<T>(conjugate(project(x, k)) * project(partner, k) / product);
     }
   }
 
@@ -107,7 +103,7 @@ class WeightBuilder {
   // has a relative error of up to eps c^2. So the sum may have no correct digit from c = eps^(-1/3) on.
   // Returns whether the product is more than rounding noise.
   bool check_condition(double product, double norms) {
-    constexpr double eps = std::numeric_limits<Real>::epsilon() / 2;
+    constexpr double eps = unit_roundoff<T>;
     if (std::abs(product) <= std::cbrt(eps) * norms) defective_ = true;
     return std::abs(product) > eps * norms;
   }
@@ -126,7 +122,7 @@ class WeightBuilder {
 
   double squared_norm(auto x) const {
     double sum = 0;
-    for (Index i = 0; i < n_; ++i) sum += std::norm(x(i)) + std::norm(x(n_ + i));
+    for (Index i = 0; i < n_; ++i) sum += squared_modulus(x(i)) + squared_modulus(x(n_ + i));
     return sum;
   }
 
@@ -141,28 +137,23 @@ class WeightBuilder {
     return upper + dipoles_.sign * conjugate(lower);
   }
 
-  Eigenpairs<T, Real> pairs_;
+  Eigenpairs<T> pairs_;
   Dipoles<T> dipoles_;
-  Strided<std::complex<Real>> f_;
+  Strided<ComplexOf<T>> f_;
   Index n_, m_;
   bool defective_ = false;
 };
 
 }  // namespace
 
-template <class T, class Real>
-WeightStatus transition_weights(const Eigenpairs<T, Real>& pairs, const Dipoles<T>& dipoles,
-                                Strided<std::complex<Real>> f) {
-  return WeightBuilder<T, Real>(pairs, dipoles, f).build();
+template <class T>
+WeightStatus transition_weights(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
+                                Strided<ComplexOf<T>> f) {
+  return WeightBuilder<T>(pairs, dipoles, f).build();
 }
 
-template WeightStatus transition_weights(const Eigenpairs<float, float>&, const Dipoles<float>&,
-                                         Strided<std::complex<float>>);
-template WeightStatus transition_weights(const Eigenpairs<double, double>&, const Dipoles<double>&,
-                                         Strided<Wide>);
-template WeightStatus transition_weights(const Eigenpairs<std::complex<float>, float>&,
-                                         const Dipoles<std::complex<float>>&, Strided<std::complex<float>>);
-template WeightStatus transition_weights(const Eigenpairs<Wide, double>&, const Dipoles<Wide>&,
-                                         Strided<Wide>);
+#define BSDA_INSTANTIATE(T) \
+  template WeightStatus transition_weights(const Eigenpairs<T>&, const Dipoles<T>&, Strided<ComplexOf<T>>);
+BSDA_FOR_SCALARS(BSDA_INSTANTIATE)
 
 }  // namespace bsda::spectra

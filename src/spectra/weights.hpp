@@ -7,9 +7,9 @@
 namespace bsda::spectra {
 
 // A solver's output: m eigenvalues, and m or 2m columns, which are packed when T is real.
-template <class T, class Real>
+template <class T>
 struct Eigenpairs {
-  Eigenvalues<Real> w;
+  Poles<RealOf<T>> w;
   const bsda_int* isgn;
   Strided<const T> x;
 };
@@ -24,8 +24,8 @@ struct Dipoles {
 enum class WeightStatus { reliable, missing_partner, defective };
 
 // f(j, k) is the weight of w[j] for dipole k. It is not written when a partner is missing.
-template <class T, class Real>
-WeightStatus transition_weights(const Eigenpairs<T, Real>& pairs, const Dipoles<T>& dipoles,
-                                Strided<std::complex<Real>> f);
+template <class T>
+WeightStatus transition_weights(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
+                                Strided<ComplexOf<T>> f);
 
 }  // namespace bsda::spectra
