@@ -27,3 +27,6 @@ add_executable(bsda_soak soak/soak.cpp)
 target_link_libraries(bsda_soak PRIVATE bsda bsda_support)
 add_test(NAME soak.slice COMMAND bsda_soak 512 0 30)
 set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 512 passed, 0 failed" TIMEOUT 600)
+
+add_subdirectory(spectra)
+add_subdirectory(consumers)
