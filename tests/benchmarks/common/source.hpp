@@ -1,0 +1,30 @@
+// A problem as a stream of entries, so that no reader needs to hold all of it.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "dense/scalar.hpp"
+
+namespace bsda::bench {
+
+using Complex = std::complex<double>;
+
+enum class Block { a, b };
+using Visitor = std::function<void(Index row, Index col, Complex value)>;
+
+struct Source {
+  std::string name;  // as the user gave it
+  Index n = 0;
+  bool real = false;
+  std::function<void(Block, const Visitor&)> visit_lower;
+
+  // Visits each entry of A or of B once.
+  void visit(Block block, const Visitor& visitor) const;
+  std::string title() const;
+};
+
+// A folder with A.npy and B.npy, or FAMILY:N. `real` applies to the latter. Throws on bad input.
+Source open_source(const std::string& name, bool real);
+
+}  // namespace bsda::bench

@@ -1,0 +1,161 @@
+// BSDA's solvers, through the expert drivers: they run the code of xBSEV and xBSDA, and also report the path.
+#include <tuple>
+
+#include "bsda.h"
+#include "dense/products.hpp"
+#include "drivers/local.hpp"
+#include "serial/phases.hpp"
+#include "serial/solvers.hpp"
+
+namespace bsda::bench {
+namespace {
+
+// The one of four functions that serves T.
+template <class T, class... Functions>
+auto for_precision(Functions... sdcz) {
+  return std::get<2 * is_complex<T> + std::is_same_v<RealOf<T>, double>>(std::tuple(sdcz...));
+}
+
+template <class T>
+class DriverCall {
+  using R = RealOf<T>;
+
+ public:
+  DriverCall(Driver driver, const Source& source)
+      : driver_(driver),
+        problem_(source),
+        n_(source.n),
+        wanted_(driver == Driver::bsevx ? (n_ + 9) / 10 : n_),
+        capacity_(driver == Driver::bsevx ? wanted_ + 2 : n_),
+        w_(2 * capacity_),
+        isgn_(capacity_),
+        x_(problem_.storage.template matrix<T>(2 * n_, capacity_)) {
+    T length{};
+    info = call(&length, -1);
+    work_ = scratch.array<T>(static_cast<Index>(std::real(length)));
+  }
+
+  void solve() { info = call(work_.data(), std::ssize(work_)); }
+
+  // The same below the C interface, which has no way to pass a log.
+  void solve(PhaseLog& log) {
+    Request<Matrix<T>> request{.method = driver_ == Driver::bsda ? Method::doubling : Method::fastest,
+                               .a = {problem_.a, Uplo::lower, Symmetry::hermitian},
+                               .b = {problem_.b, Uplo::lower, Symmetry::symmetric},
+                               .capacity = capacity_,
+                               .core_limit = local_core_limit(n_),
+                               .w = eigenvalues(),
+                               .isgn = isgn_.data(),
+                               .x = x_,
+                               .x_is_scratch = driver_ != Driver::bsevx};
+    if (driver_ == Driver::bsevx) request.wanted.indices = {0, wanted_};
+    const Outcome outcome = solve_local(request, Workspace(work_.data(), work_.size_bytes(), &log));
+    info = outcome.info;
+    count_ = static_cast<bsda_int>(outcome.count);
+    report = outcome.report;
+  }
+
+  Run result(const Row& row) {
+    const auto values = eigenvalues();
+    std::vector<Complex> w(count_);
+    for (Index j = 0; j < count_; ++j) w[j] = {values.re[j * values.stride], values.im[j * values.stride]};
+    return finished(row, n_, w, [&](Index i, Index j) {
+      if (is_complex<T> || w[j].real() != 0 || w[j].imag() == 0) return unpacked(x_, i, j, w[j].imag());
+      // A real column c stands for (c + Pi c) / 2 + i (c - Pi c) / 2.
+      const double c = std::real(x_(i, j)), swapped = std::real(x_((i + n_) % (2 * n_), j));
+      return Complex(c + swapped, c - swapped) / 2.0;
+    });
+  }
+
+  Storage scratch;
+  Index info = 0;
+  bsda_report report{};
+
+ private:
+  Eigenvalues<R> eigenvalues() {
+    if constexpr (is_complex<T>) return Eigenvalues<R>(reinterpret_cast<ComplexOf<T>*>(w_.data()));
+    return {w_.data(), w_.data() + capacity_};
+  }
+
+  Index call(T* work, Index length) {
+    const auto n = static_cast<bsda_int>(n_), lwork = static_cast<bsda_int>(length);
+    R rwork = 0;
+    bsda_int iwork = 0;
+    report.size = sizeof report;
+    count_ = n;
+    const auto invoke = [&](auto function, auto before, auto after) {
+      const auto vectors = std::tuple(isgn_.data(), x_.data(), 2 * n);
+      if constexpr (is_complex<T>) {
+        return std::apply(function,
+                          std::tuple_cat(before, std::tuple(reinterpret_cast<T*>(w_.data())), vectors, after,
+                                         std::tuple(work, lwork, &rwork, 1, &iwork, 1)));
+      } else {
+        return std::apply(function, std::tuple_cat(before, std::tuple(eigenvalues().re, eigenvalues().im),
+                                                   vectors, after, std::tuple(work, lwork, &iwork, 1)));
+      }
+    };
+    const T *a = problem_.a.data(), *b = problem_.b.data();
+    if (driver_ == Driver::bsda) {
+      return invoke(for_precision<T>(bsda_sbsdax_work, bsda_dbsdax_work, bsda_cbsdax_work, bsda_zbsdax_work),
+                    std::tuple(BSDA_COL_MAJOR, 'V', 'L', n, a, n, b, n),
+                    std::tuple(nullptr, 1, nullptr, &report));
+    }
+    return invoke(for_precision<T>(bsda_sbsevx_work, bsda_dbsevx_work, bsda_cbsevx_work, bsda_zbsevx_work),
+                  std::tuple(BSDA_COL_MAJOR, 'V', driver_ == Driver::bsevx ? 'I' : 'A', 'L', n, a, n, b, n,
+                             R{0}, R{0}, 1, wanted_, capacity_, &count_),
+                  std::tuple(&report));
+  }
+
+  Driver driver_;
+  Problem<T> problem_;
+  Index n_, wanted_, capacity_;
+  bsda_int count_ = 0;
+  std::vector<R> w_;
+  std::vector<bsda_int> isgn_;
+  Matrix<T> x_;
+  std::span<T> work_;
+};
+
+// Flops a second, at order n. Beyond 1536 the rate hardly changes.
+template <class T>
+double gemm_rate(Index n) {
+  const Problem<T> operands(open_source("gaussian:" + std::to_string(std::min<Index>(n, 1536)), false));
+  Storage storage;
+  const auto c = storage.matrix<T>(operands.n, operands.n);
+  Options repeats;
+  repeats.repeats = 3;
+  return products<T>(1, operands.n) / best_time(repeats, [&] { multiply<T>(c, operands.a, operands.b); });
+}
+
+}  // namespace
+
+template <class T>
+Run run_driver(Driver driver, const Source& source, const Options& options) {
+  const char* name = driver == Driver::bsev ? "BSEV" : driver == Driver::bsda ? "BSDA" : "BSEVX lowest tenth";
+  Row row{.solver = precision_letter<T>() + name, .is_ours = true, .roundoff = unit_roundoff<T>};
+  DriverCall<T> call(driver, source);
+  PhaseTimes best;
+  const auto solve_with_phases = [&] {
+    PhaseTimes log;
+    const double seconds = seconds_of([&] { call.solve(log); });
+    if (!(row.seconds < seconds)) row.seconds = seconds, best = log;
+    return seconds;
+  };
+  if (call.info == 0) {
+    row.seconds =
+        options.phases ? least_of(options, solve_with_phases) : best_time(options, [&] { call.solve(); });
+  }
+  row.workspace = call.scratch.template squares<T>(source.n);
+  row.path = path_name(call.report);
+  row.steps = call.report.steps;
+  row.failure = failure_of(call.info);
+  Run run = call.result(row);
+  if (options.phases)
+    run.details = best.table(row.seconds, precision_letter<T>() + "GEMM", gemm_rate<T>(source.n));
+  return run;
+}
+
+#define INSTANTIATE(T) template Run run_driver<T>(Driver, const Source&, const Options&);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda::bench
