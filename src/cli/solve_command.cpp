@@ -26,9 +26,9 @@ std::string describe_method(const bsda_report& report) {
     case BSDA_PATH_DOUBLING:
       return "doubling, " + counted(report.steps, "step");
     case BSDA_PATH_DEFINITE:
-      return "Cholesky, for a definite problem";
+      return "the Cholesky method";
     case BSDA_PATH_LIFT:
-      return "Cholesky, after lifting the unstable and zero modes";
+      return "the Cholesky method, after lifting the unstable and zero modes";
     default:
       return "the QR algorithm";
   }

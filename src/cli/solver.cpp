@@ -50,8 +50,9 @@ class TypedSolver final : public Solver {
         console_(console) {
     solution_.order = n_;
     solution_.routine = join("SDCZ"[precision], options.method == Method::doubling ? "BSDAX" : "BSEVX");
-    // A defective zero moves by the square root of the rounding error.
-    solution_.zero_level = 4 * std::sqrt(std::numeric_limits<Real>::epsilon()) * problem.scale;
+    // A defective zero moves by the square root of the error in H, which is rarely below 1e-12 in real data.
+    const double error = std::max<double>(1e-12, std::numeric_limits<Real>::epsilon());
+    solution_.zero_level = std::sqrt(error) * problem.scale;
   }
 
   const Solution& solve(const Selection& selection) override {
@@ -66,6 +67,10 @@ class TypedSolver final : public Solver {
   }
 
   std::vector<Complex> weights(const Matrix& dipoles, Convention convention) override {
+    for (Index k = 0; k < dipoles.count(); ++k) {
+      require_usage(magnitude(dipoles.get(k)) <= std::numeric_limits<Real>::max(),
+                    "--precision single cannot hold the dipoles");
+    }
     std::vector<Complex> total(n_ * dipoles.cols);
     std::vector<Scalar> d(total.size());
     const auto add = [&](auto part, Convention its_convention) {

@@ -7,6 +7,9 @@
 namespace bsda::cli {
 namespace {
 
+// Within these bounds the grid and the axes of the plot neither overflow nor underflow.
+bool is_usable_width(double width) { return width >= 1e-100 && width <= 1e100; }
+
 // Fills in the defaults that depend on other options alone, and refuses contradictions.
 void complete(SpectrumOptions& options) {
   Quantity& quantity = options.quantity;
@@ -36,12 +39,12 @@ void complete(SpectrumOptions& options) {
                 "--quantity absorption");
   require_usage(std::isfinite(options.prefactor.value_or(1)), "--prefactor must be finite");
   if (const auto width = options.broadening) {
-    require_usage(std::isfinite(*width) && (*width > 0 || (response && *width == 0)),
-                  response ? "--broadening must be finite and not negative"
-                           : "--broadening must be finite and positive");
+    require_usage(is_usable_width(*width) || (response && *width == 0),
+                  "--broadening must be positive, from 1e-100 to 1e100");
   }
   const auto [from, to] = options.range.value_or(Interval(0, 1));
-  require_usage(std::isfinite(to - from) && from <= to, "--range needs finite FROM <= TO");
+  require_usage(is_usable_width(to - from) || to - from == 0,
+                "--range needs finite FROM <= TO, equal or 1e-100 to 1e100 apart");
   require_usage(from < to || options.broadening, "a --range of one energy needs --broadening");
   require_usage(options.plot_path.empty() || (from < to && options.points.value_or(2) > 1),
                 "--plot needs two points at least");

@@ -86,7 +86,9 @@ TEST_F(Tool, SummaryTellsWhetherTheReferenceIsStable) {
   expect_contains(output("solve --index 50 51" + sample("n2_stretched_singlet")),
                   "unstable: 4 imaginary, 4 complex");
   expect_contains(output("solve" + sample("water_excited")), "unstable: 1 of negative sign");
-  expect_contains(output("solve" + sample("oh_spinflip")), "2 zero modes");
+  for (const char* name : {"oh_spinflip", "h3_noncollinear_field"}) {
+    expect_contains(output("solve" + sample(name)), "marginally stable: 2 zero modes");
+  }
 }
 
 TEST_F(Tool, UnitsAndRangesSelectTheSameByEitherMethod) {
@@ -226,6 +228,7 @@ TEST_F(Tool, FailuresHaveTheirStatusAndLeaveFilesAlone) {
       {"solve A A --save-w old --save-x ./old", 2, "two outputs"},
       {"spectrum A A -b 0", 2, "positive"},
       {"spectrum A A --range 0 nan", 2, "finite"},
+      {"spectrum A A --range -1e307 1e307", 2, "--range"},
       {"spectrum A A --static", 2, "--dipoles"},
       {"spectrum A A -d A --quantity dielectric", 2, "--prefactor"},
       {"spectrum A A -d one -o old", 2, "one: the sizes differ"},
