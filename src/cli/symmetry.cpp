@@ -8,7 +8,7 @@ namespace {
 
 // Visits (i, j) for i >= j, in tiles that keep both it and (j, i) in the cache.
 template <class Visit>
-void for_lower_triangle(Index n, Visit visit) {
+inline void for_lower_triangle(Index n, Visit visit) {
   constexpr Index tile = 16;
   for (Index left = 0; left < n; left += tile) {
     for (Index top = left; top < n; top += tile) {
@@ -35,6 +35,7 @@ struct Defect {
 struct Survey {
   double diagonal = 0, lower = 0, upper = 0;  // the largest entry of each part
   Defect off_diagonal, on_diagonal;
+  Complex checksum;  // NaN and Inf show in it
 
   double largest() const { return std::max({diagonal, lower, upper}); }
   Defect defect() const { return off_diagonal.size > on_diagonal.size ? off_diagonal : on_diagonal; }
@@ -52,6 +53,7 @@ Survey survey(const Matrix& matrix, Role role) {
   for_lower_triangle(matrix.rows, [&](Index i, Index j) {
     const Complex below = matrix.get(i, j);
     const Complex above = matrix.get(j, i);
+    found.checksum += below - above;
     if (i == j) {
       found.diagonal = std::max(found.diagonal, magnitude(below));
       found.on_diagonal.include(below - mirrored(below, role), i, j);
@@ -174,9 +176,12 @@ bool has_structure(const Matrix& matrix, Role role, double scale) {
 }
 
 double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, double scale) {
-  require_finite(source, matrix, triangle);
-  if (triangle == Triangle::lower || triangle == Triangle::upper) return fill_from(triangle, matrix, role);
+  if (triangle == Triangle::lower || triangle == Triangle::upper) {
+    require_finite(source, matrix, triangle);
+    return fill_from(triangle, matrix, role);
+  }
   const Survey found = survey(matrix, role);
+  if (!std::isfinite(found.checksum.real() + found.checksum.imag())) require_finite(source, matrix);
   if (found.defect().size > 0)
     return fill_from(judge(source, matrix, role, found, triangle, scale), matrix, role);
 

@@ -63,16 +63,17 @@ class Parser {
     }
     number = {first, Notation::real};
 
-    Parser ahead = *this;
-    ahead.skip_spaces();
-    const char sign = ahead.peek();
-    if (!is_sign(sign)) return true;
-    ahead.accept(sign);
-    ahead.skip_spaces();
-    if (double second = 0; ahead.real(second) && ahead.imaginary_unit()) {
-      number = {{first, sign == '-' ? -second : second}, Notation::algebraic};
-      *this = ahead;
+    const char* const end_of_real = at_;
+    skip_spaces();
+    if (const char sign = peek(); is_sign(sign)) {
+      ++at_;
+      skip_spaces();
+      if (double second = 0; real(second) && imaginary_unit()) {
+        number = {{first, sign == '-' ? -second : second}, Notation::algebraic};
+        return true;
+      }
     }
+    at_ = end_of_real;
     return true;
   }
 
@@ -132,7 +133,7 @@ class Parser {
 
 }  // namespace
 
-const char* parse_number(const char* first, const char* last, Number& number) {
+[[gnu::flatten]] const char* parse_number(const char* first, const char* last, Number& number) {
   Parser parser(first, last);
   return parser.number(number) ? parser.position() : nullptr;
 }

@@ -54,6 +54,10 @@ bool is_spreadsheet_error(std::string_view text) {
                      [&](const char* error) { return text.starts_with(error); });
 }
 
+Fault not_finite(Index column, std::string_view field) {
+  return {join("value ", column, " is ", excerpt(field), ": NaN and Inf are not allowed"), true};
+}
+
 Fault not_a_number(Index column, std::string_view rest) {
   const auto field = first_field(rest);
   if (field.find("***") != npos) {
@@ -116,17 +120,19 @@ std::optional<Fault> Scanner::normalise(std::span<char> text) {
       "Save it with one decimal mark and no thousands separator"};
 }
 
-std::optional<Fault> Scanner::append(std::string_view field, const Number& number, Index repeats) {
+void Scanner::repeat(Complex value, Index count) {
+  const double bytes = (double(values_.size()) + double(count)) * sizeof(Complex);
+  lines_.source().require_memory(bytes,
+                                 join("line ", lines_.number(), " repeats a value ", count + 1, " times"));
+  values_.insert(values_.end(), count, value);
+}
+
+inline std::optional<Fault> Scanner::append(std::string_view field, const Number& number, Index repeats) {
   if (!std::isfinite(number.value.real()) || !std::isfinite(number.value.imag())) {
-    return Fault{join("value ", column_ + 1, " is ", excerpt(field), ": NaN and Inf are not allowed"), true};
+    return not_finite(column_ + 1, field);
   }
-  if (repeats > 1) {
-    const double bytes = (double(values_.size()) + double(repeats)) * sizeof(Complex);
-    lines_.source().require_memory(bytes,
-                                   join("line ", lines_.number(), " repeats a value ", repeats, " times"));
-    values_.insert(values_.end(), repeats - 1, number.value);
-  }
-  values_.push_back(number.value);
+  if (repeats > 1) repeat(number.value, repeats - 1);
+  values_.emplace_back(number.value.real(), number.value.imag());
   column_ += repeats;
 
   seen_.real |= number.notation == Notation::real;
@@ -161,14 +167,19 @@ std::optional<Fault> Scanner::split(std::string_view text) {
                           ". Use one separator, and write complex numbers as (re,im)")};
       }
       line_separator = separator;
-      const bool is_tight = separator == ',' && gap == 1 && is_digit(text[0]) && column_ == 1;
+      const bool is_tight = column_ == 1 && separator == ',' && gap == 1 && is_digit(text[0]);
       (is_tight ? seen_.tight_comma : seen_.other_gap) = true;
     }
 
     const std::string_view start = text;
-    const Index repeats = take_repeat_count(text);
     Number number;
-    const char* const end = parse_number(text.data(), text.data() + text.size(), number);
+    const char* const last = text.data() + text.size();
+    const char* end = parse_number(text.data(), last, number);
+    Index repeats = 1;
+    if (end != nullptr && end != last && *end == '*') {
+      repeats = take_repeat_count(text);
+      end = parse_number(text.data(), last, number);
+    }
     if (end == nullptr) return not_a_number(column_ + 1, start);
     const std::string_view field = text.substr(0, end - text.data());
     text.remove_prefix(field.size());

@@ -36,6 +36,7 @@ class Scanner {
   std::optional<Fault> normalise(std::span<char> text);
   std::optional<Fault> split(std::string_view text);
   std::optional<Fault> append(std::string_view field, const Number& number, Index repeats);
+  void repeat(Complex value, Index count);
   void check_last_number() const;
 
   struct Seen {
