@@ -1,4 +1,4 @@
-bsda_add_gtest(spectra_tests SOURCES arguments_test.cpp values_test.cpp LIBRARIES bsda::bsda LAPACK::LAPACK)
+bsda_add_gtest(spectra_tests SOURCES arguments_test.cpp values_test.cpp LIBRARIES bsda::bsda bsda_support)
 target_include_directories(spectra_tests PRIVATE "${PROJECT_SOURCE_DIR}/src")
 # Optimising the typed tests would cost more time than it saves.
 target_compile_options(spectra_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)

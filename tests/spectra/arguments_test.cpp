@@ -57,7 +57,8 @@ void expect_refusals(const std::string& name, bsda_int (Request<T>::*routine)(),
       const auto written = [&q] { return q.f.written() + q.r.written() + q.s.written() + q.dos.written(); };
       const Index before = written();
       position += from_c && has_layout ? 1 : 0;
-      const std::string message = of_precision<T>("S", "D", "C", "Z") + name + " " + std::to_string(position);
+      const std::string message =
+          support::by_precision<T>("S", "D", "C", "Z") + name + " " + std::to_string(position);
       xerbla_log.clear();
       EXPECT_EQ((q.*routine)(), -position) << message;
       EXPECT_EQ(xerbla_log, fault.illegal && !from_c ? message : "");

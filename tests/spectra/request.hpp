@@ -9,6 +9,7 @@
 
 #include "bsda.h"
 #include "dense/fortran_call.hpp"
+#include "support/solvers.hpp"
 
 extern "C" bsda::fortran::Routine sbswgt_, dbswgt_, cbswgt_, zbswgt_, sbsdos_, dbsdos_, cbsdos_, zbsdos_,
     sbsabs_, dbsabs_, cbsabs_, zbsabs_, sbsrsp_, dbsrsp_, cbsrsp_, zbsrsp_;
@@ -20,12 +21,6 @@ using Precisions = ::testing::Types<float, double, std::complex<float>, std::com
 
 enum class Interface { fortran, columns, rows };
 constexpr std::array interfaces{Interface::fortran, Interface::columns, Interface::rows};
-
-// The one of s, d, c, z that belongs to T.
-template <class T>
-auto of_precision(auto... choices) {
-  return std::get<2 * is_complex<T> + std::is_same_v<RealOf<T>, double>>(std::tuple(choices...));
-}
 
 // A matrix in the interface's layout. It starts as NaN, and its padding stays so.
 template <class T>
@@ -67,26 +62,27 @@ struct Request {
   Table<Real> s{interface, nw, nd}, dos{Interface::columns, nw, 1};
 
   bsda_int weights() {
-    return call(of_precision<T>(bsda_sbswgt, bsda_dbswgt, bsda_cbswgt, bsda_zbswgt), std::tuple(layout),
-                of_precision<T>(sbswgt_, dbswgt_, cbswgt_, zbswgt_), std::tuple(jobx, conv, n, m, nd),
+    return call(BSDA_BY_PRECISION(T, bswgt), std::tuple(layout),
+                support::by_precision<T>(sbswgt_, dbswgt_, cbswgt_, zbswgt_),
+                std::tuple(jobx, conv, n, m, nd),
                 std::tuple(isgn.data(), x.data(), x.ld, d.data(), d.ld, f.data(), f.ld));
   }
 
   bsda_int density() {
-    return call(of_precision<T>(bsda_sbsdos, bsda_dbsdos, bsda_cbsdos, bsda_zbsdos), std::tuple(),
-                of_precision<T>(sbsdos_, dbsdos_, cbsdos_, zbsdos_), std::tuple(shape, n, m),
+    return call(BSDA_BY_PRECISION(T, bsdos), std::tuple(),
+                support::by_precision<T>(sbsdos_, dbsdos_, cbsdos_, zbsdos_), std::tuple(shape, n, m),
                 std::tuple(width, nw, omega.data(), dos.data()));
   }
 
   bsda_int absorption() {
-    return call(of_precision<T>(bsda_sbsabs, bsda_dbsabs, bsda_cbsabs, bsda_zbsabs), std::tuple(layout),
-                of_precision<T>(sbsabs_, dbsabs_, cbsabs_, zbsabs_), std::tuple(shape, m, nd),
+    return call(BSDA_BY_PRECISION(T, bsabs), std::tuple(layout),
+                support::by_precision<T>(sbsabs_, dbsabs_, cbsabs_, zbsabs_), std::tuple(shape, m, nd),
                 std::tuple(f.data(), f.ld, width, nw, omega.data(), s.data(), s.ld));
   }
 
   bsda_int response() {
-    return call(of_precision<T>(bsda_sbsrsp, bsda_dbsrsp, bsda_cbsrsp, bsda_zbsrsp), std::tuple(layout),
-                of_precision<T>(sbsrsp_, dbsrsp_, cbsrsp_, zbsrsp_), std::tuple(m, nd),
+    return call(BSDA_BY_PRECISION(T, bsrsp), std::tuple(layout),
+                support::by_precision<T>(sbsrsp_, dbsrsp_, cbsrsp_, zbsrsp_), std::tuple(m, nd),
                 std::tuple(f.data(), f.ld, nw, z.data(), r.data(), r.ld));
   }
 

@@ -1,13 +1,7 @@
 // Spectra from the solver's eigenpairs, against ABINIT, Psi4 and direct linear solves.
-#include <fstream>
 #include <numbers>
-#include <random>
-#include <sstream>
 
-#include "spectra/dense.hpp"
 #include "spectra/request.hpp"
-
-extern "C" bsda::fortran::Routine zgesv_;
 
 namespace bsda::spectra_test {
 namespace {
@@ -19,28 +13,26 @@ TYPED_TEST_SUITE(Spectra, Precisions, );
 template <class T>
 constexpr bool is_single = std::is_same_v<RealOf<T>, float>;
 
-struct System {
-  Dense a, b, d;
+using support::Generator;
+
+struct System : support::Problem {
+  support::Matrix d;
 };
 
 System stored(const std::string& name) {
   const std::string folder = BSDA_TESTING_DATA "/" + name;
-  return {load_npy(folder + "/A.npy"), load_npy(folder + "/B.npy"), load_npy(folder + "/d.npy")};
+  return {support::load_problem(folder), support::load_npy(folder + "/d.npy")};
 }
 
 // Gaussian matrices have eigenvalues of every kind but defective ones.
-System random_system(Index n, Index dipoles, bool complex, unsigned seed) {
-  std::mt19937 engine(seed);
-  std::normal_distribution<float> normal;
-  System system{Dense{n, n}, Dense{n, n}, Dense{n, dipoles}};
-  for (Dense* matrix : {&system.a, &system.b, &system.d}) {
-    for (Wide& entry : matrix->v) entry = Wide{normal(engine), complex ? normal(engine) : 0};
-  }
-  return system;
+template <class T>
+System random_system(bsda_int n, bsda_int dipoles, unsigned seed) {
+  Generator generator(seed, !is_complex<T>);
+  return {generator.gaussian(n), generator.normal(n, dipoles)};
 }
 
 template <class T>
-Table<T> table_of(const Dense& source, Interface interface) {
+Table<T> table_of(const support::Matrix& source, Interface interface) {
   Table<T> table(interface, source.rows, source.cols);
   for (Index j = 0; j < source.cols; ++j) {
     for (Index i = 0; i < source.rows; ++i) table(i, j) = narrow<T>(ComplexOf<T>(source(i, j)));
@@ -57,7 +49,7 @@ Request<T> solved(const System& system, Interface interface, char jobx, const st
   q.d = table_of<T>(system.d, interface);
   for (std::size_t i = 0; i < z.size(); ++i) q.z[i] = z[i], q.omega[i] = z[i].real();
   auto a = table_of<T>(system.a, interface), b = table_of<T>(system.b, interface);
-  const auto solver = of_precision<T>(bsda_sbsevx, bsda_dbsevx, bsda_cbsevx, bsda_zbsevx);
+  const auto solver = BSDA_BY_PRECISION(T, bsevx);
   const bsda_int info = q.with_eigenvalues([&](auto... w) {
     return solver(q.layout, jobx, last > 0 ? 'I' : 'A', 'L', q.n, a.data(), a.ld, b.data(), b.ld, 0, 0, first,
                   last, q.n, &q.m, w..., q.isgn.data(), q.x.data(), q.x.ld, nullptr);
@@ -66,56 +58,27 @@ Request<T> solved(const System& system, Interface interface, char jobx, const st
   return q;
 }
 
-// u^H (H - z I)^-1 Gamma u = u^H (Omega - z Gamma)^-1 u by ZGESV. A change of H by delta |H|_1 moves
+// u^H (H - z I)^-1 Gamma u by ZGESV. A change of H by delta |H|_1 moves
 // it by about delta |H|_1 |y|^2, where y is the solution.
 struct Direct {
   Wide value;
   double sensitivity;
 };
 
-double norm_1(const Dense& matrix) {
-  double norm = 0;
-  for (Index j = 0; j < matrix.cols; ++j) {
-    double sum = 0;
-    for (Index i = 0; i < matrix.rows; ++i) sum += std::abs(matrix(i, j));
-    norm = std::max(norm, sum);
-  }
-  return norm;
-}
-
 std::vector<Direct> direct_responses(const System& system, char conv, Wide z) {
-  const Index n = system.a.rows, nd = system.d.cols;
-  Dense shifted = Dense{2 * n, 2 * n}, u = Dense{2 * n, nd};
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = 0; i < n; ++i) {
-      const Wide a = i == j ? system.a(i, i).real() : i > j ? system.a(i, j) : std::conj(system.a(j, i));
-      const Wide b = system.b(std::max(i, j), std::min(i, j)), shift = i == j ? z : 0;
-      shifted(i, j) = a - shift;
-      shifted(i, n + j) = b;
-      shifted(n + i, j) = std::conj(b);
-      shifted(n + i, n + j) = std::conj(a) + shift;
-    }
-    for (Index k = 0; k < nd; ++k) {
-      u(j, k) = system.d(j, k);
-      u(n + j, k) = (conv == 'M' ? 1.0 : -1.0) * std::conj(system.d(j, k));
-    }
-  }
-  const double norm = norm_1(shifted);
-  Dense y = u;
-  std::vector<bsda_int> pivots(2 * n);
-  EXPECT_EQ(
-      fortran::call_for_info(zgesv_, 2 * n, nd, shifted.v.data(), 2 * n, pivots.data(), y.v.data(), 2 * n),
-      0);
-  std::vector<Direct> results;
-  for (Index k = 0; k < nd; ++k) {
-    Wide value = 0;
-    double yy = 0;
-    for (Index i = 0; i < 2 * n; ++i) {
-      value += std::conj(u(i, k)) * y(i, k);
-      yy += std::norm(y(i, k));
-    }
-    results.push_back({value, norm * yy});
-  }
+  const bsda_int n = system.order(), nd = system.d.cols;
+  const auto u = support::tabulate(2 * n, nd, [&](bsda_int i, bsda_int k) {
+    return i < n ? system.d(i, k) : (conv == 'M' ? 1.0 : -1.0) * std::conj(system.d(i - n, k));
+  });
+  const auto gamma_u =
+      support::tabulate(2 * n, nd, [&](bsda_int i, bsda_int k) { return i < n ? u(i, k) : -u(i, k); });
+  auto shifted = system.hamiltonian();
+  for (Index i = 0; i < 2 * n; ++i) shifted(i, i) -= z;
+  const auto y = support::solve_linear(shifted, gamma_u), values = support::product(u, y, 'C');
+  const double norm = support::one_norm(shifted);
+  std::vector<Direct> results(nd);
+  for (bsda_int k = 0; k < nd; ++k)
+    results[k] = {values(k, k), norm * std::pow(support::column_norm(y, k), 2)};
   return results;
 }
 
@@ -145,7 +108,7 @@ TYPED_TEST(Spectra, ResponseOfUnstableMoleculesMatchesALinearSolve) {
        {"n2_stretched_singlet", "c2_field_singlet", "water_excited", "ch2_spinflip"}) {
     SCOPED_TRACE(name);
     const System system = stored(name);
-    if (system.a.is_complex && !is_complex<TypeParam>) continue;
+    if (!system.is_real() && !is_complex<TypeParam>) continue;
     const char jobx = is_complex<TypeParam> ? 'A' : 'V';
     expect_direct_response(system, solved<TypeParam>(system, Interface::fortran, jobx, molecular_grid));
   }
@@ -156,24 +119,38 @@ TYPED_TEST(Spectra, SpinRotationsLeaveTheResponseIntact) {
   for (const std::string name : {"oh_spinflip", "h3_noncollinear_field"}) {
     SCOPED_TRACE(name);
     const System system = stored(name);
-    if (system.a.is_complex && !is_complex<TypeParam>) continue;
+    if (!system.is_real() && !is_complex<TypeParam>) continue;
     expect_direct_response(system, solved<TypeParam>(system, Interface::columns, 'A', molecular_grid), true);
   }
 }
 
 TYPED_TEST(Spectra, JordanBlocksAreReported) {
-  // A = B has them at 0. A = diag(3, -1) with the coupling 1 has them at +-2.
-  const Dense d{2, 1, {1, 2}}, goldstone{2, 2, {2, 1, 1, 3}};
-  for (const System& system :
-       {System{goldstone, goldstone, d}, System{{2, 2, {3, 0, 0, -1}}, {2, 2, {0, 1, 1, 0}}, d}}) {
+  Generator generator(1, !is_complex<TypeParam>);
+  for (const auto& block : {support::mode(0.5, 0.5), support::jordan(0.25, 2), support::jordan(0.25, 3),
+                            support::imaginary_jordan(0.5)}) {
+    const System system{generator.among_stable(8, {block}), generator.normal(8, 1)};
     EXPECT_EQ(solved<TypeParam>(system, Interface::fortran, 'A', {}).weights(), BSDA_DEFECTIVE);
+  }
+}
+
+// The weights rely on each column having one partner alone.
+TYPED_TEST(Spectra, DegenerateEigenvaluesOfEveryKindMatchALinearSolve) {
+  const auto imaginary = support::mode(0.1, 0.3), quadruple = support::quadruple(0.5, 0.2);
+  const auto positive = support::mode(0.7), negative = support::mode(-0.7), zero = support::mode(0);
+  for (unsigned seed = 1; seed <= 6; ++seed) {
+    SCOPED_TRACE(seed);
+    Generator generator(seed, !is_complex<TypeParam>);
+    const System system{generator.among_stable(16, {imaginary, imaginary, imaginary, quadruple, quadruple,
+                                                    positive, positive, negative, zero, zero}),
+                        generator.normal(16, 2)};
+    expect_direct_response(system, solved<TypeParam>(system, interfaces[seed % 3], 'A', molecular_grid));
   }
 }
 
 TYPED_TEST(Spectra, ResponseOfRandomProblemsMatchesALinearSolve) {
   for (unsigned seed = 1; seed <= 24; ++seed) {
     SCOPED_TRACE(seed);
-    const System system = random_system(seed, 1 + seed % 10, is_complex<TypeParam>, seed);
+    const System system = random_system<TypeParam>(seed, 1 + seed % 10, seed);
     const std::vector<Wide> z{{0, 0.3}, {1.5, 0.25}, {-40, 2}};
     expect_direct_response(system, solved<TypeParam>(system, interfaces[seed % 3], 'A', z));
   }
@@ -186,7 +163,7 @@ TYPED_TEST(Spectra, ImaginaryEigenvaluesNeedAllColumnsOnlyInComplexArithmetic) {
 }
 
 TYPED_TEST(Spectra, SubsetsAddUpToTheWhole) {
-  const System system = random_system(12, 1, is_complex<TypeParam>, 7);
+  const System system = random_system<TypeParam>(12, 1, 7);
   const std::vector<Wide> z{{1, 0.5}};
   const auto curves = [](Request<TypeParam>& q) {
     EXPECT_EQ(q.weights(), 0);
@@ -210,7 +187,7 @@ TYPED_TEST(Spectra, CurvesKeepTheirAreas) {
   const double step = 0.125;
   std::vector<Wide> grid;
   for (int i = -200; i <= 200; ++i) grid.emplace_back(i * step);
-  auto q = solved<TypeParam>(random_system(9, 1, is_complex<TypeParam>, 3), Interface::rows, 'A', grid);
+  auto q = solved<TypeParam>(random_system<TypeParam>(9, 1, 3), Interface::rows, 'A', grid);
   q.width = 0.25;
   ASSERT_EQ(q.weights(), 0);
   ASSERT_EQ(std::tuple(q.density(), q.absorption()), std::tuple(0, 0));
@@ -232,8 +209,8 @@ TYPED_TEST(Spectra, WaterHasPsi4sPolarisability) {
 }
 
 TEST(SpectraInDouble, RealRoutinesServeComplexDipolesInTwoCalls) {
-  System system = random_system(10, 2, false, 5), joined = system;
-  joined.d = Dense{10, 1};
+  System system = random_system<double>(10, 2, 5), joined = system;
+  joined.d = support::Matrix(10, 1);
   for (Index i = 0; i < 10; ++i) joined.d(i, 0) = {system.d(i, 0).real(), system.d(i, 1).real()};
   const Wide z(0.7, 0.2);
   auto q = solved<double>(system, Interface::columns, 'V', {z});
@@ -250,16 +227,9 @@ TEST(SpectraInDouble, RealRoutinesServeComplexDipolesInTwoCalls) {
 
 TEST(SpectraInDouble, GaAsHasAbinitsDielectricFunction) {
   const double hartree = 27.21138386, eta = 0.15 / hartree, c = 1.03156382e-2;
-  std::vector<Wide> z;
-  std::vector<std::array<Wide, 3>> abinit;
-  std::ifstream file(BSDA_TESTING_DATA "/GaAs_128/abinit_spectrum.txt");
-  for (std::string line; std::getline(file, line);) {
-    std::istringstream fields(line);
-    double energy = 0, re = 0, im = 0;
-    if (!(fields >> energy)) continue;
-    z.emplace_back(energy / hartree, eta);
-    for (Wide& value : abinit.emplace_back()) fields >> re >> im, value = {re, im};
-  }
+  const auto abinit = support::load_table(BSDA_TESTING_DATA "/GaAs_128/abinit_spectrum.txt");
+  std::vector<Wide> z(abinit.size());
+  std::ranges::transform(abinit, z.begin(), [&](const auto& row) { return Wide(row[0] / hartree, eta); });
   ASSERT_EQ(z.size(), 600U);
 
   const System system = stored("GaAs_128");
@@ -274,9 +244,10 @@ TEST(SpectraInDouble, GaAsHasAbinitsDielectricFunction) {
     double worst = 0;
     for (Index i = 0; i < q.nw; ++i) {
       for (Index k = 0; k < 3; ++k) {
+        const Wide expected(abinit[i][1 + 2 * k], abinit[i][2 + 2 * k]);
         const double absorbed = c * std::numbers::pi * (resonant(i, k) - q.s(i, k));
-        worst = std::max(
-            {worst, std::abs(1.0 + c * q.r(i, k) - abinit[i][k]), std::abs(absorbed - abinit[i][k].imag())});
+        worst =
+            std::max({worst, std::abs(1.0 + c * q.r(i, k) - expected), std::abs(absorbed - expected.imag())});
       }
     }
     EXPECT_LT(worst, 1e-4);
