@@ -10,25 +10,50 @@ else()
 endif()
 
 add_library(bsda_bench_common STATIC common/accuracy.cpp common/options.cpp common/source.cpp common/table.cpp)
-target_include_directories(bsda_bench_common
-  PUBLIC . "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include")
-target_compile_definitions(bsda_bench_common
-  PUBLIC $<$<BOOL:${BSDA_ILP64}>:BSDA_ILP64>
-  PRIVATE BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
+target_include_directories(bsda_bench_common PUBLIC . "${PROJECT_SOURCE_DIR}/src")
+target_compile_definitions(bsda_bench_common PRIVATE BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
 target_compile_options(bsda_bench_common PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules>)
-target_link_libraries(bsda_bench_common PRIVATE CLI11::CLI11)
+target_link_libraries(bsda_bench_common PUBLIC bsda_support PRIVATE CLI11::CLI11)
 # CLI11 compiles several times faster without optimisation.
 set_source_files_properties(common/options.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
-add_executable(bsda_bench
-  serial/drivers.cpp serial/elpa_peer.cpp serial/lapack_peers.cpp serial/main.cpp serial/phases.cpp)
-target_link_libraries(bsda_bench PRIVATE bsda_bench_common bsda_internal)
+# The phases of a solver show only below the public interface, so this links the library's objects.
+add_library(bsda_bench_serial STATIC serial/drivers.cpp serial/lapack_peers.cpp serial/phases.cpp)
+target_link_libraries(bsda_bench_serial PUBLIC bsda_bench_common bsda_internal)
+
+add_executable(bsda_bench serial/elpa_peer.cpp serial/main.cpp)
+target_link_libraries(bsda_bench PRIVATE bsda_bench_serial)
+
+add_executable(bsda_paper paper/examples.cpp paper/main.cpp paper/table.cpp)
+target_link_libraries(bsda_paper PRIVATE bsda_bench_serial)
+
+if(BSDA_MPI_FOUND)
+  add_executable(bsda_bench_mpi distributed/grid.cpp distributed/main.cpp distributed/qr_route.cpp)
+  target_compile_definitions(bsda_bench_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(bsda_bench_mpi PRIVATE bsda_bench_common ${SCALAPACK_LIBRARIES} MPI::MPI_C)
+  if(TARGET bsda::mpi)
+    target_compile_definitions(bsda_bench_mpi PRIVATE BSDA_BENCH_DRIVERS)
+    target_link_libraries(bsda_bench_mpi PRIVATE bsda::mpi)
+  endif()
+  if(BSDA_WITH_ELPA)
+    target_sources(bsda_bench_mpi PRIVATE distributed/elpa_route.cpp)
+    target_compile_definitions(bsda_bench_mpi PRIVATE BSDA_BENCH_ELPA)
+    target_include_directories(bsda_bench_mpi SYSTEM PRIVATE ${BSDA_ELPA_INCLUDE_DIRS})
+    target_link_libraries(bsda_bench_mpi PRIVATE ${BSDA_ELPA_LINK_LIBRARIES})
+  endif()
+endif()
+
+# bsda_add_smoke_test(NAME COMMAND...): the programs check their results, and are not timed here.
+function(bsda_add_smoke_test name)
+  add_test(NAME ${name} COMMAND ${ARGN} --min-seconds 0)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300 FAIL_REGULAR_EXPRESSION "illegal value")
+endfunction()
 
 if(BUILD_TESTING)
-  # The programs check their own results.
-  set(once --min-seconds 0)
-  add_test(NAME bench.complex COMMAND bsda_bench gapped:24 --check ${once})
-  add_test(NAME bench.real COMMAND bsda_bench gapped:24 --real --check ${once})
-  add_test(NAME bench.phases
-    COMMAND bsda_bench unstable:24 gaussian:24 --real --solvers bsev,bsda,bsevx,geev --phases --check ${once})
+  bsda_add_smoke_test(bench.complex bsda_bench gapped:24 --check)
+  bsda_add_smoke_test(bench.real bsda_bench gapped:24 --real --check)
+  bsda_add_smoke_test(bench.sampled bsda_bench gapped:130 --solvers bsev,bsevx --csv)
+  bsda_add_smoke_test(bench.phases
+    bsda_bench unstable:24 gaussian:24 --real --solvers bsev,bsda,bsevx,geev --phases --check)
+  bsda_add_smoke_test(paper.quick bsda_paper --quick)
 endif()

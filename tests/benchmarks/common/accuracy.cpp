@@ -29,7 +29,7 @@ double add_product(const Source& source, bool coupled, Matrix<Complex> r, Matrix
 }  // namespace
 
 Sample choose_sample(const std::vector<Complex>& w, Index n) {
-  constexpr Index largest_whole = 256, runs = 8, run_length = 8;
+  constexpr Index largest_whole = 128, runs = 8, run_length = 8;
   std::vector<Index> order(w.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(order.begin(), order.end(), [&](Index i, Index j) { return w[i].real() < w[j].real(); });
@@ -37,6 +37,7 @@ Sample choose_sample(const std::vector<Complex>& w, Index n) {
   const auto candidates = std::span(order).last(count);
 
   Sample sample;
+  sample.spectrum = w;
   if (n <= largest_whole || count <= runs * run_length) {
     sample.columns.assign(candidates.begin(), candidates.end());
   } else {

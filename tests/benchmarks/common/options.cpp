@@ -12,7 +12,7 @@ Columns:
   residual       max |H x - w x|_2 / (|H|_1 |x|_2)
   orthogonality  max |x^H Gamma y| / (|x|_2 |y|_2) over distinct eigenvectors that are not partners
   work/n^2       all memory but A, B and the eigenvectors, in entries of the solver's type
-Above n = 256, accuracy is measured on 8 runs of 8 neighbouring eigenvectors.
+Above n = 128, accuracy is measured on 8 runs of 8 neighbouring eigenvectors.
 The exit status is 1 if one of BSDA's results is wrong, and 2 for bad input.
 )";
 
@@ -51,14 +51,15 @@ Examples, with OPENBLAS_NUM_THREADS=1 and OMP_NUM_THREADS=1:
 
 void add_benchmark_options(CLI::App& app, Options& o, const std::vector<std::string>& solvers) {
   app.add_option("problems", o.problems,
-                 "Folders with A.npy and B.npy, or FAMILY:N with gapped, unstable or gaussian")
+                 "Folders with A.npy and B.npy, or FAMILY:N with the family gapped, unstable, gaussian "
+                 "or\nanother of tests/support/problems.cpp")
       ->capture_default_str();
   app.add_option("-s,--solvers", o.solvers, "The solvers, separated by commas; by default all")
       ->delimiter(',')
       ->allow_extra_args(false)
       ->check(CLI::IsMember(solvers).description(""));
   app.add_option("--block", o.block, "The block size of distributed matrices")
-      ->check(CLI::Range(1, 1 << 16))
+      ->check(CLI::Range(1, 1 << 16).description(""))
       ->capture_default_str();
   app.add_flag("--csv", o.csv, "Print CSV instead of a table");
   app.add_flag("--memory", o.memory, "Report the peak resident memory, for one solver and one problem");
@@ -76,7 +77,7 @@ void describe(Program program, CLI::App& app, Options& o) {
     app.add_flag("--complex", o.complex, "Give real files to the complex solvers")->excludes(real);
     app.add_flag("--phases", o.phases, "Show where BSDA's solvers spend their time")->excludes("--csv");
     app.add_option("--ranks", o.ranks, "The MPI ranks of the solver elpa, with one thread each")
-        ->check(CLI::Range(1, 1 << 20))
+        ->check(CLI::Range(1, 1 << 20).description(""))
         ->capture_default_str();
     app.add_option("--launcher", o.launcher, "The command that starts those ranks")->capture_default_str();
   } else if (program == Program::distributed) {
@@ -97,10 +98,10 @@ void describe(Program program, CLI::App& app, Options& o) {
     app.add_option("--data", o.data, "The folder testing-data")->check(CLI::ExistingDirectory);
   }
   app.add_option("-r,--repeats", o.repeats, "Take the best time of at least this many runs")
-      ->check(CLI::Range(1, 1 << 20))
+      ->check(CLI::Range(1, 1 << 20).description(""))
       ->capture_default_str();
   app.add_option("--min-seconds", o.min_seconds, "Go on repeating a solver until it has run this long")
-      ->check(CLI::Range(0, 3600))
+      ->check(CLI::Range(0.0, 3600.0).description(""))
       ->capture_default_str();
 }
 

@@ -6,7 +6,8 @@
 #include <numbers>
 #include <numeric>
 #include <stdexcept>
-#include <vector>
+
+#include "support/problems.hpp"
 
 namespace bsda::bench {
 namespace {
@@ -116,6 +117,18 @@ Source generated(const std::string& name, const std::string& family, Index n, bo
           }};
 }
 
+// The tests' other families, which cannot be streamed.
+Source generated_whole(const std::string& name, const std::string& family, Index n, bool real) {
+  const auto problem =
+      std::make_shared<support::Problem>(support::generate(family, static_cast<bsda_int>(n), 1, real));
+  return {name, n, real, [=](Block block, const Visitor& visitor) {
+            for (Index j = 0; j < n; ++j) {
+              for (Index i = j; i < n; ++i)
+                visitor(i, j, (block == Block::a ? problem->a : problem->b)(i, j));
+            }
+          }};
+}
+
 }  // namespace
 
 void Source::visit(Block block, const Visitor& visitor) const {
@@ -135,11 +148,18 @@ Source open_source(const std::string& name, bool real) {
   const auto colon = name.find(':');
   const std::string family = name.substr(0, colon), order = name.substr(colon + 1);
   const bool is_order = !order.empty() && order.size() < 8 && std::ranges::all_of(order, ::isdigit);
-  if (is_order && std::stol(order) > 0 &&
-      (family == "gapped" || family == "unstable" || family == "gaussian")) {
-    return generated(name, family, std::stol(order), real);
+  if (colon == std::string::npos || !is_order || std::stol(order) < 1) {
+    throw std::runtime_error(name + " is neither a folder nor FAMILY:N with N > 0, such as gapped:512");
   }
-  throw std::runtime_error("'" + name + "' is neither a folder nor gapped:N, unstable:N or gaussian:N");
+  const bool streams = family == "gapped" || family == "unstable" || family == "gaussian";
+  return (streams ? generated : generated_whole)(name, family, std::stol(order), real);
+}
+
+std::vector<Source> open_sources(const std::vector<std::string>& names, bool real) {
+  std::vector<Source> sources;
+  sources.reserve(names.size());
+  for (const auto& name : names) sources.push_back(open_source(name, real));
+  return sources;
 }
 
 }  // namespace bsda::bench

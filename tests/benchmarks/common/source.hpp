@@ -1,8 +1,9 @@
-// A problem as a stream of entries, so that no reader needs to hold all of it.
+// A problem as a stream of entries, so that no rank holds all of it and the peak memory is the solver's.
 #pragma once
 
 #include <functional>
 #include <string>
+#include <vector>
 
 #include "dense/scalar.hpp"
 
@@ -26,5 +27,6 @@ struct Source {
 
 // A folder with A.npy and B.npy, or FAMILY:N. `real` applies to the latter. Throws on bad input.
 Source open_source(const std::string& name, bool real);
+std::vector<Source> open_sources(const std::vector<std::string>& names, bool real);
 
 }  // namespace bsda::bench

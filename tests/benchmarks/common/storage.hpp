@@ -50,8 +50,8 @@ class Storage {
 };
 
 template <class T>
-struct Problem {
-  explicit Problem(const Source& source)
+struct Input {
+  explicit Input(const Source& source)
       : n(source.n), a(storage.load<T>(source, Block::a)), b(storage.load<T>(source, Block::b)) {}
 
   Storage storage;

@@ -10,10 +10,6 @@ namespace {
 
 constexpr const char* line_format = "%-24s %10s %7s %9s %13s %8s  %s\n";
 
-std::string cell(const char* format, double value, const char* missing = "-") {
-  return std::isnan(value) ? missing : formatted(format, value);
-}
-
 std::string csv_text(std::string text) {
   std::replace_if(
       text.begin(), text.end(), [](char c) { return c == ',' || c == '"' || c == '\n'; }, '_');
@@ -29,6 +25,10 @@ std::string formatted(const char* format, ...) {
   std::vsnprintf(buffer, sizeof buffer, format, arguments);
   va_end(arguments);
   return buffer;
+}
+
+std::string cell(const char* format, double value, const char* missing) {
+  return std::isnan(value) ? missing : formatted(format, value);
 }
 
 std::string path_name(const bsda_report& report) {
@@ -58,7 +58,7 @@ void Table::begin(const Source& source, const std::string& setting) {
 // Our results must meet the contract's bound. A peer's need only be right to half the digits.
 bool Table::is_correct(const Row& row) const {
   if (!row.is_ours && !options_.check) return true;
-  const double bound = row.is_ours ? 30 * 2 * source_.n * row.roundoff : std::sqrt(row.roundoff);
+  const double bound = row.is_ours ? residual_bound(source_.n, row.roundoff) : std::sqrt(row.roundoff);
   return row.failure.empty() && row.accuracy.residual < bound;
 }
 

@@ -33,6 +33,9 @@ std::string failure_of(Index info);
 // printf into a string.
 [[gnu::format(printf, 1, 2)]] std::string formatted(const char* format, ...);
 
+// A number, unless it is NaN.
+std::string cell(const char* format, double value, const char* missing = "-");
+
 class Table {
  public:
   explicit Table(const Options& options);

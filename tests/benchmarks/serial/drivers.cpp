@@ -6,15 +6,10 @@
 #include "drivers/local.hpp"
 #include "serial/phases.hpp"
 #include "serial/solvers.hpp"
+#include "support/solvers.hpp"
 
 namespace bsda::bench {
 namespace {
-
-// The one of four functions that serves T.
-template <class T, class... Functions>
-auto for_precision(Functions... sdcz) {
-  return std::get<2 * is_complex<T> + std::is_same_v<RealOf<T>, double>>(std::tuple(sdcz...));
-}
 
 template <class T>
 class DriverCall {
@@ -96,18 +91,17 @@ class DriverCall {
     };
     const T *a = problem_.a.data(), *b = problem_.b.data();
     if (driver_ == Driver::bsda) {
-      return invoke(for_precision<T>(bsda_sbsdax_work, bsda_dbsdax_work, bsda_cbsdax_work, bsda_zbsdax_work),
-                    std::tuple(BSDA_COL_MAJOR, 'V', 'L', n, a, n, b, n),
+      return invoke(BSDA_BY_PRECISION(T, bsdax_work), std::tuple(BSDA_COL_MAJOR, 'V', 'L', n, a, n, b, n),
                     std::tuple(nullptr, 1, nullptr, &report));
     }
-    return invoke(for_precision<T>(bsda_sbsevx_work, bsda_dbsevx_work, bsda_cbsevx_work, bsda_zbsevx_work),
+    return invoke(BSDA_BY_PRECISION(T, bsevx_work),
                   std::tuple(BSDA_COL_MAJOR, 'V', driver_ == Driver::bsevx ? 'I' : 'A', 'L', n, a, n, b, n,
                              R{0}, R{0}, 1, wanted_, capacity_, &count_),
                   std::tuple(&report));
   }
 
   Driver driver_;
-  Problem<T> problem_;
+  Input<T> problem_;
   Index n_, wanted_, capacity_;
   bsda_int count_ = 0;
   std::vector<R> w_;
@@ -119,7 +113,7 @@ class DriverCall {
 // Flops a second, at order n. Beyond 1536 the rate hardly changes.
 template <class T>
 double gemm_rate(Index n) {
-  const Problem<T> operands(open_source("gaussian:" + std::to_string(std::min<Index>(n, 1536)), false));
+  const Input<T> operands(open_source("gaussian:" + std::to_string(std::min<Index>(n, 1536)), false));
   Storage storage;
   const auto c = storage.matrix<T>(operands.n, operands.n);
   Options repeats;

@@ -97,7 +97,7 @@ class HermitianWork {
 
 // Omega = [ A B ; conj(B) conj(A) ]
 template <class T>
-T omega(const Problem<T>& p, Index i, Index j) {
+T omega(const Input<T>& p, Index i, Index j) {
   const bool top = i < p.n, left = j < p.n;
   const T value = (top == left ? p.a : p.b)(top ? i : i - p.n, left ? j : j - p.n);
   return top ? value : conjugate(value);
@@ -111,7 +111,7 @@ std::string definite_failure(Index info, Index order) {
 
 template <class T>
 Run run_geev(const Source& source, const Options& options) {
-  const Problem<T> p(source);
+  const Input<T> p(source);
   GeneralSolver<T> solver(2 * p.n);
   Row row = solver.measure(precision_letter<T>() + "GEEV on H", options,
                            [&](Index i, Index j) { return i < p.n ? omega(p, i, j) : -omega(p, i, j); });
@@ -122,7 +122,7 @@ Run run_geev(const Source& source, const Options& options) {
 
 // J M v = mu v gives w = -i mu and x = Q v.
 Run run_real_form(const Source& source, const Options& options) {
-  const Problem<Complex> p(source);
+  const Input<Complex> p(source);
   const Index n = p.n;
   GeneralSolver<double> solver(2 * n);
   Row row = solver.measure("DGEEV on the real form", options, [&](Index i, Index j) {
@@ -143,7 +143,7 @@ Run run_real_form(const Source& source, const Options& options) {
 // Gamma x = (1 / w) Omega x
 template <class T>
 Run run_hegvd(const Source& source, const Options& options) {
-  const Problem<T> p(source);
+  const Input<T> p(source);
   const Index order = 2 * p.n;
   Storage output, scratch;
   const HermitianWork<T> work(scratch, order);
@@ -162,7 +162,7 @@ Run run_hegvd(const Source& source, const Options& options) {
 
 template <class T>
 Run run_tamm_dancoff(const Source& source, const Options& options) {
-  const Problem<T> p(source);
+  const Input<T> p(source);
   Storage output, scratch;
   const HermitianWork<T> work(scratch, p.n);
   const auto x = output.matrix<T>(p.n, p.n);
@@ -180,7 +180,7 @@ Run run_tamm_dancoff(const Source& source, const Options& options) {
 
 // (A + B)(A - B) v = w^2 v and u = (A - B) v / w give x = sqrt(w) [ u + v ; u - v ] / 2.
 Run run_squared(const Source& source, const Options& options) {
-  const Problem<double> p(source);
+  const Input<double> p(source);
   const Index n = p.n;
   Storage output, scratch;
   const HermitianWork<double> work(scratch, n);

@@ -22,9 +22,7 @@ Run run_solver(const std::string& name, const Source& source, const Options& opt
 }
 
 bool benchmark(const std::string& program, const Options& options) {
-  std::vector<Source> sources;
-  sources.reserve(options.problems.size());
-  for (const auto& name : options.problems) sources.push_back(open_source(name, options.real));
+  const auto sources = open_sources(options.problems, options.real);
   Table table(options);
   for (const Source& source : sources) {
     const bool real = source.real && !options.complex;
