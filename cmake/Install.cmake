@@ -28,7 +28,7 @@ endfunction()
 
 bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda EXPORT bsda INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda_fortran EXPORT bsda INCLUDES DESTINATION "${BSDA_INSTALL_MODULEDIR}")
-bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda_mpi EXPORT bsda_mpi)
+bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda_mpi EXPORT bsda_mpi INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_cli)
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_test)
 

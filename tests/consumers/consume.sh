@@ -35,6 +35,7 @@ through_find_package() {
   grep -q "^${package}_DIR:PATH=$1/" found/CMakeCache.txt || fail "another installation was found"
   cmake --build found
   run_clients found
+  if compgen -G "$1/lib*/libbsda_mpi*" >/dev/null; then found/mpi_client; fi
 }
 
 through_pkg_config() {
@@ -83,7 +84,8 @@ through_fetch_content() {
   GIT_CONFIG_GLOBAL=/dev/null git -C repository -c user.name=test -c user.email= commit --quiet -m snapshot
 
   # The build type None compiles fastest.
-  cmake -S project -B fetched "${options[@]}" -DCMAKE_BUILD_TYPE=None -DBSDA_URL="file://$work/repository"
+  cmake -S project -B fetched "${options[@]}" -DCMAKE_BUILD_TYPE=None -DBSDA_MPI=OFF \
+    -DBSDA_URL="file://$work/repository"
   cmake --build fetched
   run_clients fetched
   [[ $(ctest --test-dir fetched -N) == *"Total Tests: 0" ]] || fail "tests were added to the parent project"

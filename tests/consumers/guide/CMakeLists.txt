@@ -28,3 +28,9 @@ bsda_add_guide_test(c examples.c bsda::bsda)
 if(BSDA_FORTRAN AND (NOT BSDA_ILP64 OR CMAKE_Fortran_COMPILER_ID STREQUAL "GNU"))
   bsda_add_guide_test(fortran examples.f90 bsda::fortran LAPACK::LAPACK)
 endif()
+if(BSDA_FORTRAN AND TARGET bsda_mpi AND NOT BSDA_SANITIZE)
+  bsda_add_guide_test(distributed distributed.f90 bsda::mpi)
+  # One process, started without mpirun or Open MPI's helper daemon.
+  set_tests_properties(guide.distributed PROPERTIES TIMEOUT 120
+    ENVIRONMENT "OMPI_MCA_ess_singleton_isolated=1;OMPI_MCA_pml=ob1;OMPI_MCA_btl=self")
+endif()

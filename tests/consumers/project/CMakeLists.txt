@@ -16,3 +16,8 @@ target_link_libraries(c_client PRIVATE bsda::bsda)
 
 add_executable(fortran_client client.f90)
 target_link_libraries(fortran_client PRIVATE bsda::fortran)
+
+if(TARGET bsda::mpi)
+  add_executable(mpi_client mpi_client.c)
+  target_link_libraries(mpi_client PRIVATE bsda::mpi)
+endif()
