@@ -7,7 +7,7 @@ tool_packages=("${build_packages[@]}" libcli11-dev libfast-float-dev pkg-config:
 test_packages=("${tool_packages[@]}" libgtest-dev git:git dpkg-dev file:file)
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libelpa-dev)
 lint_packages=("${test_packages[@]}" "${mpi_packages[@]}" clang-format:clang-format clang-tidy:clang-tidy
-  libomp-dev python3-venv)
+  clang:clang++ libomp-dev python3-venv)
 
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 
