@@ -26,8 +26,7 @@ void form_skew_matrix(RealMatrix m, WorkOf<RealMatrix> work) {
   // Columns of U11^T start at the diagonal, so each panel needs only part of U22.
   add(second, transposed(u11), -1, 0);
   transform(second, [](Index i, Index j, R value) { return i < j ? 0 : value; });
-  const Index width =
-      std::max(RealMatrix::panel_width, n / 8 / RealMatrix::panel_width * RealMatrix::panel_width);
+  const Index width = std::max(work.panel_width(), n / 8 / work.panel_width() * work.panel_width());
   const RealMatrix w21 = m.block(n, 0, n, n);
   for (Index j = 0; j < n; j += width) {
     const Index k = std::min(width, n - j);
@@ -48,9 +47,9 @@ void assemble_vectors(M x, RealMatrixOf<M> parts, std::span<typename M::Real> va
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index n = x.rows() / 2, count = x.cols();
-  for (Index first = 0; first < count; first += M::panel_width) {
+  for (Index first = 0; first < count; first += work.panel_width()) {
     WorkOf<M> inner = work;
-    const Index width = std::min(M::panel_width, count - first);
+    const Index width = std::min(work.panel_width(), count - first);
     const auto part = take<RealMatrixOf<M>>(inner, n, width);
     const M t1 = take<M>(inner, n, width), t2 = take<M>(inner, n, width);
     const auto factors = take_reals<M>(inner, width);

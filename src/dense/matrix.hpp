@@ -39,7 +39,6 @@ class Matrix : public Blocks<Matrix<T>> {
   template <class U>
   using With = Matrix<U>;
   static constexpr bool is_local = true;
-  static constexpr Index panel_width = 128;  // columns that an algorithm may stage at a time
 
   Matrix() = default;
   Matrix(T* data, Index rows, Index cols, Index ld) : data_(data), rows_(rows), cols_(cols), ld_(ld) {}

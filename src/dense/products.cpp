@@ -1,6 +1,7 @@
 #include "dense/products.hpp"
 
 #include "dense/fortran_call.hpp"
+#include "dense/halving.hpp"
 
 extern "C" {
 bsda::fortran::Routine sgemm_, dgemm_, cgemm_, zgemm_, sgemv_, dgemv_, cgemv_, zgemv_;
@@ -14,8 +15,7 @@ namespace {
 using fortran::call;
 using fortran::pick;
 
-// About half of n, on a boundary that suits the BLAS's kernels.
-Index split_point(Index n) { return (n / 2 + 15) / 16 * 16; }
+constexpr Index granule = 16;  // halves meet on a boundary that suits the BLAS's kernels
 
 }  // namespace
 
@@ -35,14 +35,7 @@ void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given
 template <class T>
 void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha,
                     Given<T> beta) {
-  const Index n = c.rows(), inner = a.cols();
-  if (n <= 96) return multiply(c, a, b, alpha, beta);
-  const Index head = split_point(n), tail = n - head;
-  const auto a_head = a.block(0, 0, head, inner), a_tail = a.block(head, 0, tail, inner);
-  const auto b_head = b.block(0, 0, inner, head), b_tail = b.block(0, head, inner, tail);
-  multiply_lower(c.block(0, 0, head, head), a_head, b_head, alpha, beta);
-  multiply(c.block(head, 0, tail, head), a_tail, b_head, alpha, beta);
-  multiply_lower(c.block(head, head, tail, tail), a_tail, b_tail, alpha, beta);
+  multiply_lower_by_halves(c, a, b, alpha, beta, {96, granule});
 }
 
 template <class T>
@@ -62,24 +55,11 @@ void multiply_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
 template <class T>
 void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
   if (b.empty()) return;
-  const Index n = b.rows();
-  if (n <= 32 || b.cols() < 32) {
-    call(pick<T>(strsm_, dtrsm_, ctrsm_, ztrsm_), 'L', t.uplo, t.op, t.unit_diagonal ? 'U' : 'N', n, b.cols(),
-         T(1), t.matrix, b);
-    return;
-  }
-  IndexRange first{0, split_point(n)}, second{first.count, n - first.count};
-  if ((t.uplo == Uplo::lower) != (t.op == Op::none)) std::swap(first, second);
-  const auto rows = [&](IndexRange part) { return b.row_range(part.first, part.count); };
-  const auto solve_part = [&](IndexRange part) {
-    auto diagonal = t;
-    diagonal.matrix = t.matrix.block(part.first, part.first, part.count, part.count);
-    solve_triangular(diagonal, rows(part));
+  const auto solve_whole = [](const Triangular<Matrix<T>>& small, Matrix<T> rows) {
+    call(pick<T>(strsm_, dtrsm_, ctrsm_, ztrsm_), 'L', small.uplo, small.op, small.unit_diagonal ? 'U' : 'N',
+         rows.rows(), rows.cols(), T(1), small.matrix, rows);
   };
-  solve_part(first);
-  const auto coupling = Operand(t.matrix, t.op).block(second.first, first.first, second.count, first.count);
-  multiply(rows(second), coupling, rows(first), -1, 1);
-  solve_part(second);
+  b.cols() < 32 ? solve_whole(t, b) : solve_triangular_by_halves(t, b, {32, granule}, solve_whole);
 }
 
 #define INSTANTIATE(T)                                                                       \

@@ -61,6 +61,9 @@ class Workspace {
 
   PhaseLog* log() const { return log_; }
 
+  // The columns that an algorithm may stage at a time.
+  static constexpr Index panel_width() { return 128; }
+
   // A distributed workspace also offers these two: memory for matrices that every rank holds whole, and a way
   // to give every rank the first rank's values.
   Workspace& local() { return *this; }

@@ -72,9 +72,9 @@ void load(const Problem<M>& problem, M a, M b, Index first = 0) {
 template <class M, class Use>
 void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use) {
   const Index n = problem.order();
-  for (Index first = 0; first < n; first += M::panel_width) {
+  for (Index first = 0; first < n; first += work.panel_width()) {
     WorkOf<M> inner = work;
-    const Index width = std::min(M::panel_width, n - first);
+    const Index width = std::min(work.panel_width(), n - first);
     const M a = take<M>(inner, n, width), b = take<M>(inner, n, width);
     load(problem, a, b, first);
     use(first, a, b, inner);
