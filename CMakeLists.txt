@@ -19,6 +19,7 @@ option(BSDA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer
 include(cmake/Fortran.cmake)
 include(cmake/CompileOptions.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Mpi.cmake)
 
 add_subdirectory(src)
 add_subdirectory(src/cli)

@@ -37,3 +37,7 @@ set_target_properties(bsda PROPERTIES
 if(BSDA_SHARED AND NOT APPLE AND UNIX)
   target_link_options(bsda PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/abi/exports.map")
 endif()
+
+if(BSDA_MPI_FOUND)
+  add_subdirectory(distributed)
+endif()

@@ -30,3 +30,7 @@ set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 512 pa
 
 add_subdirectory(spectra)
 add_subdirectory(consumers)
+
+if(BSDA_MPI_FOUND)
+  add_subdirectory(distributed)
+endif()

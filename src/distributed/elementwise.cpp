@@ -1,0 +1,196 @@
+#include "distributed/elementwise.hpp"
+
+#include <bit>
+
+#include "distributed/scalapack_call.hpp"
+
+extern "C" {
+bsda::fortran::Routine pdgeadd_, pzgeadd_;
+}
+
+namespace bsda {
+namespace {
+
+// Halves a square view until its diagonal parts lie in single blocks. Calls on_diagonal(range) for those, and
+// off_diagonal(head, tail) for each pair of halves.
+template <class T, class OnDiagonal, class OffDiagonal>
+void halve_triangle(Distributed<T> m, IndexRange range, OnDiagonal on_diagonal, OffDiagonal off_diagonal) {
+  const Dealing rows = m.row_dealing().part(range.first, range.count);
+  const Dealing cols = m.col_dealing().part(range.first, range.count);
+  if (rows.is_one_block() && cols.is_one_block()) return on_diagonal(range);
+  const Dealing& cut = rows.is_one_block() ? cols : rows;
+  const Index blocks = (cut.offset + cut.count + cut.block - 1) / cut.block;
+  const IndexRange head{range.first, blocks / 2 * cut.block - cut.offset};
+  const IndexRange tail{head.first + head.count, range.count - head.count};
+  halve_triangle(m, head, on_diagonal, off_diagonal);
+  off_diagonal(head, tail);
+  halve_triangle(m, tail, on_diagonal, off_diagonal);
+}
+
+template <class T>
+Distributed<T> part(Distributed<T> m, IndexRange rows, IndexRange cols) {
+  return m.block(rows.first, cols.first, rows.count, cols.count);
+}
+
+Op reflection(Symmetry symmetry) { return symmetry == Symmetry::hermitian ? Op::adjoint : Op::transpose; }
+
+// Fills the other triangle, in place.
+template <class T>
+void complete(const Triangle<Distributed<T>>& triangle) {
+  const Distributed<T> m = triangle.stored;
+  if (m.empty()) return;
+  const bool lower = triangle.uplo == Uplo::lower, hermitian = triangle.symmetry == Symmetry::hermitian;
+  const auto on_diagonal = [&](IndexRange range) {
+    const Matrix<T> tile = part(m, range, range).local();
+    transform(tile, [&](Index i, Index j, T value) {
+      if (i == j) return hermitian ? T(std::real(value)) : value;
+      if ((i > j) == lower) return value;
+      return hermitian ? conjugate(tile(j, i)) : tile(j, i);
+    });
+  };
+  halve_triangle(m, {0, m.rows()}, on_diagonal, [&](IndexRange head, IndexRange tail) {
+    if (!lower) std::swap(head, tail);
+    add(part(m, head, tail), {part(m, tail, head), reflection(triangle.symmetry)}, 1, 0);
+  });
+}
+
+// Calls visit(i, j, entry) for this rank's share of the triangle.
+template <class T, class Visit>
+void for_each_stored(const Triangle<Distributed<T>>& triangle, Visit visit) {
+  const bool lower = triangle.uplo == Uplo::lower, hermitian = triangle.symmetry == Symmetry::hermitian;
+  triangle.stored.for_each_tile([&](Index row, Index col, Matrix<T> tile) {
+    for (Index j = 0; j < tile.cols(); ++j) {
+      const Index diagonal = col + j - row;
+      const Index end = lower ? tile.rows() : std::min(diagonal, tile.rows());
+      for (Index i = lower ? std::max<Index>(diagonal + 1, 0) : 0; i < end; ++i) {
+        visit(row + i, col + j, tile(i, j));
+      }
+      if (diagonal < 0 || diagonal >= tile.rows()) continue;
+      visit(col + j, col + j, hermitian ? T(std::real(tile(diagonal, j))) : tile(diagonal, j));
+    }
+  });
+}
+
+template <class T>
+std::span<T> storage(Matrix<T> m) {
+  return {m.data(), static_cast<std::size_t>(m.empty() ? 0 : m.ld() * (m.cols() - 1) + m.rows())};
+}
+
+}  // namespace
+
+template <class T>
+void copy(Distributed<T> target, Distributed<T> source) {
+  source = source.block(0, 0, target.rows(), target.cols());
+  target.matches(source) ? copy(target.local(), source.local()) : add(target, source, 1, 0);
+}
+
+template <class T>
+void add(Distributed<T> c, OperandOf<Distributed<T>> a, Given<T> alpha, Given<T> beta) {
+  if (c.empty()) return;
+  if (a.op == Op::none && c.matches(a.matrix)) return add(c.local(), a.matrix.local(), alpha, beta);
+  scalapack::call(scalapack::pick<T>(pdgeadd_, pzgeadd_), a.op, c.rows(), c.cols(), alpha, a.matrix, beta, c);
+}
+
+template <class T>
+void copy_strictly_lower(Distributed<T> target, Distributed<T> source) {
+  if (target.matches(source)) {
+    return transform(target, source, [](Index i, Index j, T old, T value) { return i > j ? value : old; });
+  }
+  const auto on_diagonal = [&](IndexRange range) {
+    for (Index j = range.first, end = j + range.count; j + 1 < end; ++j) {
+      copy(target.block(j + 1, j, end - j - 1, 1), source.block(j + 1, j, end - j - 1, 1));
+    }
+  };
+  halve_triangle(target, {0, target.rows()}, on_diagonal, [&](IndexRange head, IndexRange tail) {
+    copy(part(target, tail, head), part(source, tail, head));
+  });
+}
+
+template <class T>
+void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& /*work*/) {
+  complete<T>({m, Uplo::lower, symmetry});
+}
+
+template <class T>
+void squared_column_norms(Distributed<T> m, std::span<double> norms) {
+  norms = norms.first(m.cols());
+  std::fill(norms.begin(), norms.end(), 0.0);
+  if (m.empty()) return;
+  const Matrix<T> local = m.local();
+  m.col_dealing().for_each_block([&](Index j, Index local_j, Index width) {
+    squared_column_norms(local.columns(local_j, width), norms.subspan(j, width));
+  });
+  m.grid().sum(norms);
+}
+
+template <class T>
+double largest_entry(const Triangle<Distributed<T>>& triangle) {
+  // Moduli are ordered as their bit patterns are, with Inf and NaN last.
+  const auto bits = [](double part) { return std::bit_cast<Index>(std::abs(part)); };
+  Index largest = 0;
+  for_each_stored(triangle, [&](Index, Index, T value) {
+    largest = std::max({largest, bits(std::real(value)), bits(std::imag(value))});
+  });
+  return std::bit_cast<double>(-triangle.stored.grid().minimum(-largest));
+}
+
+template <class T>
+void add_column_sums(const Triangle<Distributed<T>>& triangle, double scale, std::span<double> sums) {
+  const Grid& grid = triangle.stored.grid();
+  // What the sums hold already must count once.
+  if (grid.rows.position > 0 || grid.cols.position > 0) std::fill(sums.begin(), sums.end(), 0.0);
+  for_each_stored(triangle, [&](Index i, Index j, T value) {
+    const double size = std::sqrt(squared_modulus(scale * value));
+    sums[j] += size;
+    if (i != j) sums[i] += size;
+  });
+  grid.sum(sums);
+}
+
+template <class T>
+void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Index first, double scale) {
+  const Index n = target.rows(), width = target.cols(), end = first + width;
+  const bool lower = triangle.uplo == Uplo::lower;
+  const IndexRange panel{first, width};
+  const IndexRange direct = lower ? IndexRange{first, n - first} : IndexRange{0, end};
+  const IndexRange reflected = lower ? IndexRange{0, first} : IndexRange{end, n - end};
+  copy(target.row_range(direct.first, direct.count), part(triangle.stored, direct, panel));
+  add(target.row_range(reflected.first, reflected.count),
+      {part(triangle.stored, panel, reflected), reflection(triangle.symmetry)}, 1, 0);
+  complete<T>({target.row_range(first, width), triangle.uplo, triangle.symmetry});
+  transform(target.local(), [=](Index, Index, T value) { return scale * value; });
+}
+
+template <class T>
+Matrix<T> gather(Distributed<T> m, GridWorkspace& work) {
+  const Matrix<T> whole = work.local().matrix<T>(m.rows(), m.cols());
+  const auto entries = storage(whole);
+  std::fill(entries.begin(), entries.end(), T(0));
+  m.for_each_tile(
+      [&](Index i, Index j, Matrix<T> tile) { copy(whole.block(i, j, tile.rows(), tile.cols()), tile); });
+  work.grid().sum(entries);
+  return whole;
+}
+
+template <class T>
+void scatter(Distributed<T> target, Matrix<T> whole) {
+  if (target.empty()) return;
+  target.grid().share(storage(whole));
+  target.for_each_tile(
+      [&](Index i, Index j, Matrix<T> tile) { copy(tile, whole.block(i, j, tile.rows(), tile.cols())); });
+}
+
+#define INSTANTIATE(T)                                                                       \
+  template void copy(Distributed<T>, Distributed<T>);                                        \
+  template void add(Distributed<T>, OperandOf<Distributed<T>>, T, T);                        \
+  template void copy_strictly_lower(Distributed<T>, Distributed<T>);                         \
+  template void mirror(Distributed<T>, Symmetry, const GridWorkspace&);                      \
+  template void squared_column_norms(Distributed<T>, std::span<double>);                     \
+  template double largest_entry(const Triangle<Distributed<T>>&);                            \
+  template void add_column_sums(const Triangle<Distributed<T>>&, double, std::span<double>); \
+  template void expand(Distributed<T>, const Triangle<Distributed<T>>&, Index, double);      \
+  template Matrix<T> gather(Distributed<T>, GridWorkspace&);                                 \
+  template void scatter(Distributed<T>, Matrix<T>);
+BSDA_FOR_DOUBLES(INSTANTIATE)
+
+}  // namespace bsda

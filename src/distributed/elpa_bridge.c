@@ -1,0 +1,46 @@
+#include "distributed/elpa_bridge.h"
+
+#include <elpa/elpa.h>
+#include <stddef.h>
+
+int bsda_elpa_is_linked(void) { return 1; }
+
+static int holds_everywhere(int holds, MPI_Comm communicator) {
+  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_LAND, communicator);
+  return holds;
+}
+
+static int set(elpa_t handle, const char* name, int value) {
+  int error = ELPA_OK;
+  elpa_set_integer(handle, name, value, &error);
+  return error == ELPA_OK;
+}
+
+static int describe(elpa_t handle, const bsda_elpa_problem* problem) {
+  return set(handle, "na", problem->order) && set(handle, "nev", problem->vectors) &&
+         set(handle, "nblk", problem->block) && set(handle, "local_nrows", problem->local_rows) &&
+         set(handle, "local_ncols", problem->local_cols) && set(handle, "process_row", problem->grid_row) &&
+         set(handle, "process_col", problem->grid_col) &&
+         set(handle, "mpi_comm_parent", MPI_Comm_c2f(problem->communicator));
+}
+
+/* ELPA stays initialised: the program may be using it too. */
+int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, void* vectors) {
+  int error = elpa_init(ELPA_API_VERSION);
+  elpa_t handle = error == ELPA_OK ? elpa_allocate(&error) : NULL;
+  const int allocated = error == ELPA_OK;
+  int ready = holds_everywhere(allocated && describe(handle, problem), problem->communicator);
+  ready =
+      ready && holds_everywhere(elpa_setup(handle) == ELPA_OK && set(handle, "solver", ELPA_SOLVER_1STAGE),
+                                problem->communicator);
+  if (ready && problem->kind == BSDA_ELPA_SYMMETRIC) {
+    elpa_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
+  } else if (ready && problem->kind == BSDA_ELPA_HERMITIAN) {
+    elpa_eigenvectors(handle, (double complex*)a, values, (double complex*)vectors, &error);
+  } else if (ready) {
+    elpa_skew_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
+  }
+  const int solved = ready && error == ELPA_OK;
+  if (allocated) elpa_deallocate(handle, &error);
+  return solved;
+}

@@ -1,0 +1,69 @@
+#include "distributed/factorizations.hpp"
+
+#include "distributed/elementwise.hpp"
+#include "distributed/scalapack_call.hpp"
+
+extern "C" {
+bsda::fortran::Routine pdgetrf_, pzgetrf_, pdgetrs_, pzgetrs_, pdpotrf_, pzpotrf_, pdpotri_, pzpotri_;
+bsda::fortran::Routine pdsygst_, pzhegst_, pdgeqrf_, pzgeqrf_, pdorgqr_, pzungqr_;
+}
+
+namespace bsda {
+
+using scalapack::call_checked;
+using scalapack::pick;
+using scalapack::succeeds;
+
+template <class T>
+Lu<Distributed<T>> factor_lu(Distributed<T> a, GridWorkspace& work) {
+  const auto pivots = work.array<bsda_int>(work.layout().most_rows(a.rows()) + work.layout().block);
+  return {a, pivots, !succeeds(a.grid(), pick<T>(pdgetrf_, pzgetrf_), a.rows(), a.cols(), a, pivots)};
+}
+
+template <class T>
+void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op) {
+  if (b.empty()) return;
+  call_checked(b.grid(), pick<T>(pdgetrs_, pzgetrs_), op, b.rows(), b.cols(), factors.lu, factors.pivots, b);
+}
+
+template <class T>
+bool factor_cholesky(Distributed<T> a, Uplo uplo) {
+  if (a.empty()) return true;
+  if (!succeeds(a.grid(), pick<T>(pdpotrf_, pzpotrf_), uplo, a.rows(), a)) return false;
+  const Index last = a.rows() - 1;
+  return std::isfinite(largest_entry<T>({a.block(last, last, 1, 1)}));  // OpenBLAS lets NaN through
+}
+
+template <class T>
+void invert_from_cholesky(Distributed<T> l) {
+  call_checked(l.grid(), pick<T>(pdpotri_, pzpotri_), 'L', l.rows(), l);
+}
+
+template <class T>
+void apply_congruence(Distributed<T> k, Distributed<T> l, Congruence kind, const GridWorkspace& work) {
+  double scale = 1;  // ScaLAPACK always returns 1
+  call_checked(work.grid(), pick<T>(pdsygst_, pzhegst_), static_cast<Index>(kind), 'L', k.rows(), k, l,
+               &scale);
+}
+
+template <class T>
+void orthonormalize(Distributed<T> m, Index given, GridWorkspace work) {
+  if (m.empty() || given == 0) return transform(m, [](Index i, Index j, T) { return T(i == j); });
+  const auto tau = work.array<T>(work.layout().most_cols(m.cols()));
+  std::fill(tau.begin(), tau.end(), T(0));
+  const auto scratch = work.array<T>(scalapack::panel_scratch(work.layout(), m.rows(), m.cols()));
+  call_checked(m.grid(), pick<T>(pdgeqrf_, pzgeqrf_), m.rows(), given, m, tau, scratch, scratch.size());
+  call_checked(m.grid(), pick<T>(pdorgqr_, pzungqr_), m.rows(), m.cols(), given, m, tau, scratch,
+               scratch.size());
+}
+
+#define INSTANTIATE(T)                                                                              \
+  template Lu<Distributed<T>> factor_lu(Distributed<T>, GridWorkspace&);                            \
+  template void solve(const Lu<Distributed<T>>&, Distributed<T>, Op);                               \
+  template bool factor_cholesky(Distributed<T>, Uplo);                                              \
+  template void invert_from_cholesky(Distributed<T>);                                               \
+  template void apply_congruence(Distributed<T>, Distributed<T>, Congruence, const GridWorkspace&); \
+  template void orthonormalize(Distributed<T>, Index, GridWorkspace);
+BSDA_FOR_DOUBLES(INSTANTIATE)
+
+}  // namespace bsda

@@ -1,0 +1,28 @@
+// The counterpart of dense/factorizations.hpp, on ScaLAPACK. The operands are matrices from the workspace, or
+// their leading blocks.
+#pragma once
+
+#include "dense/factorizations.hpp"
+#include "distributed/workspace.hpp"
+
+namespace bsda {
+
+template <class T>
+Lu<Distributed<T>> factor_lu(Distributed<T> a, GridWorkspace& work);
+
+template <class T>
+void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op = Op::none);
+
+template <class T>
+bool factor_cholesky(Distributed<T> a, Uplo uplo);
+
+template <class T>
+void invert_from_cholesky(Distributed<T> l);
+
+template <class T>
+void apply_congruence(Distributed<T> k, Distributed<T> l, Congruence kind, const GridWorkspace& work);
+
+template <class T>
+void orthonormalize(Distributed<T> m, Index given, GridWorkspace work);
+
+}  // namespace bsda

@@ -1,0 +1,72 @@
+#include "distributed/products.hpp"
+
+#include "dense/halving.hpp"
+#include "distributed/elementwise.hpp"
+#include "distributed/scalapack_call.hpp"
+
+extern "C" {
+bsda::fortran::Routine pdgemm_, pzgemm_, pdsyrk_, pzherk_, pdtrmm_, pztrmm_, pdtrsm_, pztrsm_;
+}
+
+namespace bsda {
+namespace {
+
+using scalapack::call;
+using scalapack::pick;
+
+// Parts in which every rank has the same share.
+template <class T>
+Halving even_halving(Distributed<T> m) {
+  const Index cycle = m.col_dealing().block * m.grid().longest_side();
+  return {std::max<Index>(cycle, 96), cycle};
+}
+
+template <class T>
+void apply_triangular(fortran::Routine* routine, const Triangular<Distributed<T>>& t, Distributed<T> b) {
+  if (b.empty()) return;
+  call(routine, 'L', t.uplo, t.op, t.unit_diagonal ? 'U' : 'N', b.rows(), b.cols(), T(1), t.matrix, b);
+}
+
+}  // namespace
+
+template <class T>
+void multiply(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Distributed<T>> b, Given<T> alpha,
+              Given<T> beta) {
+  if (c.empty()) return;
+  if (a.cols() == 0)
+    return transform(c, [=](Index, Index, T value) { return beta == T(0) ? beta : beta * value; });
+  call(pick<T>(pdgemm_, pzgemm_), a.op, b.op, c.rows(), c.cols(), a.cols(), alpha, a.matrix, b.matrix, beta,
+       c);
+}
+
+template <class T>
+void multiply_lower(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Distributed<T>> b,
+                    Given<T> alpha, Given<T> beta) {
+  multiply_lower_by_halves(c, a, b, alpha, beta, even_halving(c));
+}
+
+template <class T>
+void gram_lower(Distributed<T> c, Distributed<T> a, double alpha, double beta) {
+  if (c.empty()) return;
+  call(pick<T>(pdsyrk_, pzherk_), 'L', 'C', c.rows(), a.rows(), alpha, a, beta, c);
+}
+
+template <class T>
+void multiply_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b) {
+  apply_triangular(pick<T>(pdtrmm_, pztrmm_), t, b);
+}
+
+template <class T>
+void solve_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b) {
+  apply_triangular(pick<T>(pdtrsm_, pztrsm_), t, b);
+}
+
+#define INSTANTIATE(T)                                                                                      \
+  template void multiply(Distributed<T>, OperandOf<Distributed<T>>, OperandOf<Distributed<T>>, T, T);       \
+  template void multiply_lower(Distributed<T>, OperandOf<Distributed<T>>, OperandOf<Distributed<T>>, T, T); \
+  template void gram_lower(Distributed<T>, Distributed<T>, double, double);                                 \
+  template void multiply_triangular(const Triangular<Distributed<T>>&, Distributed<T>);                     \
+  template void solve_triangular(const Triangular<Distributed<T>>&, Distributed<T>);
+BSDA_FOR_DOUBLES(INSTANTIATE)
+
+}  // namespace bsda

@@ -1,0 +1,26 @@
+// The counterpart of dense/products.hpp, on the PBLAS.
+#pragma once
+
+#include "dense/products.hpp"
+#include "distributed/matrix.hpp"
+
+namespace bsda {
+
+template <class T>
+void multiply(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Distributed<T>> b, Given<T> alpha = 1,
+              Given<T> beta = 0);
+
+template <class T>
+void multiply_lower(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Distributed<T>> b,
+                    Given<T> alpha = 1, Given<T> beta = 0);
+
+template <class T>
+void gram_lower(Distributed<T> c, Distributed<T> a, double alpha = 1, double beta = 0);
+
+template <class T>
+void multiply_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b);
+
+template <class T>
+void solve_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b);
+
+}  // namespace bsda

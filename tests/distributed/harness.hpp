@@ -1,0 +1,205 @@
+// Calls the distributed routines as a user would. It shares no code with the library.
+#pragma once
+
+#include <mpi.h>
+
+#include <array>
+#include <cstring>
+#include <utility>
+
+#include "bsda_mpi.h"
+#include "support/solvers.hpp"
+
+extern "C" {
+int Csys2blacs_handle(MPI_Comm communicator);
+void Cblacs_gridinit(int* context, const char* order, int rows, int cols);
+void Cblacs_gridinfo(int context, int* rows, int* cols, int* row, int* col);
+void Cblacs_gridexit(int context);
+int numroc_(const int* n, const int* block, const int* position, const int* source, const int* size);
+int indxl2g_(const int* local, const int* block, const int* position, const int* source, const int* size);
+}
+
+namespace harness {
+
+class Grid {
+ public:
+  Grid(MPI_Comm ranks, int row_count, int col_count, const char* order = "Row")
+      : communicator(ranks), context(Csys2blacs_handle(ranks)) {
+    Cblacs_gridinit(&context, order, row_count, col_count);
+    Cblacs_gridinfo(context, &size[0], &size[1], &position[0], &position[1]);
+    MPI_Comm_rank(ranks, &rank);
+  }
+  ~Grid() { Cblacs_gridexit(context); }
+  Grid(const Grid&) = delete;
+  Grid& operator=(const Grid&) = delete;
+
+  bool is_last() const { return rank == size[0] * size[1] - 1; }
+
+  // Whether every rank holds the same bits.
+  template <class T>
+  bool agrees_on(const std::vector<T>& mine) const {
+    std::vector<T> first = mine;
+    const std::size_t bytes = mine.size() * sizeof(T);
+    MPI_Bcast(first.data(), static_cast<int>(bytes), MPI_BYTE, 0, communicator);
+    int same = bytes == 0 || std::memcmp(first.data(), mine.data(), bytes) == 0;
+    MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_LAND, communicator);
+    return same != 0;
+  }
+
+  MPI_Comm communicator;
+  int context, rank = 0;
+  std::array<int, 2> size{}, position{};
+};
+
+// For rows and for columns.
+struct Placement {
+  std::array<int, 2> block, offset{}, source{};
+};
+
+// A submatrix of a block-cyclic matrix, with a margin on every side.
+template <class T>
+class Submatrix {
+ public:
+  Submatrix(const Grid& grid, const Placement& placement, int rows, int cols, T fill)
+      : row(placement.offset[0] + 1), col(placement.offset[1] + 1), count_{rows, cols} {
+    std::array<int, 2> extent{}, source{};
+    for (std::size_t d = 0; d < 2; ++d) {
+      extent[d] = count_[d] + 2 * placement.offset[d];
+      source[d] = placement.source[d] % grid.size[d];
+      const int owned =
+          numroc_(&extent[d], &placement.block[d], &grid.position[d], &source[d], &grid.size[d]);
+      for (int k = 1; k <= owned; ++k) {
+        const int global = indxl2g_(&k, &placement.block[d], &grid.position[d], &source[d], &grid.size[d]);
+        index_[d].push_back(global - 1 - placement.offset[d]);
+      }
+    }
+    const int ld = std::max(static_cast<int>(index_[0].size()), 1) + placement.offset[0];
+    local = support::Dense<T>(ld, static_cast<int>(index_[1].size()), fill);
+    descriptor = {1,         grid.context, extent[0], extent[1], placement.block[0], placement.block[1],
+                  source[0], source[1],    ld};
+  }
+
+  // Calls visit(i, j, entry) for this rank's entries of the submatrix.
+  template <class Visit>
+  void for_each(Visit visit) {
+    for (std::size_t j = 0; j < index_[1].size(); ++j) {
+      for (std::size_t i = 0; i < index_[0].size(); ++i) {
+        const int r = index_[0][i], c = index_[1][j];
+        if (r >= 0 && r < count_[0] && c >= 0 && c < count_[1]) visit(r, c, local(i, j));
+      }
+    }
+  }
+
+  int row, col;
+  std::array<int, 9> descriptor{};
+  support::Dense<T> local;
+
+ private:
+  std::array<int, 2> count_;
+  std::array<std::vector<int>, 2> index_;
+};
+
+enum class Routine { bsda, bsev };
+
+// One call, whose arguments a test may change before it runs. All that the routine must ignore is NaN.
+template <class T>
+class Call {
+ public:
+  static constexpr double guard = -77, nan = std::numeric_limits<double>::quiet_NaN();
+  static constexpr int margin = 8;
+
+  Call(const Grid& grid, Routine routine, const support::Problem& problem,
+       const std::array<Placement, 3>& places, char job = 'A', char triangle = 'L')
+      : jobx(job),
+        uplo(triangle),
+        n(problem.order()),
+        a(grid, places[0], n, n, nan),
+        b(grid, places[1], n, n, nan),
+        x(grid, places[2], 2 * n, 2 * n, guard),
+        outputs(n, n, jobx),
+        grid_(grid),
+        routine_(routine) {
+    const auto store = [&](Submatrix<T>& target, const support::Matrix& source, bool hermitian) {
+      const auto whole = support::convert<T>(source);
+      target.for_each([&](int i, int j, T& entry) {
+        if (i == j || (i > j) == (std::toupper(uplo) == 'L')) entry = whole(i, j);
+        if constexpr (support::is_complex<T>) {
+          if (hermitian && i == j) entry.imag(nan);
+        }
+      });
+    };
+    store(a, problem.a, true);
+    store(b, problem.b, false);
+    lwork = -1;
+    work.assign(1, 0);
+    query_info = invoke();
+    reserve(static_cast<int>(std::real(work[0])));
+  }
+
+  void reserve(int length) {
+    lwork = length;
+    work.assign(length, nan);
+    work.resize(length + margin, guard);
+  }
+
+  // Returns INFO.
+  int invoke() {
+    int info = 99;
+    const auto call = [&](auto routine, auto values, auto real_work) {
+      std::apply(routine, std::tuple_cat(std::tuple(&jobx, &uplo, &n), arguments(a), arguments(b), values,
+                                         std::tuple(outputs.isgn.data()), arguments(x),
+                                         std::tuple(work.data(), &lwork), real_work,
+                                         std::tuple(&iwork_, &liwork, &info)));
+    };
+    if constexpr (support::is_complex<T>) {
+      call(routine_ == Routine::bsda ? pzbsda_ : pzbsev_, std::tuple(outputs.w.data()),
+           std::tuple(&rwork_, &lrwork));
+    } else {
+      call(routine_ == Routine::bsda ? pdbsda_ : pdbsev_, std::tuple(outputs.w.data(), outputs.wi.data()),
+           std::tuple());
+    }
+    return info;
+  }
+
+  // Solves, and collects the vectors on every rank. `is_tidy` tells whether nothing else was written, and all
+  // ranks have the same INFO, W and ISGN.
+  support::Result run() {
+    const auto old_a = a.local.entries, old_b = b.local.entries;
+    const int info = invoke();
+    x.for_each([&](int i, int j, T& entry) {
+      if (j < outputs.x.cols) outputs.x(i, j) = std::exchange(entry, guard);
+    });
+    const auto reals = static_cast<int>(outputs.x.entries.size() * sizeof(T) / sizeof(double));
+    MPI_Allreduce(MPI_IN_PLACE, outputs.x.data(), reals, MPI_DOUBLE, MPI_SUM, grid_.communicator);
+    const auto is_guard = [](T entry) { return entry == guard; };
+    is_tidy = grid_.agrees_on(std::vector{info}) && grid_.agrees_on(outputs.w) &&
+              grid_.agrees_on(outputs.wi) && grid_.agrees_on(outputs.isgn) &&
+              same_bits(old_a, a.local.entries) && same_bits(old_b, b.local.entries) &&
+              std::all_of(x.local.entries.begin(), x.local.entries.end(), is_guard) &&
+              std::all_of(work.end() - margin, work.end(), is_guard);
+    return outputs.result(info, outputs.w.size() - 1);
+  }
+
+  char jobx, uplo;
+  int n, lwork = 0, lrwork = 1, liwork = 1, query_info = 0;
+  Submatrix<T> a, b, x;
+  support::Outputs<T> outputs;
+  std::vector<T> work;
+  bool is_tidy = false;
+
+ private:
+  static auto arguments(Submatrix<T>& m) {
+    return std::tuple(m.local.data(), &m.row, &m.col, m.descriptor.data());
+  }
+
+  static bool same_bits(const std::vector<T>& left, const std::vector<T>& right) {
+    return left.empty() || std::memcmp(left.data(), right.data(), left.size() * sizeof(T)) == 0;
+  }
+
+  const Grid& grid_;
+  Routine routine_;
+  double rwork_ = 0;
+  int iwork_ = 0;
+};
+
+}  // namespace harness
