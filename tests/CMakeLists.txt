@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(Threads REQUIRED)
 include(GoogleTest)
 
 # bsda_add_gtest(NAME SOURCES ... LIBRARIES ...): a GoogleTest program whose tests CTest runs one by one.
@@ -22,6 +23,15 @@ if(BSDA_CLI)
   add_subdirectory(cli)
   add_subdirectory(fuzz)
 endif()
+
+bsda_add_gtest(solver_tests LIBRARIES bsda bsda_support Threads::Threads SOURCES
+  abi/c99_client.c abi/c_test.cpp abi/fortran_test.cpp doubling/doubling_test.cpp drivers/drivers_test.cpp)
+set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENABLE_EXPORTS ON)
+# The tests spend their time in the library, and compile several times faster unoptimised.
+target_compile_options(solver_tests PRIVATE -O0)
+target_compile_definitions(solver_tests PRIVATE $<$<BOOL:${BSDA_SANITIZE}>:BSDA_SANITIZE>)
+bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp)
+target_compile_options(kernel_tests PRIVATE -O0)
 
 add_executable(bsda_soak soak/soak.cpp)
 target_link_libraries(bsda_soak PRIVATE bsda bsda_support)

@@ -77,12 +77,6 @@ void fill_probes(M m, Index seed, WorkOf<M> work) {
   orthonormalize(m, m.cols(), work);
 }
 
-// m += m^H or m^T
-template <class M>
-void add_own_transpose(M m, Op op, WorkOf<M> work) {
-  add(m, {copy_of(m, work), op});
-}
-
 template <class M>
 typename M::Real frobenius_norm(M m, WorkOf<M> work) {
   const auto squares = take_reals<M>(work, m.cols());

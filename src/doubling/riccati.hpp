@@ -5,27 +5,40 @@
 
 namespace bsda {
 
-// Checks [ F I ] H u = 0 on a few vectors u = [ g ; -F g ].
+template <class M>
+typename M::Real symmetric_one_norm(M m, WorkOf<M> work) {
+  const auto sums = take_reals<M>(work, m.cols());
+  std::fill(sums.begin(), sums.end(), 0);
+  add_column_sums(Triangle<M>{m, Uplo::lower, Symmetry::symmetric}, 1, sums);
+  return worst(sums);
+}
+
+// Whether the equation's residual is a rounding error of |H|_1 (1 + |F|_1)^2. That says little of a huge F,
+// which stands for a subspace that is no graph. Workspace: 3 n^2.
 template <class M>
 bool solves_riccati(const Problem<M>& problem, M f, WorkOf<M> work) {
-  const Index n = problem.order(), k = std::min(n, few_probes);
-  const M u = take<M>(work, 2 * n, k), image = take<M>(work, 2 * n, k);
-  fill_random(u.top(), 4);
-  multiply(u.bottom(), f, u.top(), -1);
-  apply_omega(problem, image, u, work);
-  multiply(image.bottom(), f, image.top(), 1, -1);
-  const double size_f = frobenius_norm(f, work), size_u = frobenius_norm(u, work);
-  return size_u > 0 && size_f < 1 / std::sqrt(unit_roundoff<ScalarOf<M>>) &&
-         frobenius_norm(image.bottom(), work) <= 30 * problem.tolerances.unit() * size_u * (1 + size_f);
+  const Index n = problem.order();
+  const M a = take<M>(work, n, n), residual = take<M>(work, n, n), reduced = take<M>(work, n, n);
+  load(problem, a, residual);
+  copy(reduced, a);
+  multiply(reduced, residual, f, -1, 1);
+  conjugate_entries(residual);
+  multiply_lower(residual, f, reduced, 1, -1);
+  multiply_lower(residual, transposed(a), f, 1, 1);
+  const double size = 1 + symmetric_one_norm(f, work);
+  return size < 1 / std::sqrt(unit_roundoff<ScalarOf<M>>) &&
+         symmetric_one_norm(residual, work) <= 20 * problem.tolerances.unit() * size * size;
 }
 
 // F = -X2 X1^-1, from n independent eigenvectors. Workspace: 2 n^2.
 template <class M>
-void riccati_from_vectors(M f, M x, WorkOf<M> work) {
+bool riccati_from_vectors(M f, M x, WorkOf<M> work) {
   const auto lu = factor_lu(copy_of(x.top(), work), work);
-  add(f, transposed(x.bottom()), lu.singular ? 0 : -0.5, 0);
-  if (!lu.singular) solve(lu, f, Op::transpose);
-  add_own_transpose(f, Op::transpose, work);
+  if (lu.singular) return false;
+  add(f, transposed(x.bottom()), -0.5, 0);
+  solve(lu, f, Op::transpose);
+  add(f, transposed(copy_of(f, work)));
+  return true;
 }
 
 }  // namespace bsda

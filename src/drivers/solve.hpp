@@ -55,13 +55,17 @@ bool write_values(const Request<M>& request, const Problem<M>& problem,
   return exact;
 }
 
+// Keeps the limit of the doubling if that is accurate. Otherwise F comes from the eigenvectors, or is set to
+// 0.
 template <class M>
 bool write_riccati_solution(const Problem<M>& problem, M f, Modes<M> modes, WorkOf<M> work) {
-  if (solves_riccati(problem, f, work)) return true;
-  const M x = take<M>(work, modes.x.rows(), modes.size());
-  write_vectors(x, modes, false, work);
-  riccati_from_vectors(f, x, work);
-  if (solves_riccati(problem, f, work)) return true;
+  const auto from_vectors = [&] {
+    WorkOf<M> inner = work;
+    const M x = take<M>(inner, modes.x.rows(), modes.size());
+    write_vectors(x, modes, false, inner);
+    return riccati_from_vectors(f, x, inner);
+  };
+  if (solves_riccati(problem, f, work) || (from_vectors() && solves_riccati(problem, f, work))) return true;
   set_diagonal(f, 0);
   return false;
 }
@@ -86,7 +90,8 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   const Modes<M> modes{request.x_is_scratch ? request.x.columns(0, n) : take<M>(work, 2 * n, n),
                        work.template array<Mode<R>>(n)};
   IndexRange held{0, n};
-  set_diagonal(request.f, 0);
+  set_diagonal(request.f,
+               std::numeric_limits<R>::quiet_NaN());  // fails its check unless the doubling replaces it
   outcome.info = find_modes<M>({*problem, modes, request.options, request.core_limit, outcome.report},
                                request, wanted, held, work);
   if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;

@@ -40,7 +40,7 @@ class Resolvent {
       : hessenberg_(work.matrix<R>(2 * problem.order(), 2 * problem.order())),
         tau_(work.array<R>(2 * problem.order())),
         buffers_(work.matrix<Complex>(2 * problem.order(), 5)),
-        smallest_pivot_(unit_roundoff<R> * problem.tolerances.norm / 16) {
+        smallest_pivot_(unit_roundoff<R> * problem.tolerances.norm) {
     load_hamiltonian(problem, hessenberg_, work);
     reduce_to_hessenberg(hessenberg_, tau_, work);
   }

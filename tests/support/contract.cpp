@@ -95,9 +95,15 @@ Ratios Contract::ratios(const Result& result) const {
 std::string Contract::spectrum_faults(const Result& result) const {
   const std::size_t count = result.w.size();
   const Matrix gamma_right = times_gamma(reference_->right);
+  // ZGEEV itself spreads a Jordan block of size k by eps^(1/k). Beyond k = 4 that shows in its condition
+  // numbers.
+  constexpr double long_chain = 1e11;
+  const auto chained =
+      std::count_if(conditions_.begin(), conditions_.end(), [](double c) { return c > long_chain; });
   std::vector<std::vector<int>> fits(2 * count);
   for (Int i = 0; i < h_.rows; ++i) {
-    const double tolerance = std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, 0.25));
+    const double root = conditions_[i] > long_chain ? 1.0 / std::max<std::ptrdiff_t>(chained, 4) : 0.25;
+    const double tolerance = std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, root));
     Complex sign = 0;
     for (Int k = 0; k < h_.rows; ++k) sign += std::conj(reference_->right(k, i)) * gamma_right(k, i);
     const bool is_plain = std::abs(sign) > 0.05 && std::abs(reference_->values[i].real()) > 100 * tolerance;

@@ -1,0 +1,152 @@
+// The routines that stand in for LAPACK's, and the parts of the solver that no public call can steer.
+#include "dense/reflectors.hpp"
+#include "dense/tridiagonalize.hpp"
+#include "doubling/remedies.hpp"
+#include "eigenpairs/check.hpp"
+#include "eigenpairs/qr_solver.hpp"
+#include "eigenpairs/resolvent.hpp"
+#include "support/fixtures.hpp"
+
+namespace {
+
+using namespace support;
+using bsda::Index;
+
+template <class T>
+bsda::Matrix<T> view(Dense<T>& m) {
+  return {m.data(), m.rows, m.cols, std::max<Index>(m.rows, 1)};
+}
+
+Matrix identity(bsda_int n) {
+  return tabulate(n, n, [](bsda_int i, bsda_int j) { return i == j ? 1 : 0; });
+}
+
+class Kernels : public testing::Test {
+ protected:
+  std::vector<char> buffer = std::vector<char>(1 << 24);
+  bsda::Workspace work{buffer.data(), std::ssize(buffer)};
+  Generator real_random{1, true}, random{1, false};
+
+  template <class R>
+  void check_reduction(bsda_int n, bsda::Parity parity, Index vector_bytes) {
+    const double sign = static_cast<int>(parity);
+    const Matrix g = real_random.normal(n, n);
+    const Matrix a = convert<Complex>(
+        convert<R>(tabulate(n, n, [&](auto i, auto j) { return g(i, j) + sign * g(j, i); })));
+    const auto is_read = [&](bsda_int i, bsda_int j) { return i > j || (i == j && sign > 0); };
+    Dense<R> packed =
+        convert<R>(tabulate(n, n, [&](auto i, auto j) { return is_read(i, j) ? a(i, j) : 77; }));
+    Dense<R> q = convert<R>(identity(n));
+    std::vector<R> below(n), tau(n);
+    bsda::tridiagonalize<R>(view(packed), parity, below, tau, work, vector_bytes);
+    bsda::apply_tridiagonal_basis<R>(view(packed), tau, view(q), work);
+
+    const Matrix t = tabulate(n, n, [&](bsda_int i, bsda_int j) {
+      if (!is_read(i, j)) {
+        EXPECT_EQ(packed(i, j), 77);
+      }
+      return i == j + 1 ? below[j] : j == i + 1 ? sign * below[i] : i == j && sign > 0 ? packed(i, i) : 0;
+    });
+    const Matrix basis = convert<Complex>(q);
+    const double unit = 10 * n * unit_roundoff<R>;
+    EXPECT_LE(distance(product(basis, product(t, basis, 'N', 'T')), a), unit * one_norm(a))
+        << n << ' ' << vector_bytes;
+    EXPECT_LE(distance(product(basis, basis, 'T'), identity(n)), unit) << n;
+  }
+};
+
+TEST_F(Kernels, TheReductionIsAnOrthogonalSimilarityAtEveryVectorWidth) {
+  for (const auto parity : {bsda::Parity::symmetric, bsda::Parity::skew}) {
+    for (const Index bytes : {16, 32, 64}) {
+      for (const bsda_int n : {1, 2, 3, 7, 32, 33, 64, 65, 131}) {
+        check_reduction<double>(n, parity, bytes);
+        check_reduction<float>(n, parity, bytes);
+      }
+    }
+    check_reduction<double>(451, parity, 64);  // large enough for two threads and two bands
+  }
+}
+
+TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
+  const Dense<double> a = convert<double>(real_random.normal(400, 400));
+  std::vector<Dense<double>> results(3, a);
+  std::vector<double> below(400), tau(400);
+  for (auto& m : results) bsda::tridiagonalize<double>(view(m), bsda::Parity::skew, below, tau, work);
+  EXPECT_TRUE(results[0].entries == results[1].entries && results[0].entries == results[2].entries);
+}
+
+TEST_F(Kernels, ProductsByHalvesAgreeWithGemm) {
+  constexpr bsda_int n = 270;
+  Matrix a = random.normal(n, n), b = random.normal(n, n), c(n, n);
+  const auto lower = [](const Matrix& m) {
+    return tabulate(n, n, [&](auto i, auto j) { return i >= j ? m(i, j) : 0; });
+  };
+  bsda::multiply_lower(view(c), adjoint(view(a)), view(b));
+  EXPECT_LT(distance(lower(c), lower(product(a, b, 'C'))), 1e-10);
+
+  const Matrix l = combination(1, lower(a), 40, identity(n));
+  for (const auto uplo : {bsda::Uplo::lower, bsda::Uplo::upper}) {
+    Matrix t = uplo == bsda::Uplo::lower ? l : product(l, identity(n), 'T');
+    for (const auto op : {bsda::Op::none, bsda::Op::adjoint}) {
+      Matrix x = b;
+      bsda::solve_triangular({view(t), uplo, op}, view(x));
+      EXPECT_LT(distance(product(t, x, static_cast<char>(op)), b), 1e-11);
+      bsda::multiply_triangular({view(t), uplo, op}, view(x));
+      EXPECT_LT(distance(x, b), 1e-11);
+    }
+  }
+}
+
+TEST_F(Kernels, TheWorkspaceRefusesToOverflow) {
+  bsda::Workspace small(buffer.data() + 1, 1024);
+  EXPECT_EQ(reinterpret_cast<std::uintptr_t>(small.array<double>(100).data()) % 64, 0U);
+  EXPECT_THROW(small.array<double>(100), bsda::WorkspaceExhausted);
+}
+
+TEST_F(Kernels, DoubleCayleyLeavesThePencilAloneWhereBothSignsFail) {
+  Matrix e = direct_sum({mode(1), mode(-1)}).a, f = direct_sum({mode(1), mode(0.5)}).a, spare(4, 2);
+  const Matrix old_e = e, old_f = f;
+  EXPECT_FALSE(bsda::double_cayley<bsda::Matrix<Complex>>({view(e), view(f)}, view(spare), work));
+  EXPECT_EQ(distance(e, old_e) + distance(f, old_f), 0);
+}
+
+class LocalProblem : public Kernels {
+ protected:
+  static constexpr bsda_int n = 60;  // beyond the order at which the check is exact
+  Problem given = random.gaussian(n);
+  char fault = 0;
+  bsda::Problem<bsda::Matrix<Complex>> problem = *bsda::scaled_problem<bsda::Matrix<Complex>>(
+      {view(given.a)}, {view(given.b), bsda::Uplo::lower, bsda::Symmetry::symmetric}, fault, work);
+};
+
+TEST_F(LocalProblem, TheResolventAgreesWithLu) {
+  const Complex w(0.3, -0.2);
+  Matrix x = random.normal(2 * n, 1);
+  const Matrix expected =
+      solve_linear(combination(problem.scale, given.hamiltonian(), -w, identity(2 * n)), x);
+  const double size = column_norm(x, 0);
+  const bsda::Resolvent<double> resolvent(problem, work);
+  EXPECT_EQ(resolvent.solve(w, x.entries), 1);
+  EXPECT_LT(distance(x, expected), 1e-10 * one_norm(expected));
+  EXPECT_NEAR(resolvent.residual(w, x.entries), size, 1e-10);
+}
+
+TEST_F(LocalProblem, TheCheckCatchesAnyOneSpoiledColumn) {
+  Matrix x(2 * n, n);
+  std::vector<bsda::Mode<double>> list(n);
+  const bsda::Modes<bsda::Matrix<Complex>> modes{view(x), list};
+  bsda_report report{};
+  ASSERT_EQ(bsda::solve_by_qr(problem, modes, 0, work), bsda::Quality::sound);
+  EXPECT_TRUE(bsda::passes_check(problem, modes, report, work));
+  const Matrix good = x;
+  for (bsda_int j = 0; j < n; j += 7) {
+    x(j, j) += 1e-9;
+    EXPECT_FALSE(bsda::passes_check(problem, modes, report, work)) << j;
+    x.entries.assign(good.entries.begin(), good.entries.end());
+    bsda::scale_and_shift(modes.x.column(j), 1 + 1e-5);
+    EXPECT_FALSE(bsda::is_orthonormal(problem, modes, work)) << j;
+    x.entries.assign(good.entries.begin(), good.entries.end());
+  }
+}
+
+}  // namespace

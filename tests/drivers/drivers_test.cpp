@@ -1,0 +1,176 @@
+// The drivers on stored and constructed problems: results, the path taken, and ranges.
+#include "support/fixtures.hpp"
+
+namespace {
+
+using namespace support;
+
+struct Molecule {
+  const char* name;
+  int imaginary, complex, negative;  // -1 where a zero eigenvalue leaves the count to rounding
+};
+
+void PrintTo(const Molecule& molecule, std::ostream* out) { *out << molecule.name; }
+
+class StoredProblem : public testing::TestWithParam<Molecule> {};
+
+TEST_P(StoredProblem, MeetsTheContractWithFewStepsAndASmallCore) {
+  const Problem problem = stored(GetParam().name);
+  const Contract contract = Contract::in_precision<Complex>(problem);
+  const Result doubling = solve_by_doubling<Complex>(problem), fastest = solve_fastest<Complex>(problem);
+  EXPECT_EQ(contract.faults(doubling), "");
+  EXPECT_EQ(contract.faults(fastest), "");
+  EXPECT_EQ(doubling.report.path, BSDA_PATH_DOUBLING);
+  EXPECT_LE(doubling.report.steps, 15);
+  EXPECT_LE(doubling.report.core_order, std::max<bsda_int>(20, problem.order() / 2));
+  EXPECT_NE(fastest.report.path, BSDA_PATH_QR);
+  for (const Result* result : {&doubling, &fastest}) {
+    if (GetParam().imaginary < 0) continue;
+    EXPECT_EQ(result->report.imaginary_count, GetParam().imaginary);
+    EXPECT_EQ(result->report.complex_count, GetParam().complex);
+    EXPECT_EQ(result->report.negative_count, GetParam().negative);
+  }
+  if (!problem.is_real()) return;
+  EXPECT_EQ(contract.faults(solve_by_doubling<double>(problem)), "");
+  EXPECT_EQ(contract.faults(solve_fastest<double>(problem)), "");
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    Molecules, StoredProblem,
+    testing::Values(Molecule{"naphthalene_bse_32", 0, 0, 0}, Molecule{"water_singlet", 0, 0, 0},
+                    Molecule{"water_excited", 0, 0, 1}, Molecule{"ethylene_field_triplet", 1, 0, 0},
+                    Molecule{"n2_stretched_singlet", 4, 4, 0}, Molecule{"c2_field_singlet", 1, 2, 2},
+                    Molecule{"ch2_spinflip", -1, 0, 0}, Molecule{"oh_spinflip", -1, 0, 0},
+                    Molecule{"h3_noncollinear_field", -1, 0, 0}),
+    [](const auto& test) { return test.param.name; });
+
+TEST(GalliumArsenide, TakesAtMostSevenStepsAndGivesAbinitsEnergies) {
+  const Problem problem = stored("GaAs_128");
+  const Result doubling = solve_by_doubling<Complex>(problem), fastest = solve_fastest<Complex>(problem, 'N');
+  const auto energies = abinit_energies();
+  EXPECT_EQ(faults(problem, doubling), "");
+  EXPECT_LE(doubling.report.steps, 7);
+  EXPECT_EQ(fastest.report.path, BSDA_PATH_DEFINITE);
+  for (std::size_t j = 0; j < energies.size(); ++j) EXPECT_NEAR(fastest.w[j].real(), energies[j], 1e-13);
+}
+
+TEST(PapersExamples, MeetTheContract) {
+  const Problem first = stored("paper_example_3_1"), second = stored("paper_example_4_2");
+  const Result near_breakdown = solve_by_doubling<Complex>(first),
+               spread = solve_by_doubling<Complex>(second);
+  EXPECT_EQ(faults(first, near_breakdown), "");
+  EXPECT_EQ(near_breakdown.report.imaginary_count, 2);
+  EXPECT_EQ(faults(second, spread), "");
+  EXPECT_NEAR(spread.w[0].real(), 1.37875e-4, 1e-9);
+  EXPECT_NEAR(spread.w[1].real(), 0.110375, 1e-6);
+  EXPECT_NEAR(spread.w[2].real(), 0.129943, 1e-6);
+}
+
+TEST(DefectiveEigenvalues, AreJoinedAgainAndMarked) {
+  for (const bool real : {true, false}) {
+    const Problem problem = Generator(3, real).among_stable(12, {jordan(0.1, 3), mode(0.4, 0.4)});
+    for (const Result& result : {solve_by_doubling<Complex>(problem), solve_fastest<Complex>(problem)}) {
+      EXPECT_EQ(faults(problem, result), "");
+      EXPECT_EQ(result.report.defective_count, 4);
+      EXPECT_EQ(result.w[0], Complex(0));
+      for (const int j : {1, 2, 3}) EXPECT_LT(std::abs(result.w[j] - 0.1), 1e-12);  // ZGEEV is off by 1e-6
+      for (const int j : {0, 1, 2, 3}) EXPECT_EQ(result.isgn[j], 0);
+    }
+  }
+}
+
+TEST(DefectiveEigenvalues, ALongJordanChainAtZeroComesBackAsZero) {
+  const Problem problem = Generator(1, true).among_stable(8, {jordan(0, 6)});
+  const Result result = solve_fastest<double>(problem);
+  EXPECT_EQ(faults(problem, result), "");
+  for (int j = 0; j < 6; ++j) EXPECT_EQ(result.w[j], Complex(0));
+}
+
+TEST(DefectiveEigenvalues, SeparateJordanBlocksGetIndependentVectors) {
+  const Result result = solve_fastest<Complex>(generated<Complex>("nilpotent", 10), 'V');
+  ASSERT_EQ(result.report.defective_count, 10);
+  EXPECT_GT(singular_values(result.x).back(), 0.5);
+}
+
+TEST(Scaling, EigenvaluesBeyondTheRangeOfTheTypeAreReported) {
+  const double huge = 0.75 * std::numeric_limits<double>::max();
+  EXPECT_EQ(solve_fastest<double>({Matrix(2, 2, huge), Matrix(2, 2)}).info, BSDA_INACCURATE);
+  const Result largest = solve_fastest<double>(mode(huge, 0.6 * huge));
+  EXPECT_EQ(largest.info, 0);
+  EXPECT_NEAR(largest.w[0].real() / huge, 0.8, 1e-15);
+  const double tiny = std::numeric_limits<double>::denorm_min();
+  EXPECT_EQ(solve_by_doubling<double>(mode(5 * tiny, 3 * tiny)).w[0], 4 * tiny);
+  EXPECT_EQ(solve_by_doubling<double>(mode(3 * tiny, tiny)).info, BSDA_INACCURATE);
+}
+
+template <class T>
+class Drivers : public testing::Test {};
+TYPED_TEST_SUITE(Drivers, Precisions, );
+
+TYPED_TEST(Drivers, TheFastestPathSuitsTheProblem) {
+  // A real problem needs no lift while A - B or A + B is definite.
+  const int few_unstable = is_complex<TypeParam> ? BSDA_PATH_LIFT : BSDA_PATH_DEFINITE;
+  for (const auto& [family, path] : {std::pair<const char*, int>("gapped", BSDA_PATH_DEFINITE),
+                                     {"unstable", few_unstable},
+                                     {"negative_sign", BSDA_PATH_LIFT},
+                                     {"gaussian", BSDA_PATH_QR}}) {
+    const Problem problem = generated<TypeParam>(family, 70);
+    const Result result = solve_fastest<TypeParam>(problem);
+    EXPECT_EQ(faults<TypeParam>(problem, result), "") << family;
+    EXPECT_EQ(result.report.path, path) << family;
+  }
+}
+
+// The allocating functions take exactly the queried size. Without vectors X cannot help out.
+TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
+  constexpr bsda_int n = 200;
+  Generator random(2, !is_complex<TypeParam>);
+  const Problem large_core = random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5)));
+  for (const Problem& problem :
+       {random.gapped(n), random.unstable(n), large_core, random.among_stable(n, {jordan(0.2, 2)})}) {
+    EXPECT_EQ(solve_by_doubling<TypeParam>(problem, 'N').info, 0);
+    EXPECT_EQ(solve_fastest<TypeParam>(problem, 'N').info, 0);
+  }
+}
+
+TYPED_TEST(Drivers, RangesAreSlicesOfTheWholeAndKeepPairsTogether) {
+  for (const char* family : {"gapped", "unstable", "gaussian", "eight_decades"}) {
+    constexpr bsda_int n = 12;
+    const Problem problem = generated<TypeParam>(family, n);
+    const Contract contract = Contract::in_precision<TypeParam>(problem);
+    const auto all = solve_fastest<TypeParam>(problem).w;
+    const auto is_paired = [&](bsda_int j) { return all[j].real() != 0 && all[j].imag() != 0; };
+    for (bsda_int il = 1; il + 2 <= n; ++il) {
+      const bsda_int iu = il + 2;
+      const bsda_int first = il - (is_paired(il - 1) && all[il - 1].imag() < 0);
+      const bsda_int last = iu + (is_paired(iu - 1) && all[iu - 1].imag() > 0);
+      const Result part = solve_fastest<TypeParam>(problem, "NVA" [il % 3], { 'I', 0, 0, il, iu, 5 });
+      EXPECT_EQ(contract.faults(part), "") << family << il;
+      EXPECT_EQ(part.report.first_index, first);
+      ASSERT_EQ(std::ssize(part.w), last - first + 1) << family << il;
+      for (bsda_int j = first; j <= last; ++j) {
+        EXPECT_LT(std::abs(part.w[j - first] - all[j - 1]),
+                  1e3 * unit_roundoff<TypeParam> * std::abs(all.back()));
+      }
+    }
+  }
+}
+
+TYPED_TEST(Drivers, AWindowIsOpenBelowAndClosedAbove) {
+  const Problem problem = direct_sum({mode(4), mode(1), mode(16), mode(0.25)});
+  const Result window = solve_fastest<TypeParam>(problem, 'A', {'V', 1, 16});
+  EXPECT_EQ(faults<TypeParam>(problem, window), "");
+  EXPECT_EQ(window.w, (std::vector<Complex>{4, 16}));
+  EXPECT_EQ(window.report.first_index, 3);
+  EXPECT_TRUE(solve_fastest<TypeParam>(problem, 'V', {'V', 5, 6}).w.empty());
+
+  const Result too_many = solve_fastest<TypeParam>(problem, 'V', {'V', 0, 5, 0, 0, 2});
+  EXPECT_EQ(too_many.info, BSDA_RANGE_TOO_LARGE);
+  EXPECT_EQ(too_many.w.size(), 3U);
+
+  const Problem unstable = direct_sum({mode(3, 5), mode(1), mode(4)});
+  EXPECT_EQ(solve_fastest<TypeParam>(unstable, 'V', {'V', -1, 2}).w.size(), 2U);
+  EXPECT_EQ(solve_fastest<TypeParam>(unstable, 'V', {'V', 0, 2}).w.size(), 1U);
+}
+
+}  // namespace
