@@ -52,3 +52,7 @@ add_executable(bsda_cli
 )
 target_link_libraries(bsda_cli PRIVATE bsda_cli_input bsda::bsda CLI11::CLI11 Threads::Threads)
 set_target_properties(bsda_cli PROPERTIES OUTPUT_NAME bsda)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # CLI11 is slow to optimise, above all with sanitizers, and parsing the options takes no time.
+  set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS "$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,-O1>")
+endif()
