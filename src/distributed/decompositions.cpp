@@ -71,6 +71,7 @@ bool tridiagonal_eigen(std::span<double> diagonal, std::span<double> off_diagona
   const auto integers = work.array<bsda_int>(7 * n + 8 * Index{work.grid().cols.size} + 2);
   const auto scratch =
       work.array<double>(2 * layout.most_rows(n) * layout.most_cols(n) + panel_scratch(layout, n, n));
+  set_diagonal(z, 1);  // PDSTEDC relies on zeros outside the diagonal blocks
   return succeeds(z.grid(), pdstedc_, 'I', n, diagonal, off_diagonal, z, scratch, scratch.size(), integers,
                   integers.size()) &&
          settle(diagonal, work);
