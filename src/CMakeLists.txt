@@ -2,7 +2,7 @@
 add_library(bsda_internal OBJECT
   abi/spectra.cpp
   abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/version.cpp
-  dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
+  dense/band_kernels.cpp dense/two_stage.cpp dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   dense/reduction_kernels.cpp dense/reflectors.cpp dense/threads.cpp dense/tridiagonalize.cpp
   doubling/shift.cpp
   drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
@@ -20,7 +20,8 @@ target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortr
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
 set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
-set_source_files_properties(dense/reduction_kernels.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(dense/band_kernels.cpp dense/reduction_kernels.cpp
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES LAPACK::LAPACK)
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)
   list(APPEND BSDA_LINK_LIBRARIES OpenMP::OpenMP_CXX)

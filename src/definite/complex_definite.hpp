@@ -41,9 +41,10 @@ void form_skew_matrix(RealMatrix m, WorkOf<RealMatrix> work) {
   copy_strictly_lower(u22, first);
 }
 
-// With t = U^T (Re z + i Im z) in `parts`: x = [ t2 + i t1 ; t2 - i t1 ] / (2 sqrt(w)).
+// x = [ t2 + i t1 ; t2 - i t1 ] / (2 sqrt(w)), from the real and imaginary parts of t = U^T z.
 template <class M>
-void assemble_vectors(M x, RealMatrixOf<M> parts, std::span<typename M::Real> values, WorkOf<M> work) {
+void assemble_vectors(M x, RealMatrixOf<M> re, RealMatrixOf<M> im, std::span<typename M::Real> values,
+                      WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index n = x.rows() / 2, count = x.cols();
@@ -56,10 +57,10 @@ void assemble_vectors(M x, RealMatrixOf<M> parts, std::span<typename M::Real> va
     for (Index j = 0; j < width; ++j)
       factors[j] = values[first + j] > 0 ? R(0.5) / std::sqrt(values[first + j]) : 0;
     for (const auto& [t, row] : {std::pair(t1, Index{0}), std::pair(t2, n)}) {
-      copy(part, parts.block(row, first, n, width));
-      transform(t, part, [&](Index, Index j, T, R re) { return T(factors[j] * re); });
-      copy(part, parts.block(row, count + first, n, width));
-      transform(t, part, [&](Index, Index j, T re, R im) { return T(re.real(), factors[j] * im); });
+      copy(part, re.block(row, first, n, width));
+      transform(t, part, [&](Index, Index j, T, R value) { return T(factors[j] * value); });
+      copy(part, im.block(row, first, n, width));
+      transform(t, part, [&](Index, Index j, T old, R value) { return T(old.real(), factors[j] * value); });
     }
     transform(t1, t2, [](Index, Index, T a, T b) { return T(b.real() - a.imag(), b.imag() + a.real()); });
     copy(x.block(0, first, n, width), t1);
@@ -68,13 +69,46 @@ void assemble_vectors(M x, RealMatrixOf<M> parts, std::span<typename M::Real> va
   }
 }
 
+// `m` holds U and W. Workspace: 2 n^2.
+template <class M>
+std::optional<IndexRange> vectors_from_both_parts(RealMatrixOf<M> m, M x, std::span<typename M::Real> values,
+                                                  const Wanted& wanted, WorkOf<M> work) {
+  const auto vectors = skew_eigen(m, values, x, work, wanted);
+  if (!vectors) return std::nullopt;
+  const auto [first, count] = vectors->range;
+  const Phase phase(work, "eigenvectors of H", 2.0 * m.rows() * m.rows() * count);
+  const auto t = vectors->z;
+  multiply_triangular({m, Uplo::upper, Op::transpose}, t);
+  assemble_vectors(x.columns(0, count), t.columns(0, count), t.columns(count, count), values.subspan(first),
+                   work);
+  return vectors->range;
+}
+
+// The same with only Re z transformed back. W z = i w z says that J U^T z = i w U^-1 z, so Im t = -w J U^-1
+// Re z. Rounding errors then grow with the condition number of M, not with its root. Workspace: 2 n^2.
+template <class M>
+std::optional<IndexRange> vectors_from_real_parts(RealMatrixOf<M> m, M x, std::span<typename M::Real> values,
+                                                  const Wanted& wanted, WorkOf<M> work) {
+  using R = typename M::Real;
+  const auto vectors = skew_eigen_real_parts(m, values, x, work, wanted);
+  if (!vectors) return std::nullopt;
+  const IndexRange range = vectors->range;
+  const Phase phase(work, "eigenvectors of H", 2.0 * m.rows() * m.rows() * range.count);
+  const auto w = values.subspan(range.first);
+  const auto u = vectors->z, re = copy_of(u, work), im = take<RealMatrixOf<M>>(work, m.rows(), range.count);
+  multiply_triangular({m, Uplo::upper, Op::transpose}, re);
+  solve_triangular({m, Uplo::upper}, u);
+  transform(im.top(), u.bottom(), [&](Index, Index j, R, R value) { return -w[j] * value; });
+  transform(im.bottom(), u.top(), [&](Index, Index j, R, R value) { return w[j] * value; });
+  assemble_vectors(x.columns(0, range.count), re, im, w, work);
+  return range;
+}
+
 // All eigenvalues, and the wanted vectors from the first column of x on. Nothing if Omega is not positive
 // definite. Workspace: 4 n^2.
-template <class M>
-requires is_complex<ScalarOf<M>> std::optional<IndexRange> definite_modes(const Problem<M>& problem,
-                                                                          Modes<M> modes,
-                                                                          const Wanted& wanted,
-                                                                          WorkOf<M> work) {
+template <ComplexValued M>
+std::optional<IndexRange> definite_modes(const Problem<M>& problem, Modes<M> modes, const Wanted& wanted,
+                                         WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = problem.order();
   const auto values = take_reals<M>(work, n);
@@ -85,15 +119,15 @@ requires is_complex<ScalarOf<M>> std::optional<IndexRange> definite_modes(const 
     if (!factor_cholesky(m, Uplo::upper)) return std::nullopt;
   }
   form_skew_matrix(m, work);
-  const auto vectors = skew_eigen(m, values, modes.x, work, wanted);
-  if (!vectors) return std::nullopt;
-
-  const auto [first, count] = vectors->range;
-  const Phase phase(work, "eigenvectors of H", 8.0 * n * n * count);
-  multiply_triangular({m, Uplo::upper, Op::transpose}, vectors->z);
-  assemble_vectors(modes.x.columns(0, count), vectors->z, values.subspan(first, count), work);
-  set_plain_modes(modes.list, values);
-  return vectors->range;
+  const auto range = [&] {
+    if constexpr (M::is_local) {
+      const bool well_conditioned = least_eigenvalue(m, Uplo::upper, work) * n > 4 * problem.tolerances.norm;
+      if (well_conditioned) return vectors_from_real_parts(m, modes.x, values, wanted, work);
+    }
+    return vectors_from_both_parts(m, modes.x, values, wanted, work);
+  }();
+  if (range) set_plain_modes(modes.list, values);
+  return range;
 }
 
 }  // namespace bsda

@@ -26,23 +26,15 @@ bool factor_difference(const Problem<M>& problem, typename M::Real sign, M l, M 
     transform(a, b, [](Index, Index, R p, R sum) { return p + (p - sum); });
     copy(l.block(first, first, n - first, a.cols()), a.row_range(first, n - first));
   });
-  if (!factor_cholesky(l, Uplo::lower)) return false;
-
-  // Cholesky can succeed by luck on a singular matrix. Two solves are one step of inverse iteration.
-  const M probes = take<M>(work, n, 2);
-  fill_random(probes, 1);
-  solve_triangular({l, Uplo::lower}, probes);
-  const R before = frobenius_norm(probes, work);
-  solve_triangular({l, Uplo::lower, Op::transpose}, probes);
-  return frobenius_norm(probes, work) * std::sqrt(smallest_safe_energy(n, problem.tolerances.norm)) < before;
+  return factor_cholesky(l, Uplo::lower) &&
+         least_eigenvalue(l, Uplo::lower, work) > smallest_safe_energy(n, problem.tolerances.norm);
 }
 
 // All eigenvalues, and the wanted vectors from the first column of x on. Where w^2 <= 0, both are 0.
 // Nothing if neither A - B nor A + B is safely positive definite. Workspace: 4 n^2.
-template <class M>
-requires(!is_complex<ScalarOf<M>>) std::optional<IndexRange> definite_modes(const Problem<M>& problem,
-                                                                            Modes<M> modes, Wanted wanted,
-                                                                            WorkOf<M> work) {
+template <RealValued M>
+std::optional<IndexRange> definite_modes(const Problem<M>& problem, Modes<M> modes, Wanted wanted,
+                                         WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = problem.order();
   const auto values = take_reals<M>(work, n);

@@ -111,4 +111,16 @@ typename M::Real inverse_norm(const Lu<M>& factors, WorkOf<M> work) {
   return frobenius_norm(probes, work);
 }
 
+// An estimate from above of the least eigenvalue of a matrix with this Cholesky factor, by one step of
+// inverse iteration. Cholesky can succeed by luck on a singular matrix.
+template <class M>
+typename M::Real least_eigenvalue(M factor, Uplo uplo, WorkOf<M> work) {
+  const M probes = take<M>(work, factor.rows(), 2);
+  fill_random(probes, 1);
+  solve_triangular({factor, uplo, uplo == Uplo::lower ? Op::none : Op::adjoint}, probes);
+  const auto before = frobenius_norm(probes, work);
+  solve_triangular({factor, uplo, uplo == Uplo::lower ? Op::adjoint : Op::none}, probes);
+  return squared_modulus(before / frobenius_norm(probes, work));
+}
+
 }  // namespace bsda

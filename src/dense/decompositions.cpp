@@ -4,6 +4,7 @@
 #include "dense/fortran_call.hpp"
 #include "dense/reflectors.hpp"
 #include "dense/tridiagonalize.hpp"
+#include "dense/two_stage.hpp"
 
 extern "C" {
 bsda::fortran::Routine chetrd_, zhetrd_, sstedc_, dstedc_, ssteqr_, dsteqr_, sbdsdc_, dbdsdc_, sbdsqr_,
@@ -101,7 +102,7 @@ std::optional<IndexRange> hermitian_eigen(Matrix<T> a, std::span<RealOf<T>> valu
   const IndexRange range = wanted.among(values.first(n));
   const auto vectors = work.matrix<T>(n, range.count);
   transform(vectors, z.columns(range.first, range.count), [](Index, Index, T, R value) { return T(value); });
-  apply_tridiagonal_basis(a, tau, vectors, work);
+  apply_reduction_basis(a, tau, vectors, work);
   copy(a.columns(0, range.count), vectors);
   return range;
 }
@@ -138,7 +139,45 @@ std::optional<SkewVectors<Matrix<R>>> skew_eigen(Matrix<R> w, std::span<R> value
             [&](Index i, Index j, R) { return i % 2 == 0 ? vt(last - j, i / 2) : 0; });
   transform(z.columns(range.count, range.count),
             [&](Index i, Index j, R) { return i % 2 == 1 ? u(i / 2, last - j) : 0; });
-  apply_tridiagonal_basis(w, tau, z, work);
+  apply_reduction_basis(w, tau, z, work);
+  return SkewVectors<Matrix<R>>{range, z};
+}
+
+template <class R>
+std::optional<SkewVectors<Matrix<R>>> skew_eigen_real_parts(Matrix<R> w, std::span<R> values,
+                                                            Matrix<std::complex<R>> spare, Workspace work,
+                                                            const Wanted& wanted) {
+  const Index n = w.rows() / 2;
+  if (!is_finite(w, Uplo::lower)) return std::nullopt;
+  const auto below = work.array<R>(2 * n);
+  const auto tau = work.array<R>(2 * n);
+  std::optional<TwoStageReduction<R>> two_stages;
+  if (prefers_two_stages<R>(2 * n)) {
+    two_stages.emplace(w, below, work);
+  } else {
+    const Phase phase(work, "skew tridiagonal reduction", products<R>(2.0 / 3, 2 * n));
+    tridiagonalize(w, Parity::skew, below, tau, work);
+  }
+
+  // -T^2 on the even coordinates is tridiagonal again.
+  const auto coupling = work.array<R>(n);
+  for (Index i = 0; i < n; ++i) {
+    values[i] = squared_modulus(below[2 * i]) + (i > 0 ? squared_modulus(below[2 * i - 1]) : 0);
+    coupling[i] = i + 1 < n ? -below[2 * i] * below[2 * i + 1] : 0;
+  }
+  const Matrix<R> reals(reinterpret_cast<R*>(spare.data()), 4 * n, n, 2 * spare.ld());
+  const auto v = reals.row_range(2 * n, n);
+  if (!tridiagonal_eigen(values, coupling, v, work)) return std::nullopt;
+  for (R& value : values) value = std::sqrt(std::max<R>(value, 0));
+
+  const IndexRange range = wanted.among(values);
+  const auto z = reals.top().columns(0, range.count);
+  transform(z, [&](Index i, Index j, R) { return i % 2 == 0 ? v(i / 2, range.first + j) : 0; });
+  if (two_stages) {
+    two_stages->apply_basis(z, work);
+  } else {
+    apply_reduction_basis(w, tau, z, work);
+  }
   return SkewVectors<Matrix<R>>{range, z};
 }
 
@@ -203,6 +242,8 @@ BSDA_FOR_SCALARS(INSTANTIATE)
 #define INSTANTIATE_REAL(R)                                                         \
   template std::optional<SkewVectors<Matrix<R>>> skew_eigen(                        \
       Matrix<R>, std::span<R>, Matrix<std::complex<R>>, Workspace&, const Wanted&); \
+  template std::optional<SkewVectors<Matrix<R>>> skew_eigen_real_parts(             \
+      Matrix<R>, std::span<R>, Matrix<std::complex<R>>, Workspace, const Wanted&);  \
   template void reduce_to_hessenberg(Matrix<R>, std::span<R>, Workspace);           \
   template void apply_hessenberg_basis(Matrix<R>, std::span<R>, Op, Matrix<R>);
 BSDA_FOR_REALS(INSTANTIATE_REAL)

@@ -17,7 +17,7 @@ std::optional<IndexRange> hermitian_eigen(Matrix<T> a, std::span<RealOf<T>> valu
 template <class M>
 struct SkewVectors {
   IndexRange range;
-  M z;  // [Re z, Im z], with unit columns
+  M z;  // [ Re z, Im z ] or Re z, with unit columns
 };
 
 // W z = i s z for the real skew-symmetric W of order 2n that lies strictly below the diagonal of `w`; the
@@ -27,6 +27,13 @@ template <class R>
 std::optional<SkewVectors<Matrix<R>>> skew_eigen(Matrix<R> w, std::span<R> values,
                                                  Matrix<std::complex<R>> spare, Workspace& work,
                                                  const Wanted& wanted);
+
+// The same for Re z alone, which takes half the work but goes through s^2. The vectors lie in `spare`.
+// Workspace: 4 n^2 reals.
+template <class R>
+std::optional<SkewVectors<Matrix<R>>> skew_eigen_real_parts(Matrix<R> w, std::span<R> values,
+                                                            Matrix<std::complex<R>> spare, Workspace work,
+                                                            const Wanted& wanted);
 
 // Descending singular values of a square matrix, and the adjoint of its right vectors unless `vh` is empty.
 template <class T>

@@ -55,12 +55,18 @@ void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace /*wor
 }
 
 template <class T>
+void factor_qr(Matrix<T> a, std::span<T> tau, Workspace work) {
+  const auto scratch = fortran::scratch<T>(work, a.cols(), 64 * a.cols());
+  call_for_info(pick<T>(sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_), a.rows(), a.cols(), a, tau, scratch,
+                scratch.size());
+}
+
+template <class T>
 void orthonormalize(Matrix<T> m, Index given, Workspace work) {
   if (m.empty()) return;
   const auto tau = work.array<T>(given);
+  factor_qr(m.columns(0, given), tau, work);
   const auto scratch = fortran::scratch<T>(work, m.cols(), 64 * m.cols());
-  call_for_info(pick<T>(sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_), m.rows(), given, m, tau, scratch,
-                scratch.size());
   call_for_info(pick<T>(sorgqr_, dorgqr_, cungqr_, zungqr_), m.rows(), m.cols(), given, m, tau, scratch,
                 scratch.size());
 }
@@ -71,6 +77,7 @@ void orthonormalize(Matrix<T> m, Index given, Workspace work) {
   template bool factor_cholesky(Matrix<T>, Uplo);                              \
   template void invert_from_cholesky(Matrix<T>);                               \
   template void apply_congruence(Matrix<T>, Matrix<T>, Congruence, Workspace); \
+  template void factor_qr(Matrix<T>, std::span<T>, Workspace);                 \
   template void orthonormalize(Matrix<T>, Index, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

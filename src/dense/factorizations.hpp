@@ -31,6 +31,10 @@ enum class Congruence { by_inverse = 1, by_factor = 2 };
 template <class T>
 void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace work);
 
+// xGEQRF
+template <class T>
+void factor_qr(Matrix<T> a, std::span<T> tau, Workspace work);
+
 // Makes the first `given` columns an orthonormal basis of their span, and extends that basis to all columns.
 template <class T>
 void orthonormalize(Matrix<T> m, Index given, Workspace work);

@@ -66,6 +66,11 @@ using WorkOf = typename M::Work;
 template <class M>
 using RealMatrixOf = typename M::template With<typename M::Real>;
 
+template <class M>
+concept ComplexValued = is_complex<ScalarOf<M>>;
+template <class M>
+concept RealValued = !ComplexValued<M>;
+
 // A matrix as it enters a product: itself, its transpose or its adjoint.
 template <class M>
 struct Operand {

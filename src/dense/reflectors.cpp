@@ -4,11 +4,12 @@
 #include "dense/products.hpp"
 
 namespace bsda {
-namespace {
 
-// The upper triangular T of H_1 ... H_k = I - V T V^H, by T(:j, j) = -tau_j T(:j, :j) V(:, :j)^H v_j.
+// T(:j, j) = -tau_j T(:j, :j) V(:, :j)^H v_j.
 template <class T>
-void form_block_factor(Matrix<T> t, Matrix<T> v, std::span<T> tau) {
+void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau) {
+  transform(v.row_range(0, v.cols()), [](Index i, Index j, T) { return T(i == j ? 1 : 0); });
+  copy_strictly_lower(v, stored);
   gram_lower(t, v);
   for (Index j = 0; j < t.cols(); ++j) {
     std::fill_n(&t(0, j), j, T(0));
@@ -20,11 +21,9 @@ void form_block_factor(Matrix<T> t, Matrix<T> v, std::span<T> tau) {
   }
 }
 
-}  // namespace
-
 template <class T>
-void apply_tridiagonal_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work) {
-  const Index n = a.rows(), count = n - 1;
+void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Index band) {
+  const Index n = a.rows(), count = n - band;
   if (count < 1 || c.empty()) return;
   const Phase phase(work, "back-transformation", flops_per_fma<T> * n * n * c.cols());
   Index width = std::clamp<Index>(std::min(n / 128, c.cols() / 32) * 16, 32, 256);
@@ -34,12 +33,10 @@ void apply_tridiagonal_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspa
     Workspace inner = work;
     const Index k = std::min(width, count - first), height = count - first;
     const auto v = inner.matrix<T>(height, k), t = inner.matrix<T>(k, k);
-    transform(v.row_range(0, k), [](Index i, Index j, T) { return T(i == j ? 1 : 0); });
-    copy_strictly_lower(v, a.block(first + 1, first, height, k));
-    form_block_factor(t, v, tau.subspan(first));
+    form_block_reflector(v, t, a.block(first + band, first, height, k), tau.subspan(first));
 
     // C -= V T V^H C
-    const auto rows = c.row_range(first + 1, height);
+    const auto rows = c.row_range(first + band, height);
     const auto coefficients = inner.matrix<T>(k, c.cols());
     multiply(coefficients, adjoint(v), rows);
     multiply_triangular({t, Uplo::upper}, coefficients);
@@ -47,7 +44,9 @@ void apply_tridiagonal_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspa
   }
 }
 
-#define INSTANTIATE(T) template void apply_tridiagonal_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace);
+#define INSTANTIATE(T)                                                               \
+  template void form_block_reflector(Matrix<T>, Matrix<T>, Matrix<T>, std::span<T>); \
+  template void apply_reduction_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace, Index);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

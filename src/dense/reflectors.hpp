@@ -1,13 +1,34 @@
+// Householder reflectors.
 #pragma once
 
 #include "dense/workspace.hpp"
 
 namespace bsda {
 
-// c = Q c, where the reflectors of Q lie below the subdiagonal of `a`, as xHETRD('L') leaves them.
-// This is xUNMTR with wider blocks: LAPACK's 32 columns leave xGEMM far from its peak.
+// I - tau v v^T, with v = [ 1 ; factor tail ], maps [ alpha ; tail ] to [ beta ; 0 ].
+template <class R>
+struct Reflector {
+  R beta, tau = 0, factor = 0;
+
+  // The matrix is scaled, so a tail whose squares might have underflowed is far below its rounding errors.
+  Reflector(double alpha, double tail_squares) : beta(static_cast<R>(alpha)) {
+    if (!(tail_squares > std::numeric_limits<R>::min() / unit_roundoff<R>)) return;
+    const double norm = -std::copysign(std::sqrt(alpha * alpha + tail_squares), alpha);
+    beta = static_cast<R>(norm);
+    tau = static_cast<R>((norm - alpha) / norm);
+    factor = static_cast<R>(1 / (alpha - norm));
+  }
+};
+
+// The product of the reflectors that xGEQRF leaves below the diagonal of `stored` is I - v t v^H.
+// Fills v, which is shaped like `stored`, and the upper triangle of t.
+template <class T>
+void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau);
+
+// c = Q c, where the reflectors of Q lie below subdiagonal `band` of `a`: with band = 1, as xHETRD('L')
+// leaves them. This is xUNMTR with wider blocks: LAPACK's 32 columns leave xGEMM far from its peak.
 // Workspace: up to 256 (rows + columns), and less where there is no room.
 template <class T>
-void apply_tridiagonal_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work);
+void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Index band = 1);
 
 }  // namespace bsda

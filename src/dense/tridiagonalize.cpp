@@ -1,6 +1,7 @@
 #include "dense/tridiagonalize.hpp"
 
 #include "dense/reduction_kernels.hpp"
+#include "dense/reflectors.hpp"
 
 namespace bsda {
 namespace {
@@ -35,9 +36,9 @@ class Reduction {
         const Index k = 2 * (j - start);
         update_column(share, j, k);
         if (j + 1 == n_) return;
-        const auto [beta, scale] = form_reflector(share, j, k);
-        if (share.rank == 0) below[j] = beta, tau[j] = scale;
-        form_partner(share, j, k, scale);
+        const Reflector<R> reflector = form_reflector(share, j, k);
+        if (share.rank == 0) below[j] = reflector.beta, tau[j] = reflector.tau;
+        form_partner(share, j, k, reflector.tau);
       }
       update_rest(share, end);
     }
@@ -72,19 +73,14 @@ class Reduction {
     share.wait_for_all();
   }
 
-  // The reflector that maps column j to beta e_1. Returns beta and tau.
-  std::pair<R, R> form_reflector(Share share, Index j, Index k) const {
-    // The matrix is scaled, so a tail whose squares might have underflowed is far below its rounding errors.
-    constexpr double negligible = std::numeric_limits<R>::min() / unit_roundoff<R>;
-    const double alpha = a_(j + 1, j), squares = total(squares_, share);
-    const bool reflect = squares > negligible;
-    const double beta = reflect ? -std::copysign(std::sqrt(alpha * alpha + squares), alpha) : alpha;
-    const R factor = reflect ? static_cast<R>(1 / (alpha - beta)) : 0;
+  // The reflector that maps column j to beta e_1.
+  Reflector<R> form_reflector(Share share, Index j, Index k) const {
+    const Reflector<R> reflector(a_(j + 1, j), total(squares_, share));
     const auto [first, count] = share.of(j + 2, n_);
-    for (Index i = first; i < first + count; ++i) panel_(i, k) = a_(i, j) *= factor;
+    for (Index i = first; i < first + count; ++i) panel_(i, k) = a_(i, j) *= reflector.factor;
     if (share.rank == 0) panel_(j + 1, k) = 1;
     share.wait_for_all();
-    return {static_cast<R>(beta), reflect ? static_cast<R>((beta - alpha) / beta) : 0};
+    return reflector;
   }
 
   // w = tau A v, less tau (w . v) v / 2 for a symmetric A.

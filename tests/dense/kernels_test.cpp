@@ -1,6 +1,7 @@
 // The routines that stand in for LAPACK's, and the parts of the solver that no public call can steer.
 #include "dense/reflectors.hpp"
 #include "dense/tridiagonalize.hpp"
+#include "dense/two_stage.hpp"
 #include "doubling/remedies.hpp"
 #include "eigenpairs/check.hpp"
 #include "eigenpairs/qr_solver.hpp"
@@ -23,12 +24,12 @@ Matrix identity(bsda_int n) {
 
 class Kernels : public testing::Test {
  protected:
-  std::vector<char> buffer = std::vector<char>(1 << 24);
+  std::vector<char> buffer = std::vector<char>(1 << 25);
   bsda::Workspace work{buffer.data(), std::ssize(buffer)};
   Generator real_random{1, true}, random{1, false};
 
   template <class R>
-  void check_reduction(bsda_int n, bsda::Parity parity, Index vector_bytes) {
+  void check_reduction(bsda_int n, bsda::Parity parity, Index vector_bytes, bool two_stages = false) {
     const double sign = static_cast<int>(parity);
     const Matrix g = real_random.normal(n, n);
     const Matrix a = convert<Complex>(
@@ -38,8 +39,14 @@ class Kernels : public testing::Test {
         convert<R>(tabulate(n, n, [&](auto i, auto j) { return is_read(i, j) ? a(i, j) : 77; }));
     Dense<R> q = convert<R>(identity(n));
     std::vector<R> below(n), tau(n);
-    bsda::tridiagonalize<R>(view(packed), parity, below, tau, work, vector_bytes);
-    bsda::apply_tridiagonal_basis<R>(view(packed), tau, view(q), work);
+    bsda::Workspace inner = work;
+    if (two_stages) {
+      const bsda::TwoStageReduction<R> reduction(view(packed), below, inner, vector_bytes);
+      reduction.apply_basis(view(q), inner);
+    } else {
+      bsda::tridiagonalize<R>(view(packed), parity, below, tau, inner, vector_bytes);
+      bsda::apply_reduction_basis<R>(view(packed), tau, view(q), inner);
+    }
 
     const Matrix t = tabulate(n, n, [&](bsda_int i, bsda_int j) {
       if (!is_read(i, j)) {
@@ -65,6 +72,16 @@ TEST_F(Kernels, TheReductionIsAnOrthogonalSimilarityAtEveryVectorWidth) {
     }
     check_reduction<double>(451, parity, 64);  // large enough for two threads and two bands
   }
+}
+
+TEST_F(Kernels, SoIsTheReductionInTwoStages) {
+  for (const Index bytes : {16, 32, 64}) {
+    for (const bsda_int n : {2, 5, 64, 66, 130, 203}) {
+      check_reduction<double>(n, bsda::Parity::skew, bytes, true);
+      check_reduction<float>(n, bsda::Parity::skew, bytes, true);
+    }
+  }
+  check_reduction<double>(520, bsda::Parity::skew, 64, true);  // large enough for two threads
 }
 
 TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
