@@ -14,7 +14,7 @@
 namespace bsda {
 
 // The most modes that a search returns, and the largest space that it builds.
-inline Index max_lifted(Index n) { return std::min<Index>(n / 4, 8 + n / 64); }
+inline Index max_lifted(Index n) { return std::min<Index>({n / 4, 12 + n / 64, 48}); }
 inline Index max_search_space(Index n) { return std::clamp<Index>(n / 5, std::min<Index>(n, 48), 384); }
 
 // In the real form, [ z ; conj(z) ] is [ Re z ; -Im z ]. A real problem does not mix the two halves, so there
@@ -152,7 +152,7 @@ Index search_unstable_modes(const Problem<M>& problem, typename M::Real pole, M 
     // The two vectors that are their own twins in each mode: c + c~ and i (c - c~), or p and q.
     const Index width = 2 * kept, limit = max_search_space(n);
     const M start = take<M>(inner, n, width), c = found.columns(0, kept);
-    const M y = take<M>(inner, n, std::min(std::max(space, 6 * width), limit) / width * width);
+    const M y = take<M>(inner, n, std::min(std::max({space, 6 * width, found.cols() + width}), limit) / width * width);
     copy(start.columns(0, kept), c.bottom());
     conjugate_entries(start.columns(0, kept));
     const T turn = narrow<T>({is_complex<T> ? R(0) : R(1), 1});
