@@ -24,15 +24,14 @@ static int describe(elpa_t handle, const bsda_elpa_problem* problem) {
          set(handle, "mpi_comm_parent", MPI_Comm_c2f(problem->communicator));
 }
 
-/* ELPA stays initialised: the program may be using it too. */
+/* ELPA stays initialised, because the program may be using it too. The solver is ELPA's default, the
+   one-stage one, which a site can change through ELPA's environment variables. */
 int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, void* vectors) {
   int error = elpa_init(ELPA_API_VERSION);
   elpa_t handle = error == ELPA_OK ? elpa_allocate(&error) : NULL;
   const int allocated = error == ELPA_OK;
   int ready = holds_everywhere(allocated && describe(handle, problem), problem->communicator);
-  ready =
-      ready && holds_everywhere(elpa_setup(handle) == ELPA_OK && set(handle, "solver", ELPA_SOLVER_1STAGE),
-                                problem->communicator);
+  ready = ready && holds_everywhere(elpa_setup(handle) == ELPA_OK, problem->communicator);
   if (ready && problem->kind == BSDA_ELPA_SYMMETRIC) {
     elpa_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
   } else if (ready && problem->kind == BSDA_ELPA_HERMITIAN) {

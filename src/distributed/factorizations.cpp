@@ -1,11 +1,12 @@
 #include "distributed/factorizations.hpp"
 
 #include "distributed/elementwise.hpp"
+#include "distributed/products.hpp"
 #include "distributed/scalapack_call.hpp"
 
 extern "C" {
 bsda::fortran::Routine pdgetrf_, pzgetrf_, pdgetrs_, pzgetrs_, pdpotrf_, pzpotrf_, pdpotri_, pzpotri_;
-bsda::fortran::Routine pdsygst_, pzhegst_, pdgeqrf_, pzgeqrf_, pdorgqr_, pzungqr_;
+bsda::fortran::Routine pdsygst_, pzhegst_, pdgeqrf_, pzgeqrf_, pdorgqr_, pzungqr_, pdlapiv_, pzlapiv_;
 }
 
 namespace bsda {
@@ -23,7 +24,21 @@ Lu<Distributed<T>> factor_lu(Distributed<T> a, GridWorkspace& work) {
 template <class T>
 void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op) {
   if (b.empty()) return;
-  call_checked(b.grid(), pick<T>(pdgetrs_, pzgetrs_), op, b.rows(), b.cols(), factors.lu, factors.pivots, b);
+  const Grid& grid = b.grid();
+  if (op != Op::none) {
+    return call_checked(grid, pick<T>(pdgetrs_, pzgetrs_), op, b.rows(), b.cols(), factors.lu, factors.pivots,
+                        b);
+  }
+  // The three steps of PxGETRS, with the faster triangular solver. Every column of the grid holds the pivots,
+  // and a block more as scratch.
+  Dealing rows = factors.lu.row_dealing();
+  rows.count += rows.block * grid.rows.size;
+  const Distributed<bsda_int> pivots(grid, factors.pivots.data(), std::ssize(factors.pivots), rows,
+                                     {1, 1, 0, grid.cols.position, grid.cols});
+  bsda_int unused = 0;
+  scalapack::call(pick<T>(pdlapiv_, pzlapiv_), 'F', 'R', 'C', b.rows(), b.cols(), b, pivots, &unused);
+  solve_triangular({factors.lu, Uplo::lower, Op::none, true}, b);
+  solve_triangular({factors.lu, Uplo::upper}, b);
 }
 
 template <class T>

@@ -6,6 +6,7 @@
 
 extern "C" {
 bsda::fortran::Routine pdgemm_, pzgemm_, pdsyrk_, pzherk_, pdtrmm_, pztrmm_, pdtrsm_, pztrsm_;
+bsda::fortran::Routine dgebs2d_, zgebs2d_, dgebr2d_, zgebr2d_;
 }
 
 namespace bsda {
@@ -25,6 +26,28 @@ template <class T>
 void apply_triangular(fortran::Routine* routine, const Triangular<Distributed<T>>& t, Distributed<T> b) {
   if (b.empty()) return;
   call(routine, 'L', t.uplo, t.op, t.unit_diagonal ? 'U' : 'N', b.rows(), b.cols(), T(1), t.matrix, b);
+}
+
+constexpr Index largest_tile = 64;
+
+// A triangle inside one block goes to the ranks that hold these rows of b, and each solves its own columns.
+template <class T>
+void solve_with_tile(const Triangular<Distributed<T>>& t, Distributed<T> b) {
+  const Dealing &rows = t.matrix.row_dealing(), &cols = t.matrix.col_dealing();
+  if (b.rows() > largest_tile || !rows.is_one_block() || !cols.is_one_block() ||
+      !rows.matches(b.row_dealing())) {
+    return apply_triangular(pick<T>(pdtrsm_, pztrsm_), t, b);
+  }
+  if (rows.my_turn() != 0) return;
+  const Index n = b.rows(), context = b.grid().context();
+  std::array<T, largest_tile * largest_tile> buffer{};
+  const Matrix<T> tile = cols.my_turn() == 0 ? t.matrix.local() : Matrix<T>(buffer.data(), n, n, n);
+  if (cols.my_turn() != 0) {
+    fortran::call(pick<T>(dgebr2d_, zgebr2d_), context, 'R', ' ', n, n, tile, rows.source, cols.source);
+  } else if (cols.ranks.size > 1) {
+    fortran::call(pick<T>(dgebs2d_, zgebs2d_), context, 'R', ' ', n, n, tile);
+  }
+  solve_triangular({tile, t.uplo, t.op, t.unit_diagonal}, b.local());
 }
 
 }  // namespace
@@ -56,9 +79,13 @@ void multiply_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b) 
   apply_triangular(pick<T>(pdtrmm_, pztrmm_), t, b);
 }
 
+// By halves: on many right-hand sides, PxTRSM is no faster on a 1 x 2 grid than on one rank.
 template <class T>
 void solve_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b) {
-  apply_triangular(pick<T>(pdtrsm_, pztrsm_), t, b);
+  const Index block = b.row_dealing().block,
+              tile = block > largest_tile && block % 2 == 0 ? block / 2 : block;
+  if (b.cols() <= block) return apply_triangular(pick<T>(pdtrsm_, pztrsm_), t, b);
+  solve_triangular_by_halves(t, b, {tile, tile}, solve_with_tile<T>);
 }
 
 #define INSTANTIATE(T)                                                                                      \
