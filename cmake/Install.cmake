@@ -31,6 +31,7 @@ bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda_fortran EXPORT bsda INCLUDES DE
 bsda_install("${CMAKE_INSTALL_FULL_LIBDIR}" bsda_mpi EXPORT bsda_mpi INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_cli)
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_test)
+bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_test_mpi)
 
 install(FILES include/bsda.h include/bsda_spectra.h include/bsda_types.h TYPE INCLUDE)
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/${BSDA_NAME}" OPTIONAL)
@@ -49,6 +50,7 @@ install(EXPORT bsda NAMESPACE bsda:: FILE targets.cmake DESTINATION "${BSDA_INST
 if(TARGET bsda_mpi)
   set_property(TARGET bsda_mpi PROPERTY EXPORT_NAME mpi)
   install(FILES include/bsda_mpi.h TYPE INCLUDE)
+  install(FILES "${PROJECT_BINARY_DIR}/fortran/bsda_mpi.f90" DESTINATION "${BSDA_INSTALL_MODULEDIR}" OPTIONAL)
   install(EXPORT bsda_mpi NAMESPACE bsda:: FILE mpi.cmake DESTINATION "${BSDA_INSTALL_CMAKEDIR}")
 endif()
 configure_file(cmake/package/Config.cmake.in "${BSDA_PACKAGE_DIR}/${BSDA_NAME}Config.cmake" @ONLY)

@@ -38,6 +38,21 @@ set_target_properties(bsda_fortran PROPERTIES
   OUTPUT_NAME ${BSDA_NAME}_fortran EXPORT_NAME fortran Fortran_MODULE_DIRECTORY "${BSDA_FORTRAN_MODULE_DIR}"
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
+# Interfaces alone, so libbsda_fortran needs no MPI for them.
+if(TARGET bsda_mpi)
+  bsda_expand(GRID_INTERFACES module/grid_interfaces.f90.in d z)
+  configure_file(module/bsda_mpi.f90.in bsda_mpi.f90 @ONLY)
+  target_sources(bsda_fortran PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/bsda_mpi.f90")
+endif()
+
+if(BSDA_TOP_LEVEL AND TARGET bsda_mpi)
+  add_library(bsda_blacs STATIC example/blacs.f90)
+  set_target_properties(bsda_blacs PROPERTIES Fortran_MODULE_DIRECTORY blacs)
+  target_include_directories(bsda_blacs PUBLIC "${CMAKE_CURRENT_BINARY_DIR}/blacs")
+  add_executable(bsda_demo_mpi example/demo_mpi.f90)
+  target_link_libraries(bsda_demo_mpi PRIVATE bsda::fortran bsda::mpi bsda_blacs)
+endif()
+
 if(BSDA_TOP_LEVEL)
   add_library(bsda_crystal_data STATIC example/crystal_data.f90)
   set_target_properties(bsda_crystal_data PROPERTIES Fortran_MODULE_DIRECTORY example)

@@ -69,9 +69,9 @@ void solve_families(bsda_int n, std::uint64_t seed) {
   }
 }
 
-TEST(Contract, Families) { solve_families(37, 1); }
+TEST(Families, MeetTheContract) { solve_families(37, 1); }
 
-TEST(Contract, Molecules) {
+TEST(Molecules, MeetTheContract) {
   std::size_t turn = first_turn();
   for (const char* name :
        {"c2_field_singlet", "ch2_spinflip", "ethylene_field_triplet", "GaAs_128", "h3_noncollinear_field",

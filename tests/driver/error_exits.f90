@@ -33,16 +33,17 @@ contains
     type(solver_call) :: legal, actual
     type(solution) :: outcome
     character(len=:), allocatable :: argument
-    integer :: i, position
+    integer :: i, position, letter
     logical :: passed
 
-    legal = legal_call(routine(2:), n, "V", "L", 0)
+    letter = scan(routine, "SDCZ")
+    legal = legal_call(routine(letter + 1:), n, "V", "L", 0)
     legal%jobf = "V"
     do i = 1, size(mistakes)
       argument = mistakes(i) (:index(mistakes(i), " ") - 1)
       position = position_of(argument, routine)
       if (position == 0) cycle
-      problem = generate(definite_type, n, routine(1:1), 1)
+      problem = generate(definite_type, n, routine(letter:letter), 1)
       actual = legal
       call make_mistake(mistakes(i), actual, problem)
       call solve(problem, legal, actual, outcome)
@@ -65,7 +66,7 @@ contains
 
     results = " W ISGN X LDX"
     real_workspace = " RWORK LRWORK"
-    if (is_real(routine(1:1))) then
+    if (is_real(routine(1:1)) .or. routine(1:2) == "PD") then
       results = " WR WI ISGN X LDX"
       real_workspace = ""
     end if
@@ -74,6 +75,8 @@ contains
       list = " JOBX JOBF UPLO N A LDA B LDB"//results//" F LDF IPARAM RPARAM ISTAT RSTAT"
     case ("BSEVX")
       list = " JOBX RANGE UPLO N A LDA B LDB VL VU IL IU MM M"//results//" ISTAT RSTAT"
+    case ("DBSDA", "ZBSDA", "DBSEV", "ZBSEV")
+      list = " JOBX UPLO N A IA JA DESCA B IB JB DESCB"//results(:len(results) - len("LDX"))//"IX JX DESCX"
     case default
       list = " JOBX UPLO N A LDA B LDB"//results
     end select
