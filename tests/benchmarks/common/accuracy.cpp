@@ -8,6 +8,11 @@ namespace {
 // Unlike std::max, this keeps a NaN.
 double worse(double a, double b) { return std::isnan(a) || a > b ? a : b; }
 
+// Unlike operator*, this has no test for NaN, so that its loops vectorise.
+Complex times(Complex a, Complex b) {
+  return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
 // r += H x, for r and x stored by rows. Returns |H|_1.
 double add_product(const Source& source, bool coupled, Matrix<Complex> r, Matrix<Complex> x) {
   const Index n = source.n;
@@ -16,8 +21,8 @@ double add_product(const Source& source, bool coupled, Matrix<Complex> r, Matrix
     source.visit(block, [&](Index i, Index j, Complex value) {
       sums[j] += std::abs(value);
       for (Index k = 0; k < x.rows(); ++k) {
-        r(k, i) += value * x(k, j + offset);
-        r(k, n + i) -= std::conj(value) * x(k, j + n - offset);
+        r(k, i) += times(value, x(k, j + offset));
+        r(k, n + i) -= times(std::conj(value), x(k, j + n - offset));
       }
     });
   };

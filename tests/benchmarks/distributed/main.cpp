@@ -2,16 +2,12 @@
 #include <iostream>
 #include <optional>
 
-#include "distributed/solvers.hpp"
-
-#ifdef BSDA_BENCH_DRIVERS
 #include "bsda_mpi.h"
-#endif
+#include "distributed/solvers.hpp"
 
 namespace bsda::bench {
 namespace {
 
-#ifdef BSDA_BENCH_DRIVERS
 Run run_driver(const char* name, decltype(pzbsev_)* driver, const DistributedProblem& p,
                const Options& options) {
   Storage output, scratch;
@@ -43,13 +39,10 @@ Run run_driver(const char* name, decltype(pzbsev_)* driver, const DistributedPro
   row.failure = failure_of(info);
   return gathered(row, n, w, x);
 }
-#endif
 
 Run run_solver(const std::string& name, const DistributedProblem& problem, const Options& options) {
-#ifdef BSDA_BENCH_DRIVERS
   if (name == "bsev") return run_driver("PZBSEV", pzbsev_, problem, options);
   if (name == "bsda") return run_driver("PZBSDA", pzbsda_, problem, options);
-#endif
   if (name == "qr") return run_qr_route(problem, options);
 #ifdef BSDA_BENCH_ELPA
   if (name == "elpa") return run_elpa_route(problem, options);
