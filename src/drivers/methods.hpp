@@ -81,7 +81,7 @@ std::optional<IndexRange> solve_by_cholesky(const Task<M>& task, const Wanted& w
     if (range->count < n) range = definite_modes(task.problem, task.modes, {}, work);
     return range && complete_definite(task, n, work) ? std::optional(all) : std::nullopt;
   }
-  if (n < 32) return std::nullopt;  // a search would span most of the space
+  if (n < 64) return std::nullopt;  // the search would cost more than QR on the whole problem
   task.report.path = BSDA_PATH_LIFT;
   const Index lifted = modes_by_lift(task.problem, task.modes, work);
   return lifted > 0 && complete_definite(task, n - lifted, work) ? std::optional(all) : std::nullopt;

@@ -115,6 +115,14 @@ ModeList<T>::ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances)
       radius_(8 * tolerances.norm / storage.x.rows() + 16 * tolerances.noise) {}
 
 template <class T>
+void ModeList<T>::narrow_neighbourhoods(std::span<Complex> values) {
+  if (storage_.size() <= 64) return;
+  R largest = 0;
+  for (const Complex w : values) largest = std::max(largest, std::abs(w));
+  radius_ = std::min(radius_, 16 * largest / vector_length() + 16 * tolerances_.noise);
+}
+
+template <class T>
 void ModeList<T>::project_out(Vector<R> v, Index j) const {
   const auto c = storage_.x.entries(j);
   const R sign = storage_.list[j].sign;

@@ -26,6 +26,11 @@ class ModeList {
     return squared_modulus(folded(v) - folded(w)) <= radius_ * radius_;
   }
 
+  // Rounding errors scale with |H|_2, which for a large dense H lies far below |H|_1 and mostly near the
+  // largest eigenvalue. This trusts that, and so saves most of the work. The accuracy check tells if it was
+  // wrong.
+  void narrow_neighbourhoods(std::span<Complex> values);
+
   // Makes v Gamma-orthogonal to column j and its twin.
   void project_out(Vector<R> v, Index j) const;
 

@@ -47,6 +47,7 @@ bool select_from_real_form(const Problem<Matrix<T>>& problem, ModeList<T>& list,
     assign(candidates.entries(count), v);
     values[count++] = w;
   }
+  if (variant == 0) list.narrow_neighbourhoods(all_values);
   select_modes(list, candidates.columns(0, count), values, weakest_pivot(problem.tolerances), work);
   return true;
 }
@@ -106,6 +107,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
   const Phase phase(work, "finish");
   const R weakest = std::max(1 / R(8 * problem.order()), 10 * std::sqrt(unit_roundoff<R>));
   ModeList<T> list(modes, problem.tolerances);
+  list.narrow_neighbourhoods(values);
   select_modes(list, candidates, values, weakest, work);
   return list.size();
 }
