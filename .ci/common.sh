@@ -51,8 +51,10 @@ configure() {
 # compile FOLDER OPTION...
 compile() { cmake --build "$1" --parallel "$jobs" "${@:2}"; }
 
-# run_tests FOLDER OPTION...
-run_tests() { ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"; }
+# run_tests FOLDER OPTION...: tests run side by side, so each gets one thread unless it asks for more.
+run_tests() {
+  OMP_NUM_THREADS=1 ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
+}
 
 # run_stages NAME...: runs each function stage_NAME, also after one has failed, and prints their times.
 run_stages() {

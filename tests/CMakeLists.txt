@@ -2,15 +2,15 @@ find_package(GTest REQUIRED)
 find_package(Threads REQUIRED)
 include(GoogleTest)
 
-# bsda_add_gtest(NAME SOURCES ... LIBRARIES ...): a GoogleTest program whose tests CTest runs one by one.
+# bsda_add_gtest(NAME SOURCES ... LIBRARIES ... [PROPERTIES ...]): a GoogleTest program whose tests CTest runs one by one.
 function(bsda_add_gtest name)
-  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES;PROPERTIES" ${ARGN})
   add_executable(${name} ${ARG_SOURCES})
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
   target_compile_definitions(${name} PRIVATE BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
   target_link_libraries(${name} PRIVATE ${ARG_LIBRARIES} GTest::gtest_main)
   # Reference XERBLA stops with status 0, so a test counts only if it prints its last line.
-  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600
+  gtest_discover_tests(${name} DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 600 ${ARG_PROPERTIES}
     PASS_REGULAR_EXPRESSION "  PASSED  . 1 test" FAIL_REGULAR_EXPRESSION "  FAILED  |Sanitizer|runtime error")
 endfunction()
 
@@ -30,7 +30,8 @@ set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENA
 # The tests spend their time in the library, and compile several times faster unoptimised.
 target_compile_options(solver_tests PRIVATE -O0)
 target_compile_definitions(solver_tests PRIVATE $<$<BOOL:${BSDA_SANITIZE}>:BSDA_SANITIZE>)
-bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp)
+bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp
+  PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2)
 target_compile_options(kernel_tests PRIVATE -O0)
 
 add_executable(bsda_soak soak/soak.cpp)

@@ -152,7 +152,8 @@ Index search_unstable_modes(const Problem<M>& problem, typename M::Real pole, M 
     // The two vectors that are their own twins in each mode: c + c~ and i (c - c~), or p and q.
     const Index width = 2 * kept, limit = max_search_space(n);
     const M start = take<M>(inner, n, width), c = found.columns(0, kept);
-    const M y = take<M>(inner, n, std::min(std::max({space, 6 * width, found.cols() + width}), limit) / width * width);
+    const M y = take<M>(inner, n,
+                        std::min(std::max({space, 6 * width, found.cols() + width}), limit) / width * width);
     copy(start.columns(0, kept), c.bottom());
     conjugate_entries(start.columns(0, kept));
     const T turn = narrow<T>({is_complex<T> ? R(0) : R(1), 1});

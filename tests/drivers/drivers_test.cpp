@@ -133,6 +133,37 @@ TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
   }
 }
 
+// The only size in these tests at which the skew-symmetric reduction takes two stages. A and B are a diagonal
+// problem turned by a reflector, so the eigenvalues are known.
+TEST(LargeProblem, TheLowestEigenpairsAreRight) {
+  constexpr bsda_int n = 1420, wanted = 30;
+  const Matrix u = orthonormal_basis(Generator(1, false).normal(n, 1));
+  const auto energy = [](bsda_int k) { return 0.3 + 1.0 * k / n; };
+  Complex along_a = 0, along_b = 0;
+  for (bsda_int k = 0; k < n; ++k)
+    along_a += energy(k) * std::norm(u(k, 0)), along_b += energy(k) * std::conj(u(k, 0) * u(k, 0));
+  const auto diagonal = [&](bsda_int i, bsda_int j) { return i == j ? energy(i) : 0; };
+  // With P = I - 2 u u^H: A = 1.25 P D P and B = 0.75 P D P^T, whose eigenvalues are those of D.
+  const Problem problem{tabulate(n, n,
+                                 [&](bsda_int i, bsda_int j) {
+                                   return 1.25 *
+                                          (diagonal(i, j) + (4.0 * along_a - 2 * (energy(i) + energy(j))) *
+                                                                u(i, 0) * std::conj(u(j, 0)));
+                                 }),
+                        tabulate(n, n, [&](bsda_int i, bsda_int j) {
+                          return 0.75 * (diagonal(i, j) + 4.0 * along_b * u(i, 0) * u(j, 0) -
+                                         2 * energy(j) * u(i, 0) * std::conj(u(j, 0)) -
+                                         2 * energy(i) * std::conj(u(i, 0)) * u(j, 0));
+                        })};
+  const Result result = solve_fastest<Complex>(problem, 'V', {'I', 0, 0, 1, wanted, wanted});
+  ASSERT_EQ(result.info, 0);
+  EXPECT_EQ(result.report.path, BSDA_PATH_DEFINITE);
+  EXPECT_EQ(result.report.refinements, 0);
+  for (bsda_int j = 0; j < wanted; ++j) EXPECT_NEAR(result.w[j].real(), energy(j), 1e-13);
+  const Ratios ratios = Contract(problem, unit_roundoff<double>).ratios(result);
+  EXPECT_LT(std::max(ratios.residual, ratios.orthonormality), 1);
+}
+
 TYPED_TEST(Drivers, RangesAreSlicesOfTheWholeAndKeepPairsTogether) {
   for (const char* family : {"gapped", "unstable", "gaussian", "eight_decades"}) {
     constexpr bsda_int n = 12;
