@@ -78,7 +78,12 @@ std::optional<IndexRange> vectors_from_both_parts(RealMatrixOf<M> m, M x, std::s
   const auto [first, count] = vectors->range;
   const Phase phase(work, "eigenvectors of H", 2.0 * m.rows() * m.rows() * count);
   const auto t = vectors->z;
-  multiply_triangular({m, Uplo::upper, Op::transpose}, t);
+  if constexpr (M::is_local) {
+    multiply_triangular({m, Uplo::upper, Op::transpose}, t);
+  } else {  // the PBLAS are much slower with a transposed operand
+    fill_other_triangle(Triangle<RealMatrixOf<M>>{m, Uplo::upper});
+    multiply_triangular({m, Uplo::lower}, t);
+  }
   assemble_vectors(x.columns(0, count), t.columns(0, count), t.columns(count, count), values.subspan(first),
                    work);
   return vectors->range;

@@ -34,26 +34,6 @@ Distributed<T> part(Distributed<T> m, IndexRange rows, IndexRange cols) {
 
 Op reflection(Symmetry symmetry) { return symmetry == Symmetry::hermitian ? Op::adjoint : Op::transpose; }
 
-// Fills the other triangle, in place.
-template <class T>
-void complete(const Triangle<Distributed<T>>& triangle) {
-  const Distributed<T> m = triangle.stored;
-  if (m.empty()) return;
-  const bool lower = triangle.uplo == Uplo::lower, hermitian = triangle.symmetry == Symmetry::hermitian;
-  const auto on_diagonal = [&](IndexRange range) {
-    const Matrix<T> tile = part(m, range, range).local();
-    transform(tile, [&](Index i, Index j, T value) {
-      if (i == j) return hermitian ? T(std::real(value)) : value;
-      if ((i > j) == lower) return value;
-      return hermitian ? conjugate(tile(j, i)) : tile(j, i);
-    });
-  };
-  halve_triangle(m, {0, m.rows()}, on_diagonal, [&](IndexRange head, IndexRange tail) {
-    if (!lower) std::swap(head, tail);
-    add(part(m, head, tail), {part(m, tail, head), reflection(triangle.symmetry)}, 1, 0);
-  });
-}
-
 // Calls visit(i, j, entry) for this rank's share of the triangle.
 template <class T, class Visit>
 void for_each_stored(const Triangle<Distributed<T>>& triangle, Visit visit) {
@@ -107,8 +87,27 @@ void copy_strictly_lower(Distributed<T> target, Distributed<T> source) {
 }
 
 template <class T>
+void fill_other_triangle(const Triangle<Distributed<T>>& triangle) {
+  const Distributed<T> m = triangle.stored;
+  if (m.empty()) return;
+  const bool lower = triangle.uplo == Uplo::lower, hermitian = triangle.symmetry == Symmetry::hermitian;
+  const auto on_diagonal = [&](IndexRange range) {
+    const Matrix<T> tile = part(m, range, range).local();
+    transform(tile, [&](Index i, Index j, T value) {
+      if (i == j) return hermitian ? T(std::real(value)) : value;
+      if ((i > j) == lower) return value;
+      return hermitian ? conjugate(tile(j, i)) : tile(j, i);
+    });
+  };
+  halve_triangle(m, {0, m.rows()}, on_diagonal, [&](IndexRange head, IndexRange tail) {
+    if (!lower) std::swap(head, tail);
+    add(part(m, head, tail), {part(m, tail, head), reflection(triangle.symmetry)}, 1, 0);
+  });
+}
+
+template <class T>
 void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& /*work*/) {
-  complete<T>({m, Uplo::lower, symmetry});
+  fill_other_triangle<T>({m, Uplo::lower, symmetry});
 }
 
 template <class T>
@@ -157,7 +156,7 @@ void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Ind
   copy(target.row_range(direct.first, direct.count), part(triangle.stored, direct, panel));
   add(target.row_range(reflected.first, reflected.count),
       {part(triangle.stored, panel, reflected), reflection(triangle.symmetry)}, 1, 0);
-  complete<T>({target.row_range(first, width), triangle.uplo, triangle.symmetry});
+  fill_other_triangle<T>({target.row_range(first, width), triangle.uplo, triangle.symmetry});
   transform(target.local(), [=](Index, Index, T value) { return scale * value; });
 }
 
@@ -184,6 +183,7 @@ void scatter(Distributed<T> target, Matrix<T> whole) {
   template void copy(Distributed<T>, Distributed<T>);                                        \
   template void add(Distributed<T>, OperandOf<Distributed<T>>, T, T);                        \
   template void copy_strictly_lower(Distributed<T>, Distributed<T>);                         \
+  template void fill_other_triangle(const Triangle<Distributed<T>>&);                        \
   template void mirror(Distributed<T>, Symmetry, const GridWorkspace&);                      \
   template void squared_column_norms(Distributed<T>, std::span<double>);                     \
   template double largest_entry(const Triangle<Distributed<T>>&);                            \

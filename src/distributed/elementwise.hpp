@@ -35,6 +35,10 @@ void add(Distributed<T> c, OperandOf<Distributed<T>> a, Given<T> alpha = 1, Give
 template <class T>
 void copy_strictly_lower(Distributed<T> target, Distributed<T> source);
 
+// Like mirror, from either triangle.
+template <class T>
+void fill_other_triangle(const Triangle<Distributed<T>>& triangle);
+
 template <class T>
 void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& work);
 

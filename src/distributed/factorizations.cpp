@@ -44,7 +44,10 @@ void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op) {
 template <class T>
 bool factor_cholesky(Distributed<T> a, Uplo uplo) {
   if (a.empty()) return true;
-  if (!succeeds(a.grid(), pick<T>(pdpotrf_, pzpotrf_), uplo, a.rows(), a)) return false;
+  // PxPOTRF is much faster on the lower triangle.
+  if (uplo == Uplo::upper) fill_other_triangle<T>({a, Uplo::upper});
+  if (!succeeds(a.grid(), pick<T>(pdpotrf_, pzpotrf_), 'L', a.rows(), a)) return false;
+  if (uplo == Uplo::upper) fill_other_triangle<T>({a, Uplo::lower});
   const Index last = a.rows() - 1;
   return std::isfinite(largest_entry<T>({a.block(last, last, 1, 1)}));  // OpenBLAS lets NaN through
 }

@@ -13,6 +13,7 @@ Lu<Distributed<T>> factor_lu(Distributed<T> a, GridWorkspace& work);
 template <class T>
 void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op = Op::none);
 
+// An upper factor also overwrites the lower triangle.
 template <class T>
 bool factor_cholesky(Distributed<T> a, Uplo uplo);
 
