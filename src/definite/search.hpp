@@ -106,9 +106,10 @@ std::optional<Index> project_and_pick(const Problem<M>& problem, M y, M found, W
   });
   const Index unstable = agreed(k - stable, work);
   if (unstable + 2 > found.cols()) return std::nullopt;
-  const bool based =
-      unstable == 0 || complement_basis(picked.columns(0, unstable), modes.head(k - unstable), work.local());
-  if (!agreed(based, work)) return std::nullopt;
+  const auto find_basis = [&](Workspace local) {
+    return complement_basis(picked.columns(0, unstable), modes.head(k - unstable), local);
+  };
+  if (unstable > 0 && !work.on_first_rank(find_basis)) return std::nullopt;
   sort_modes(modes.head(k - unstable), work.local());
   copy(picked.columns(unstable, found.cols() - unstable), modes.x.columns(0, found.cols() - unstable));
   work.share(std::span(picked.data(), picked.ld() * picked.cols()));

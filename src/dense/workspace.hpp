@@ -64,11 +64,15 @@ class Workspace {
   // The columns that an algorithm may stage at a time.
   static constexpr Index panel_width() { return 128; }
 
-  // A distributed workspace also offers these two: memory for matrices that every rank holds whole, and a way
-  // to give every rank the first rank's values.
+  // A distributed workspace also offers these: memory for matrices that every rank holds whole, a way to give
+  // every rank the first rank's values, and a way to give every rank the result of serial work.
   Workspace& local() { return *this; }
   template <class T>
   void share(std::span<T> /*values*/) const {}
+  template <class Task>
+  auto on_first_rank(Task task) const {
+    return task(*this);
+  }
 
  private:
   std::byte* next_;

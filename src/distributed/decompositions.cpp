@@ -57,6 +57,7 @@ bool solve_by_elpa(bsda_elpa_kind kind, Distributed<T> a, std::span<double> valu
                                   as_int(a.local().cols()),
                                   grid.rows.position,
                                   grid.cols.position,
+                                  as_int(grid.longest_side()),
                                   grid.communicator()};
   return grid.all(bsda_elpa_solve(&problem, a.local().data(), values.data(), vectors.local().data()) != 0) &&
          settle(values, work);

@@ -137,7 +137,7 @@ template <class T>
 void add_column_sums(const Triangle<Distributed<T>>& triangle, double scale, std::span<double> sums) {
   const Grid& grid = triangle.stored.grid();
   // What the sums hold already must count once.
-  if (grid.rows.position > 0 || grid.cols.position > 0) std::fill(sums.begin(), sums.end(), 0.0);
+  if (!grid.is_first()) std::fill(sums.begin(), sums.end(), 0.0);
   for_each_stored(triangle, [&](Index i, Index j, T value) {
     const double size = std::sqrt(squared_modulus(scale * value));
     sums[j] += size;

@@ -24,6 +24,14 @@ static int describe(elpa_t handle, const bsda_elpa_problem* problem) {
          set(handle, "mpi_comm_parent", MPI_Comm_c2f(problem->communicator));
 }
 
+/* Hints, so a failure does not matter. On a large matrix, longer tiles stream better from memory, and a
+   smaller block of reflectors wastes fewer flops. */
+static void tune(elpa_t handle, const bsda_elpa_problem* problem) {
+  const int tile = 512 * problem->longest_side;
+  if (problem->order >= 4 * tile) set(handle, "min_tile_size", tile);
+  set(handle, "max_stored_rows", 127);
+}
+
 /* ELPA stays initialised, because the program may be using it too. The solver is ELPA's default, the
    one-stage one, which a site can change through ELPA's environment variables. */
 int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, void* vectors) {
@@ -32,6 +40,7 @@ int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, v
   const int allocated = error == ELPA_OK;
   int ready = holds_everywhere(allocated && describe(handle, problem), problem->communicator);
   ready = ready && holds_everywhere(elpa_setup(handle) == ELPA_OK, problem->communicator);
+  if (ready) tune(handle, problem);
   if (ready && problem->kind == BSDA_ELPA_SYMMETRIC) {
     elpa_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
   } else if (ready && problem->kind == BSDA_ELPA_HERMITIAN) {

@@ -14,7 +14,7 @@ typedef struct {
   bsda_elpa_kind kind;
   int order, vectors, block;
   int local_rows, local_cols;
-  int grid_row, grid_col;
+  int grid_row, grid_col, longest_side;
   MPI_Comm communicator;
 } bsda_elpa_problem;
 

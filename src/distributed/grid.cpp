@@ -31,17 +31,17 @@ GridShape::GridShape(int context) {
   Cblacs_gridinfo(context, &rows.size, &cols.size, &rows.position, &cols.position);
 }
 
-Grid::Grid(int context) : GridShape(context), context_(context), communicator_(communicator_of(context)) {}
+Grid::Grid(int context) : GridShape(context), context_(context), communicator_(communicator_of(context)) {
+  MPI_Comm_rank(communicator_, &rank_);
+}
 
 void Grid::share_bytes(std::span<std::byte> bytes) const {
   in_pieces(bytes, [&](std::byte* piece, int count) { MPI_Bcast(piece, count, MPI_BYTE, 0, communicator_); });
 }
 
 void Grid::sum(std::span<double> values) const {
-  int rank = 0;
-  MPI_Comm_rank(communicator_, &rank);
   in_pieces(values, [&](double* piece, int count) {
-    MPI_Reduce(rank == 0 ? MPI_IN_PLACE : piece, rank == 0 ? piece : nullptr, count, MPI_DOUBLE, MPI_SUM, 0,
+    MPI_Reduce(is_first() ? MPI_IN_PLACE : piece, is_first() ? piece : nullptr, count, MPI_DOUBLE, MPI_SUM, 0,
                communicator_);
   });
   share(values);

@@ -28,6 +28,7 @@ class Grid : public GridShape {
 
   int context() const { return context_; }
   MPI_Comm communicator() const { return communicator_; }
+  bool is_first() const { return rank_ == 0; }
   Index longest_side() const { return std::max(rows.size, cols.size); }
 
   // Every rank gets the first rank's values.
@@ -47,7 +48,7 @@ class Grid : public GridShape {
  private:
   void share_bytes(std::span<std::byte> bytes) const;
 
-  int context_;
+  int context_, rank_ = 0;
   MPI_Comm communicator_;
 };
 

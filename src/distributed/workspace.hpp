@@ -2,6 +2,8 @@
 // has the same room. So if one rank runs out, all do.
 #pragma once
 
+#include <optional>
+
 #include "dense/workspace.hpp"
 #include "distributed/matrix.hpp"
 
@@ -47,6 +49,20 @@ class GridWorkspace {
   template <class T>
   void share(std::span<T> values) const {
     grid().share(values);
+  }
+
+  // Only the first rank calls task(local workspace). Every rank gets its result, or its failure.
+  template <class Task>
+  auto on_first_rank(Task task) const {
+    std::optional<decltype(task(memory_))> result;
+    try {
+      if (grid().is_first()) result = task(memory_);
+    } catch (const WorkspaceExhausted&) {
+      result.reset();
+    }
+    share(std::span(&result, 1));
+    if (!result) throw WorkspaceExhausted{};
+    return *result;
   }
 
   const Layout& layout() const { return layout_; }

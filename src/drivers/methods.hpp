@@ -111,8 +111,9 @@ int solve_whole_by_qr(const Task<M>& task, WorkOf<M> work) {
     const Problem<Matrix<T>> whole{
         {gather(a, work)}, {gather(b, work), Uplo::lower, Symmetry::symmetric}, 1, task.problem.tolerances};
     const Modes<Matrix<T>> modes{work.local().template matrix<T>(2 * n, n), task.modes.list};
-    const int info = agreed(
-        solve_whole_by_qr<Matrix<T>>({whole, modes, task.options, n, task.report}, work.local()), work);
+    const int info = work.on_first_rank([&](Workspace local) {
+      return solve_whole_by_qr<Matrix<T>>({whole, modes, task.options, n, task.report}, local);
+    });
     share_modes(modes, work);
     scatter(task.modes.x, modes.x);
     return info;

@@ -20,7 +20,8 @@ void share_modes(Modes<Matrix<T>> modes, const Work& work) {
 // Solves a local problem that every rank holds, and gives all ranks the same result.
 template <class T, class Work>
 bool solve_replicated(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, Work work) {
-  const bool sound = agreed(solve_by_qr(problem, modes, 0, work.local()) == Quality::sound, work);
+  const bool sound = work.on_first_rank(
+      [&](Workspace local) { return solve_by_qr(problem, modes, 0, local) == Quality::sound; });
   share_modes(modes, work);
   return sound;
 }
