@@ -110,7 +110,7 @@ TEST(Quick, EachMethodSucceedsByItself) {
       SCOPED_TRACE(family + std::string(real ? ", real" : ", complex"));
       const auto solve = real ? harness::solve_inside<double> : harness::solve_inside<Complex>;
       const bsda::Outcome outcome =
-          solve(world->context, method, support::generate(family, 61, 1, real), 8, nullptr);
+          solve(world->context, method, support::generate(family, 67, 1, real), 8, nullptr);
       EXPECT_EQ(outcome.info, 0);
       // The real definite method needs no lift while one of A + B and A - B is definite.
       EXPECT_TRUE(outcome.report.path == path ||
@@ -137,6 +137,14 @@ TEST(Quick, GridsOnSubCommunicators) {
     }
   }
   MPI_Comm_free(&part);
+}
+
+// Here the QR algorithm cannot stand in, and the matrices fill most of the queried workspace.
+TEST(Core, LargerOrdersFitTheQueriedWorkspace) {
+  for (const bool real : {false, true}) {
+    const Problem problem = support::generate("unstable", 261, 4, real);
+    solve_in_turn(*world, real ? Routine::bsda : Routine::bsev, problem, real ? 1 : 0);
+  }
 }
 
 // With A = 0 every eigenvalue is imaginary, so the core is the whole problem.
