@@ -13,8 +13,8 @@ typename M::Real symmetric_one_norm(M m, WorkOf<M> work) {
   return worst(sums);
 }
 
-// Whether the equation's residual is a rounding error of |H|_1 (1 + |F|_1)^2. That says little of a huge F,
-// which stands for a subspace that is no graph. Workspace: 3 n^2.
+// Whether the equation's residual is a rounding error of |H|_1 (1 + |F|_1)^2. A few huge columns of F would
+// excuse any error in the others, so the residual must also be small beside H alone. Workspace: 3 n^2.
 template <class M>
 bool solves_riccati(const Problem<M>& problem, M f, WorkOf<M> work) {
   const Index n = problem.order();
@@ -26,8 +26,9 @@ bool solves_riccati(const Problem<M>& problem, M f, WorkOf<M> work) {
   multiply_lower(residual, f, reduced, 1, -1);
   multiply_lower(residual, transposed(a), f, 1, 1);
   const double size = 1 + symmetric_one_norm(f, work);
-  return size < 1 / std::sqrt(unit_roundoff<ScalarOf<M>>) &&
-         symmetric_one_norm(residual, work) <= 20 * problem.tolerances.unit() * size * size;
+  const double unit = problem.tolerances.unit(), root_eps = std::sqrt(unit_roundoff<ScalarOf<M>>);
+  const double cap = std::max(80 * unit, root_eps * problem.tolerances.norm);
+  return size < 1 / root_eps && symmetric_one_norm(residual, work) <= std::min(20 * unit * size * size, cap);
 }
 
 // F = -X2 X1^-1, from n independent eigenvectors. Workspace: 2 n^2.

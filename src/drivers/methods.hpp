@@ -53,12 +53,17 @@ std::optional<int> solve_by_doubling(const Task<M>& task, M f, WorkOf<M> work) {
   return std::nullopt;
 }
 
-// The Cholesky methods are accurate for eigenvalues down to a fraction of the largest. The others join the
-// core.
+// The Cholesky methods are accurate for eigenvalues down to a fraction of the largest.
+template <class R>
+R trusted_floor(std::span<Mode<R>> ascending, Index n) {
+  return ascending.back().re / (4 * n);
+}
+
+// The eigenvalues below that join the core.
 template <class M>
 bool complete_definite(const Task<M>& task, Index found, WorkOf<M> work) {
   const auto list = task.modes.list;
-  const auto floor = list[found - 1].re / (4 * task.problem.order());
+  const auto floor = trusted_floor(list.first(found), task.problem.order());
   return task.complete(keep_modes(task.modes.head(found), [&](Index j) { return list[j].re > floor; }), 0,
                        work);
 }
@@ -74,9 +79,11 @@ std::optional<IndexRange> solve_by_cholesky(const Task<M>& task, const Wanted& w
   if (range) {
     const Modes<M> part{task.modes.x.columns(0, range->count),
                         task.modes.list.subspan(range->first, range->count)};
-    // A part needs every eigenvalue below it to be accurate, or its place in the order would be in doubt.
-    const auto lowest = task.modes.list.front().re, highest = task.modes.list.back().re;
-    const bool placed = range->first == 0 && range->count > 0 ? lowest > 0 : lowest > highest / (4 * n);
+    // A small eigenvalue may be inaccurate, and so out of place, unless its vector passes the check.
+    const auto list = task.modes.list;
+    const Index small = std::count_if(list.begin(), list.end(),
+                                      [&](const auto& mode) { return mode.re <= trusted_floor(list, n); });
+    const bool placed = small == 0 || (range->first == 0 && small <= range->count && list.front().re > 0);
     if (placed && passes_check(task.problem, part, task.report, work)) return range;
     if (range->count < n) range = definite_modes(task.problem, task.modes, {}, work);
     return range && complete_definite(task, n, work) ? std::optional(all) : std::nullopt;

@@ -65,7 +65,12 @@ bool write_riccati_solution(const Problem<M>& problem, M f, Modes<M> modes, Work
     write_vectors(x, modes, false, inner);
     return riccati_from_vectors(f, x, inner);
   };
-  if (solves_riccati(problem, f, work) || (from_vectors() && solves_riccati(problem, f, work))) return true;
+  // The imaginary eigenvalues of a real problem would make F complex.
+  const bool fits_type =
+      is_complex<ScalarOf<M>> || std::none_of(modes.list.begin(), modes.list.end(),
+                                              [](const auto& mode) { return mode.is_imaginary(); });
+  if (fits_type && (solves_riccati(problem, f, work) || (from_vectors() && solves_riccati(problem, f, work))))
+    return true;
   set_diagonal(f, 0);
   return false;
 }
@@ -83,8 +88,9 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   const auto problem = scaled_problem(request.a, request.b, fault, work);
   if (!problem) return {fault == 'A' ? a_is_not_finite : b_is_not_finite};
   Wanted wanted = request.wanted;
-  wanted.low *= problem->scale;
-  wanted.high *= problem->scale;
+  for (double* bound : {&wanted.low, &wanted.high}) {  // a negative one must not underflow to 0
+    *bound = *bound < 0 ? -1 : *bound * problem->scale;
+  }
 
   // 2. Find the modes.
   const Modes<M> modes{request.x_is_scratch ? request.x.columns(0, n) : take<M>(work, 2 * n, n),
@@ -94,7 +100,10 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
                std::numeric_limits<R>::quiet_NaN());  // fails its check unless the doubling replaces it
   outcome.info = find_modes<M>({*problem, modes, request.options, request.core_limit, outcome.report},
                                request, wanted, held, work);
-  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) {
+    set_diagonal(request.f, 0);
+    return outcome;
+  }
 
   // 3. Order them, and pick the wanted ones.
   const Phase phase(work, "output");

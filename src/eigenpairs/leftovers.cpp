@@ -124,11 +124,22 @@ class Leftovers {
       }
       return normalize(v);
     };
+    const auto is_new_eigenvector = [&] {
+      if (!(orthogonalize() > 0)) return false;
+      assign(vectors_.entries(2), v);
+      resolvent_.apply(w, vectors_.entries(2));
+      return length(vectors_.entries(2)) <= noise_;
+    };
+    // Inverse iteration favours the few directions that rounding has made most singular. Where the problem is
+    // all blocks of size 2, as a core of Goldstone modes is, H - w I itself maps onto the whole eigenspace.
     fill_random(v, ++seed_);
+    resolvent_.apply(w, v);
+    if (is_new_eigenvector()) return;
     for (int pass = 0; pass < 2 && first < list_.size(); ++pass) {
+      if (pass == 0) fill_random(v, ++seed_);
       orthogonalize();
       resolvent_.inverse_iterate(w, v);
-      if (orthogonalize() > 0 && resolvent_.residual(w, v) <= noise_) return;
+      if (is_new_eigenvector()) return;
     }
     fill_random(v, ++seed_);
     resolvent_.inverse_iterate(w, v);

@@ -60,7 +60,7 @@ bool repair_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, 
   }
   if (attempt(before, true, false)) return true;
   attempt(improved, false, true);
-  return condition > 1000;
+  return condition > 20;  // a Jordan block with a weak coupling may show no more than this
 }
 
 }  // namespace

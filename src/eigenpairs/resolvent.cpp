@@ -60,17 +60,18 @@ void Resolvent<R>::enter_basis(Vector<R> x) const {
   change_basis(Op::transpose, x);
 }
 
+// H - w I = -i Q (J M - i w I) Q^H
 template <class R>
-R Resolvent<R>::residual(Complex w, Vector<R> x) const {
-  const Vector<R> y = buffers_.entries(0), image = buffers_.entries(1);
+void Resolvent<R>::apply(Complex w, Vector<R> x) const {
+  const Vector<R> y = buffers_.entries(0);
+  enter_basis(x);
   assign(y, x);
-  enter_basis(y);
-  assign(image, y);
-  scale(image, Complex(0, -1) * w);
+  scale(x, Complex(0, 1) * w);
   for (Index j = 0, m = std::ssize(y); j < m; ++j) {
-    for (Index i = 0; i < std::min(j + 2, m); ++i) image[i] += hessenberg_(i, j) * y[j];
+    for (Index i = 0; i < std::min(j + 2, m); ++i) x[i] -= hessenberg_(i, j) * y[j];
   }
-  return std::sqrt(R(2)) * length(image);
+  change_basis(Op::none, x);
+  leave_real_form(x);
 }
 
 // (H - w I)^-1 = i Q (J M - i w I)^-1 Q^H

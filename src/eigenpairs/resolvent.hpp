@@ -52,8 +52,8 @@ class Resolvent {
   // enough: at a defective eigenvalue it would move a good x away.
   R inverse_iterate(Complex w, Vector<R> x) const;
 
-  // |(H - w I) x|
-  R residual(Complex w, Vector<R> x) const;
+  // x = (H - w I) x
+  void apply(Complex w, Vector<R> x) const;
 
  private:
   void enter_basis(Vector<R> x) const;

@@ -32,8 +32,12 @@ bool append_real(ModeList<T>& list, R w, Vector<R> x) {
 // x and z belong to wx and to wz, which is about conj(wx).
 template <class T, class R>
 bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> z, std::complex<R> wz) {
-  normalize(x);
-  normalize(z);
+  for (const Vector<R> v : {x, z}) {
+    // What eliminations have left of a vector is less orthogonal the shorter it is.
+    if (normalize(v) > R(0.5)) continue;
+    list.project_out_neighbours(v, wx);
+    normalize(v);
+  }
   const auto product = gamma_product(x, z);
   const R size = std::abs(product), xx = gamma_product(x, x).real(), zz = gamma_product(z, z).real();
   if (std::abs(xx) >= size / 2) return append_real(list, wx.real(), x);

@@ -141,11 +141,12 @@ TEST_F(LocalProblem, TheResolventAgreesWithLu) {
   Matrix x = random.normal(2 * n, 1);
   const Matrix expected =
       solve_linear(combination(problem.scale, given.hamiltonian(), -w, identity(2 * n)), x);
-  const double size = column_norm(x, 0);
+  const Matrix given_x = x;
   const bsda::Resolvent<double> resolvent(problem, work);
   EXPECT_EQ(resolvent.solve(w, x.entries), 1);
   EXPECT_LT(distance(x, expected), 1e-10 * one_norm(expected));
-  EXPECT_NEAR(resolvent.residual(w, x.entries), size, 1e-10);
+  resolvent.apply(w, x.entries);
+  EXPECT_LT(distance(x, given_x), 1e-10);
 }
 
 TEST_F(LocalProblem, TheCheckCatchesAnyOneSpoiledColumn) {

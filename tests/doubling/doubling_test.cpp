@@ -52,7 +52,7 @@ TYPED_TEST(Doubling, EachRemedyPassesAnExactBreakdown) {
           solve_by_doubling<TypeParam>(problem, 'A', with([&](auto& o) { o.shift = 1, o.remedy = remedy; }));
       EXPECT_EQ(faults<TypeParam>(problem, result), "");
       EXPECT_EQ(result.report.path, BSDA_PATH_DOUBLING);
-      EXPECT_EQ(result.report.core_order, 0);
+      EXPECT_LE(result.report.core_order, 2);  // the mode that broke down may have lost a digit
       EXPECT_EQ(result.report.double_cayley, remedy <= BSDA_REMEDY_DOUBLE_CAYLEY);
       EXPECT_EQ(result.report.three_recursion, remedy == BSDA_REMEDY_THREE_RECURSION);
       EXPECT_EQ(result.report.restarts, remedy == BSDA_REMEDY_NONE);
@@ -117,6 +117,12 @@ TYPED_TEST(Doubling, FSolvesTheRiccatiEquation) {
     const double unit = 8 * unit_roundoff<TypeParam> * one_norm(problem.hamiltonian());
     EXPECT_LT(distance(left, right), 30 * unit * std::pow(1 + one_norm(f), 2)) << family;
   }
+}
+
+TEST(RiccatiSolution, OneHugeColumnExcusesNoErrorInAnother) {
+  std::vector<Problem> blocks(38, mode(1));
+  blocks.insert(blocks.end(), {mode(-1, 4e-3), mode(0.1, 0.3)});
+  EXPECT_EQ(solve_by_doubling<float>(direct_sum(blocks), 'N', {}, true).info, BSDA_NO_RICCATI_SOLUTION);
 }
 
 TEST(DoublingOptions, RefinementMakesUpForALooseTolerance) {

@@ -92,6 +92,28 @@ TEST(DefectiveEigenvalues, SeparateJordanBlocksGetIndependentVectors) {
   EXPECT_GT(singular_values(result.x).back(), 0.5);
 }
 
+TEST(DefectiveEigenvalues, AWeakCouplingIsNoFailure) {
+  for (int seed = 0; seed < 30; ++seed) {
+    const Problem problem = Generator(seed, false).among_stable(2 + seed % 3, {jordan(1, 2, 1e-11)}, 0.2);
+    EXPECT_EQ(faults(problem, solve_fastest<Complex>(problem)), "") << seed;
+  }
+}
+
+// The eight lowest eigenvalues are exact in any method. Squaring spoils the next ones.
+TEST(EigenvaluesOnly, SmallOnesBeyondTheCheckedSampleAreAccurate) {
+  Generator random(1, true);
+  std::vector<Problem> blocks(8, mode(7e-6));
+  blocks.push_back(random.among_stable(92, {mode(9e-6), mode(1.2e-5), mode(1.5e-5)}, 0));
+  const Result result = solve_fastest<double>(direct_sum(blocks), 'N');
+  ASSERT_EQ(result.info, 0);
+  EXPECT_NEAR(result.w[8].real(), 9e-6, 1e-14);
+  EXPECT_NEAR(result.w[10].real(), 1.5e-5, 1e-14);
+}
+
+TEST(Scaling, ATinyNegativeBoundTakesInTheImaginaryEigenvalues) {
+  EXPECT_EQ(solve_fastest<double>(mode(1e30, 2e30), 'V', {'V', -1e-300, 1}).w.size(), 1U);
+}
+
 TEST(Scaling, EigenvaluesBeyondTheRangeOfTheTypeAreReported) {
   const double huge = 0.75 * std::numeric_limits<double>::max();
   EXPECT_EQ(solve_fastest<double>({Matrix(2, 2, huge), Matrix(2, 2)}).info, BSDA_INACCURATE);

@@ -1,6 +1,11 @@
 # One libFuzzer program for each reader. docs/tool.md shows how to run them.
 option(BSDA_FUZZ "Build the fuzzers of the tool's readers; needs Clang and BSDA_SANITIZE" OFF)
 if(NOT BSDA_FUZZ)
+  # Never built: it gives the linter a compile command.
+  add_library(fuzz_unlinked OBJECT EXCLUDE_FROM_ALL fuzz_reader.cpp)
+  target_compile_definitions(fuzz_unlinked PRIVATE BSDA_FUZZ_TEXT)
+  target_include_directories(fuzz_unlinked PRIVATE "${PROJECT_SOURCE_DIR}/tests")
+  target_link_libraries(fuzz_unlinked PRIVATE bsda_cli_input)
   return()
 endif()
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang" OR NOT BSDA_SANITIZE)

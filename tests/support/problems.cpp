@@ -54,6 +54,24 @@ Problem sparse_integers(Generator& random, Int n) {
   return from_lower_triangles(a, draw());
 }
 
+// Rows and columns of a Gaussian problem, scaled over up to sixteen decades.
+Problem graded(Generator& random, Int n) {
+  const Problem plain = random.gaussian(n);
+  const double decades = random.uniform(1, 16);
+  std::vector<double> scales(n);
+  for (double& scale : scales) scale = std::pow(10, -random.uniform(0, decades));
+  const double largest = *std::max_element(scales.begin(), scales.end());
+  for (double& scale : scales) scale /= largest;
+  const auto grade = [&](const Matrix& m) {
+    return tabulate(n, n, [&](Int i, Int j) { return scales[i] * scales[j] * m(i, j); });
+  };
+  return {grade(plain.a), grade(plain.b)};
+}
+
+Problem weak_jordan(Generator& random, Int n) {
+  return random.among_stable(n, {jordan(1, 2, std::pow(10, random.uniform(-15, -2)))});
+}
+
 Family among_stable(const char* name, const std::vector<Problem>& blocks, double boost = 0.3) {
   return {name, [=](Generator& random, Int n) { return random.among_stable(n, blocks, boost); }};
 }
@@ -99,7 +117,7 @@ Problem quadruple(double re, double im) {
 
 // A Jordan block is self-adjoint in the product that the reversed identity defines. Its eigenvectors,
 // e_k +- e_(size - 1 - k), are the modes of either sign.
-Problem jordan(double value, int size) {
+Problem jordan(double value, int size, double coupling) {
   std::vector<int> signs(size);
   for (int k = 0; k < size; ++k) signs[k] = 2 * k < size ? 1 : -1;
   const Matrix basis = tabulate(size, size, [&](Int i, Int j) {
@@ -107,7 +125,7 @@ Problem jordan(double value, int size) {
     return i == j ? signs[j] * std::sqrt(0.5) : 0;
   });
   const Matrix k = tabulate(size, size, [=](Int i, Int j) {
-    return i + j == size - 1 ? value : i + j == size ? 0.3 : 0;
+    return i + j == size - 1 ? value : i + j == size ? coupling : 0;
   });
   return from_signed_pencil(product(basis, product(k, basis), 'C'), signs);
 }
@@ -208,6 +226,8 @@ const std::vector<Family>& families() {
       {"unstable", [](Generator& random, Int n) { return random.unstable(n); }},
       {"gaussian", [](Generator& random, Int n) { return random.gaussian(n); }},
       {"sparse_integers", sparse_integers},
+      {"graded", graded},
+      {"weak_jordan", weak_jordan},
       from_gapped("uncoupled",
                   [](P p) {
                     return Problem{p.a, scaled(0, p.b)};

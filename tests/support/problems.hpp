@@ -26,10 +26,10 @@ Problem rounded(const Problem& problem) {
 }
 
 // Small blocks with known eigenvalues.
-Problem mode(double a, double b = 0);     // +-sqrt(a^2 - b^2)
-Problem quadruple(double re, double im);  // +-re +- i im
-Problem jordan(double value, int size);   // a Jordan block at each of +-value
-Problem imaginary_jordan(double im);      // a Jordan block of size 2 at each of +-i im
+Problem mode(double a, double b = 0);                           // +-sqrt(a^2 - b^2)
+Problem quadruple(double re, double im);                        // +-re +- i im
+Problem jordan(double value, int size, double coupling = 0.3);  // a Jordan block at each of +-value
+Problem imaginary_jordan(double im);                            // a Jordan block of size 2 at each of +-i im
 Problem direct_sum(const std::vector<Problem>& blocks);
 
 class Generator {
