@@ -88,7 +88,8 @@ std::optional<IndexRange> solve_by_cholesky(const Task<M>& task, const Wanted& w
     if (range->count < n) range = definite_modes(task.problem, task.modes, {}, work);
     return range && complete_definite(task, n, work) ? std::optional(all) : std::nullopt;
   }
-  if (n < 64) return std::nullopt;  // the search would cost more than QR on the whole problem
+  // Below this the search costs more than QR on the whole problem, which ranks would have to gather.
+  if (n < (M::is_local ? 128 : 64)) return std::nullopt;
   task.report.path = BSDA_PATH_LIFT;
   const Index lifted = modes_by_lift(task.problem, task.modes, work);
   return lifted > 0 && complete_definite(task, n - lifted, work) ? std::optional(all) : std::nullopt;

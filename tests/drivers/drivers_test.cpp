@@ -23,7 +23,7 @@ TEST_P(StoredProblem, MeetsTheContractWithFewStepsAndASmallCore) {
   EXPECT_EQ(doubling.report.path, BSDA_PATH_DOUBLING);
   EXPECT_LE(doubling.report.steps, 15);
   EXPECT_LE(doubling.report.core_order, std::max<bsda_int>(20, problem.order() / 2));
-  EXPECT_NE(fastest.report.path, BSDA_PATH_QR);
+  EXPECT_TRUE(problem.order() < 128 || fastest.report.path != BSDA_PATH_QR);
   for (const Result* result : {&doubling, &fastest}) {
     if (GetParam().imaginary < 0) continue;
     EXPECT_EQ(result->report.imaginary_count, GetParam().imaginary);
@@ -136,7 +136,7 @@ TYPED_TEST(Drivers, TheFastestPathSuitsTheProblem) {
                                      {"unstable", few_unstable},
                                      {"negative_sign", BSDA_PATH_LIFT},
                                      {"gaussian", BSDA_PATH_QR}}) {
-    const Problem problem = generated<TypeParam>(family, 70);
+    const Problem problem = generated<TypeParam>(family, 128);
     const Result result = solve_fastest<TypeParam>(problem);
     EXPECT_EQ(faults<TypeParam>(problem, result), "") << family;
     EXPECT_EQ(result.report.path, path) << family;

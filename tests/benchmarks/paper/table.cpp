@@ -104,7 +104,9 @@ bool table_rows(const Source& source, const Options& options) {
   const Comparison table(source, options);
   bool correct = table.print_doubling("ZBSDAX, defaults", source, false);
   correct &= table.print_doubling("ZBSDAX, paper's bound and SVD", source, true);
-  correct &= table.print_doubling("ZBSDAX, also the paper's sign", negated(source), true);
+  if (source.n <= 1024) {  // a slow row, whose point the small problems make
+    correct &= table.print_doubling("ZBSDAX, also the paper's sign", negated(source), true);
+  }
   correct &= table.print(source, run_driver<Complex>(Driver::bsev, source, options));
   return correct;
 }
