@@ -26,19 +26,20 @@ double distributed_workspace(const Layout& layout, Index n, Index core, bool x_i
     return (static_cast<double>(layout.most_rows(rows)) + padding) *
            static_cast<double>(layout.most_cols(cols));
   };
-  // The real form of order 2n and its eigenproblem take the most. For real matrices it is a symmetric one.
-  const double squares = (!is_complex<T> ? 5 : elpa_solves(layout, 2 * n) ? 8 : 10) + (x_is_scratch ? 0 : 2);
-  // The lift's search space is solved as a core is, and the check's probes take no more.
-  const Index r = std::max({core, max_search_space(n), std::min(n, many_probes)}) + 4;
-  const double spread = squares * share(n, n) + 4 * share(n, std::min(n, layout.panel_width)) +
-                        12 * share(n, r) + 16 * share(r, r) +
-                        2 * static_cast<double>(scalapack::panel_scratch(layout, 2 * n, 2 * n));
+  const double square = share(n, n);
+  const double always = (x_is_scratch ? 0 : 2 * square) + 4 * share(n, std::min(n, layout.panel_width)) +
+                        static_cast<double>(2 * scalapack::panel_scratch(layout, 2 * n, 2 * n) + 48 * n);
 
-  // Every rank holds the core's problem, and the coordinates of all vectors in the core or the probes.
+  // The eigensolvers take the most in matrices: that of order 2n, or for a real problem that of order n.
+  const double eigensolver = (!is_complex<T> ? 5 : elpa_solves(layout, 2 * n) ? 8 : 10) * square;
+
+  // Every rank holds the core's problem, and the coordinates of all vectors in the core or in the probes. The
+  // lift's search space is solved as a core is.
+  const Index r = std::max({core, max_search_space(n), std::min(n, many_probes)}) + 4;
   const auto local = local_workspace<T>(r, false);
   if (!local) return std::numeric_limits<double>::infinity();
-  const Index coordinates = std::max(2 * core, 4 * many_probes) + 48;
-  return spread + static_cast<double>(*local + 4 * r * r + coordinates * n);
+  const auto replicated = static_cast<double>(*local + 4 * r * r + std::max(2 * core, 4 * many_probes) * n);
+  return always + std::max(eigensolver, 4 * square + 12 * share(n, r) + 16 * share(r, r) + replicated);
 }
 
 template <class T>
