@@ -37,7 +37,7 @@ if(BSDA_TOP_LEVEL AND BUILD_TESTING)
   enable_testing()
   add_subdirectory(tests)
 endif()
-if(BSDA_BENCHMARKS OR (BSDA_TOP_LEVEL AND BUILD_TESTING))
+if(BSDA_BENCHMARKS OR (BSDA_TOP_LEVEL AND BUILD_TESTING AND NOT BSDA_SANITIZE))
   add_subdirectory(tests/benchmarks)
 endif()
 

@@ -34,6 +34,10 @@ add_library(bsda::fortran ALIAS bsda_fortran)
 target_link_libraries(bsda_fortran PUBLIC bsda)
 target_include_directories(bsda_fortran INTERFACE "$<BUILD_INTERFACE:${BSDA_FORTRAN_MODULE_DIR}>")
 target_compile_options(bsda_fortran PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008>")
+if(BSDA_SANITIZE)
+  # To pass on an absent optional array, gfortran 12 computes extents from bounds that it never set or uses.
+  target_compile_options(bsda_fortran PRIVATE -fno-sanitize=signed-integer-overflow)
+endif()
 set_target_properties(bsda_fortran PROPERTIES
   OUTPUT_NAME ${BSDA_NAME}_fortran EXPORT_NAME fortran Fortran_MODULE_DIRECTORY "${BSDA_FORTRAN_MODULE_DIR}"
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

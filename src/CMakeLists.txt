@@ -16,7 +16,7 @@ target_compile_definitions(bsda_internal
   PRIVATE BSDA_VERSION="${PROJECT_VERSION}")
 set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 # Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
-target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno>)
+target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno -Wno-psabi>)
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
 set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
