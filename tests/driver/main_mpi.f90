@@ -37,7 +37,8 @@ program bsda_test_mpi
 
   report%prints = rank == 0
   call begin_report(report, plan)
-  if (rank == 0) print "(1x, 2(a, i0), a, *(1x, i0))", "Grid ", grid%rows, " x ", grid%cols, ", block sizes", grid%blocks
+  if (rank == 0) print "(1x, 2(a, i0), a, *(1x, i0))", "Grid ", grid%rows, " x ", grid%cols, &
+    ", block sizes", grid%blocks
   do i = 1, size(plan%routines)
     solve => solve_z
     if (plan%routines(i)%name(2:2) == "D") solve => solve_d
