@@ -183,7 +183,7 @@ class Arguments : public testing::Test {
   }
 
   static constexpr int x_position = support::is_complex<T> ? 14 : 15;
-  static constexpr std::pair<int, harness::Submatrix<T> Call<T>::*> matrices[] = {
+  static constexpr std::pair<int, harness::Submatrix<T> Call<T>::*> matrices[3] = {
       {4, &Call<T>::a}, {8, &Call<T>::b}, {x_position, &Call<T>::x}};
 };
 
