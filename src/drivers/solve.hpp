@@ -75,7 +75,7 @@ bool write_riccati_solution(const Problem<M>& problem, M f, Modes<M> modes, Work
   return false;
 }
 
-// Workspace: see workspace_size.hpp.
+// Workspace: see local_workspace in local.hpp, or distributed_workspace.
 template <class M>
 Outcome solve(const Request<M>& request, WorkOf<M> work) {
   using R = typename M::Real;
