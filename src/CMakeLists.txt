@@ -2,12 +2,12 @@
 add_library(bsda_internal OBJECT
   abi/spectra.cpp
   abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/version.cpp
-  dense/band_kernels.cpp dense/two_stage.cpp dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
-  dense/reduction_kernels.cpp dense/reflectors.cpp dense/threads.cpp dense/tridiagonalize.cpp
+  reduction/band_kernels.cpp reduction/two_stage.cpp dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
+  reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
   doubling/shift.cpp
   drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
-  eigenpairs/leftovers.cpp eigenpairs/mode_list.cpp eigenpairs/qr_solver.cpp eigenpairs/repair.cpp
-  eigenpairs/resolvent.cpp eigenpairs/selection.cpp
+  qr/defective_modes.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/inverse_iteration.cpp
+  qr/resolvent.cpp qr/gram_schmidt.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -20,7 +20,7 @@ target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortr
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
 set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
-set_source_files_properties(dense/band_kernels.cpp dense/reduction_kernels.cpp
+set_source_files_properties(reduction/band_kernels.cpp reduction/reduction_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES LAPACK::LAPACK)
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)

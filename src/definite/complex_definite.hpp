@@ -3,8 +3,8 @@
 // sqrt(w).
 #pragma once
 
-#include "eigenpairs/modes.hpp"
-#include "eigenpairs/problem.hpp"
+#include "problem/modes.hpp"
+#include "problem/problem.hpp"
 
 namespace bsda {
 

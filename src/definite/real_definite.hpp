@@ -3,8 +3,8 @@
 // Squaring costs the smallest eigenvalues their accuracy. Those join the core, as do the imaginary ones.
 #pragma once
 
-#include "eigenpairs/modes.hpp"
-#include "eigenpairs/problem.hpp"
+#include "problem/modes.hpp"
+#include "problem/problem.hpp"
 
 namespace bsda {
 

@@ -2,9 +2,9 @@
 
 #include "dense/elementwise.hpp"
 #include "dense/fortran_call.hpp"
-#include "dense/reflectors.hpp"
-#include "dense/tridiagonalize.hpp"
-#include "dense/two_stage.hpp"
+#include "reduction/reflectors.hpp"
+#include "reduction/tridiagonalize.hpp"
+#include "reduction/two_stage.hpp"
 
 extern "C" {
 bsda::fortran::Routine chetrd_, zhetrd_, sstedc_, dstedc_, ssteqr_, dsteqr_, sbdsdc_, dbdsdc_, sbdsqr_,

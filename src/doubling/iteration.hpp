@@ -3,12 +3,12 @@
 
 #include <utility>
 
+#include "completion/completion.hpp"
 #include "doubling/boost.hpp"
 #include "doubling/deflation.hpp"
 #include "doubling/remedies.hpp"
 #include "doubling/shift.hpp"
 #include "doubling/step.hpp"
-#include "eigenpairs/completion.hpp"
 
 namespace bsda {
 

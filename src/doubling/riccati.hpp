@@ -1,7 +1,7 @@
 // The Riccati equation F A + conj(A) F - F B F - conj(B) = 0, which says that [ I ; -F ] is invariant.
 #pragma once
 
-#include "eigenpairs/check.hpp"
+#include "problem/check.hpp"
 
 namespace bsda {
 

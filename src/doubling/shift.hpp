@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bsda_types.h"
-#include "eigenpairs/bounds.hpp"
+#include "problem/bounds.hpp"
 
 namespace bsda {
 

@@ -1,8 +1,8 @@
 // The four ways to all modes of a problem. Each ends with the accuracy check.
 #pragma once
 
-#include "definite/lift.hpp"
 #include "doubling/iteration.hpp"
+#include "lift/lift.hpp"
 
 namespace bsda {
 

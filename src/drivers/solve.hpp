@@ -4,7 +4,7 @@
 #include "doubling/riccati.hpp"
 #include "drivers/methods.hpp"
 #include "drivers/request.hpp"
-#include "eigenpairs/output.hpp"
+#include "problem/output.hpp"
 
 namespace bsda {
 

@@ -1,11 +1,11 @@
 // The routines that stand in for LAPACK's, and the parts of the solver that no public call can steer.
-#include "dense/reflectors.hpp"
-#include "dense/tridiagonalize.hpp"
-#include "dense/two_stage.hpp"
 #include "doubling/remedies.hpp"
-#include "eigenpairs/check.hpp"
-#include "eigenpairs/qr_solver.hpp"
-#include "eigenpairs/resolvent.hpp"
+#include "problem/check.hpp"
+#include "qr/qr_solver.hpp"
+#include "qr/resolvent.hpp"
+#include "reduction/reflectors.hpp"
+#include "reduction/tridiagonalize.hpp"
+#include "reduction/two_stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace {

@@ -1,5 +1,5 @@
 // bsda_bench: times BSDA's solvers beside their peers.
-#include "dense/threads.hpp"
+#include "reduction/threads.hpp"
 #include "serial/solvers.hpp"
 
 namespace bsda::bench {

@@ -1,0 +1,103 @@
+// One Newton step on the subspace that the bulk's modes span: X += X~ Z + [ C, C~ ] Y, with C the core's
+// basis. Errors inside the subspace are left to a new Rayleigh-Ritz step, which clusters cannot harm.
+#pragma once
+
+#include "problem/bogoliubov.hpp"
+#include "qr/resolvent.hpp"
+
+namespace bsda {
+
+// A correction this large comes from eigenvalues too close for first order, and is left out.
+constexpr double largest_correction = 0.1;
+
+// r = Gamma (H X - X L), where L holds the eigenvalues, in 2 x 2 blocks for conjugate pairs.
+template <class M>
+void gamma_residual(const Problem<M>& problem, Modes<M> bulk, M r, WorkOf<M> work) {
+  copy(r, bulk.x);
+  scale_columns(r, [&](Index j) { return bulk.list[j].re; });
+  for (Index j = 0; j < bulk.size(); ++j) {
+    if (bulk.list[j].is_paired()) add(r.column(j), bulk.x.column(bulk.list[j].partner(j)), -bulk.list[j].im);
+  }
+  apply_gamma(r);
+  apply_omega(problem, r, bulk.x, work, -1);
+}
+
+// Solves H_core Y - Y L = -(the residual's coordinates in the core), and corrects X.
+template <class M>
+void correct_along_core(const Problem<M>& problem, Modes<M> bulk, M core, M r, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using R = typename M::Real;
+  const M y = take<M>(work, 2 * core.cols(), bulk.size());
+  multiply(y.top(), adjoint(core), r, -1);
+  products_with_twins(y.bottom(), core, r, 1);
+  {
+    WorkOf<M> inner = work;
+    const auto small = project_problem(problem, core, inner);
+    const Matrix<T> local = gather(y, inner);
+    const Resolvent<R> resolvent(small, inner.local());
+    const auto vectors = inner.local().template matrix<ComplexOf<T>>(local.rows(), 2);
+    const Vector<R> x = vectors.entries(0), z = vectors.entries(1);
+    for (Index j = 0; j < bulk.size(); j += bulk.list[j].width()) {
+      const Mode<R> mode = bulk.list[j];
+      unpack(local, mode, j, x, z);
+      const bool finite =
+          resolvent.solve(mode.value(), x) == 1 && resolvent.solve(std::conj(mode.value()), z) == 1;
+      const bool use = finite && std::max(length(x), length(z)) < largest_correction;
+      for (Index i = 0; i < local.rows(); ++i) {
+        local(i, j) = use ? narrow<T>((x[i] + z[i]) / R(2)) : 0;
+        if (mode.is_paired()) local(i, j + 1) = use ? narrow<T>((x[i] - z[i]) / ComplexOf<T>(0, 2)) : 0;
+      }
+    }
+    scatter(y, local);
+  }
+  // C~ Y = Pi conj(C) Y
+  multiply(bulk.x, core, y.top(), 1, 1);
+  conjugate_entries(core);
+  multiply(bulk.x.top(), core.bottom(), y.bottom(), 1, 1);
+  multiply(bulk.x.bottom(), core.top(), y.bottom(), 1, 1);
+}
+
+// L Z + Z L = C. On a block, L = re + im K with K = [ 0 1 ; -1 0 ]. Products with K from the left and from
+// the right commute and square to -1, so the inverse is a combination of them that two complex divisions
+// give.
+template <class M>
+void solve_sylvester(M z, M c, std::span<Mode<typename M::Real>> list) {
+  using R = typename M::Real;
+  using T = ScalarOf<M>;
+  transform(z, c, [&](Index i, Index j, T, T entry) {
+    const R sum = list[i].re + list[j].re;
+    T value = entry / sum;
+    if constexpr (M::is_local) {  // a distributed bulk has no conjugate pairs
+      if (!list[i].is_real() || !list[j].is_real()) {
+        const auto u = R(0.5) / std::complex(sum, list[i].im + list[j].im);
+        const auto v = R(0.5) / std::complex(sum, list[i].im - list[j].im);
+        const Index k = list[i].partner(i), l = list[j].partner(j);
+        value = (u + v).real() * entry + (u + v).imag() * c(k, j) - (u - v).imag() * c(i, l) +
+                (u - v).real() * c(k, l);
+      }
+    }
+    return std::abs(value) < largest_correction ? value : T(0);
+  });
+}
+
+// The bulk has no imaginary or defective modes. `core` is destroyed. Workspace: 4 n^2.
+template <class M>
+void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  const Index p = bulk.size();
+  const Phase phase(work, "refinement", products<T>(8, p));
+  const M r = take<M>(work, bulk.x.rows(), p);
+  gamma_residual(problem, bulk, r, work);
+  if (!core.empty()) correct_along_core(problem, bulk, core, r, work);
+
+  // The twins have the opposite signs, and H X~ = -X~ L.
+  const M c = take<M>(work, p, p), z = take<M>(work, p, p);
+  products_with_twins(c, bulk.x, r, 1);
+  transform(c, [&](Index i, Index, T value) { return typename M::Real(-bulk.list[i].sign) * value; });
+  solve_sylvester(z, c, bulk.list);
+  conjugate_entries(z);
+  multiply(r, bulk.x, z);
+  add_twins(bulk.x, r);
+}
+
+}  // namespace bsda

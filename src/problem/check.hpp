@@ -1,0 +1,136 @@
+// The accuracy check: residuals and Gamma-orthonormality in O(n^2), as ratios to the contract's unit 2n eps.
+// A few random probes see every column. Only where they leave doubt do more follow, which for small problems
+// makes the check exact.
+#pragma once
+
+#include "problem/bogoliubov.hpp"
+#include "problem/vectors.hpp"
+
+namespace bsda {
+
+constexpr Index few_probes = 8, many_probes = 48;
+
+// The contract's limit is 30. The rest is a margin for the check's own rounding and sampling errors.
+inline double passing_ratio(Index n) { return n <= many_probes ? 24 : 15; }
+
+// NaN counts as the worst of all.
+template <class R>
+R worse(R a, R b) {
+  return a >= b ? a : b > a ? b : std::numeric_limits<R>::infinity();
+}
+
+template <class R>
+R worst(std::span<R> ratios) {
+  return std::accumulate(ratios.begin(), ratios.end(), R(0), worse<R>);
+}
+
+// |H x - w x| / |x| for the eigenvectors of each mode, given its columns and their images under H.
+template <class T>
+void relative_residuals(Matrix<T> image, Modes<Matrix<T>> modes, std::span<RealOf<T>> residuals,
+                        Workspace work) {
+  using R = RealOf<T>;
+  const auto vectors = work.matrix<ComplexOf<T>>(image.rows(), 4);
+  const Vector<R> x = vectors.entries(0), z = vectors.entries(1), hx = vectors.entries(2),
+                  hz = vectors.entries(3);
+  for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
+    const Mode<R> mode = modes.list[j];
+    unpack(modes.x, mode, j, x, z);
+    // The twin of H c is -H c~.
+    mode.is_imaginary() ? unpack(image, mode, j, hz, hx) : unpack(image, mode, j, hx, hz);
+    add_with_twin(hx, x, -mode.value());
+    add_with_twin(hz, z, -std::conj(mode.value()));
+    std::fill_n(&residuals[j], mode.width(), worse(length(hx) / length(x), length(hz) / length(z)));
+  }
+}
+
+// The same from G^T applied to both halves of every vector, which keeps their structure.
+template <class M>
+void probe_residuals(const Problem<M>& problem, Modes<M> modes, Index probes,
+                     std::span<typename M::Real> ratios, WorkOf<M> work) {
+  const Index n = problem.order(), k = std::min(probes, n);
+  const M left = take<M>(work, 2 * n, 4 * k), sketch = take<M>(work, 4 * k, modes.size());
+  {
+    WorkOf<M> inner = work;
+    const M g = take<M>(inner, n, k), both = left.columns(0, 2 * k);
+    fill_probes(g, 6, inner);
+    set_diagonal(both, 0);
+    copy(both.block(0, 0, n, k), g);
+    copy(both.block(n, k, n, k), g);
+  }
+  apply_omega(problem, left.columns(2 * k, 2 * k), left.columns(0, 2 * k), work);
+  multiply(sketch, adjoint(left), modes.x);
+  const auto local = gather(sketch, work);
+  apply_gamma(local.bottom());
+  relative_residuals(local.bottom(), {local.top(), modes.list}, ratios, work.local());
+  for (auto& ratio : ratios) ratio /= problem.tolerances.unit();
+  work.share(ratios);
+}
+
+// For each column, the 2-norm of its errors in X^H Gamma [ X, X~ ] = [ signs, 0 ]. Each error counts relative
+// to the condition numbers |x|^2 of its two columns.
+template <class M>
+void probe_orthonormality(const Problem<M>& problem, Modes<M> modes, Index probes,
+                          std::span<typename M::Real> ratios, WorkOf<M> work) {
+  using R = typename M::Real;
+  const Index p = modes.size(), k = std::min(probes, p);
+  const auto weights = take_reals<M>(work, p);
+  squared_column_norms(modes.x, weights);
+  for (Index j = 0; j < p; ++j) weights[j] = modes.list[j].is_defective() ? 0 : 1 / weights[j];
+
+  const M g = take<M>(work, p, k), u = take<M>(work, modes.x.rows(), 2 * k), errors = take<M>(work, 2 * k, p);
+  fill_probes(g, 7, work);
+  transform(g, [&](Index i, Index, ScalarOf<M> value) { return weights[i] * value; });
+  multiply(u.columns(0, k), modes.x, g);
+  copy_twins(u.columns(k, k), u.columns(0, k));
+  apply_gamma(u);
+  multiply(errors, adjoint(u), modes.x);
+  transform(g, [&](Index i, Index, ScalarOf<M> value) { return R(modes.list[i].sign) * value; });
+  add(errors.top(), transposed(g), -1);
+  squared_column_norms(errors, ratios);
+  for (Index j = 0; j < p; ++j) {
+    ratios[j] = std::sqrt(ratios[j] * p / k) * weights[j] / problem.tolerances.relative_unit;
+  }
+}
+
+// Runs a probe with few vectors, and again with many unless all ratios are far below `limit`.
+template <class R, class Probe>
+R probe_until_sure(Index n, std::span<R> ratios, double limit, Probe probe) {
+  if (ratios.empty()) return 0;
+  if (n > many_probes) {
+    probe(few_probes);
+    if (worst(ratios) < limit / 4) return worst(ratios);
+  }
+  probe(many_probes);
+  return worst(ratios);
+}
+
+// Fills `ratios`, and returns the worst.
+template <class M>
+typename M::Real residual_ratios(const Problem<M>& problem, Modes<M> modes,
+                                 std::span<typename M::Real> ratios, double limit, WorkOf<M> work) {
+  const Phase phase(work, "accuracy check");
+  return probe_until_sure(problem.order(), ratios, limit,
+                          [&](Index probes) { probe_residuals(problem, modes, probes, ratios, work); });
+}
+
+template <class M>
+bool is_orthonormal(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
+  const Phase phase(work, "accuracy check");
+  const double limit = passing_ratio(problem.order());
+  const auto ratios = take_reals<M>(work, modes.size());
+  return probe_until_sure(problem.order(), ratios, limit, [&](Index probes) {
+           probe_orthonormality(problem, modes, probes, ratios, work);
+         }) < limit;
+}
+
+// Whether the modes meet the contract. Records the residual in the report.
+template <class M>
+bool passes_check(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
+  const double limit = passing_ratio(problem.order());
+  const auto ratios = take_reals<M>(work, modes.size());
+  const auto ratio = residual_ratios(problem, modes, ratios, limit, work);
+  report.residual = ratio * problem.tolerances.relative_unit;
+  return ratio < limit && is_orthonormal(problem, modes, work);
+}
+
+}  // namespace bsda

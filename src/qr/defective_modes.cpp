@@ -1,0 +1,171 @@
+#include "qr/defective_modes.hpp"
+
+#include <array>
+
+#include "qr/gram_schmidt.hpp"
+
+namespace bsda {
+namespace {
+
+template <class T>
+class Leftovers {
+ public:
+  using R = RealOf<T>;
+  using Complex = std::complex<R>;
+
+  Leftovers(ModeList<T>& list, std::span<Complex> values, const Resolvent<R>& resolvent, Workspace work)
+      : list_(list),
+        values_(values),
+        resolvent_(resolvent),
+        noise_(list.tolerances().noise),
+        vectors_(work.matrix<Complex>(list.vector_length(), 4)),
+        work_(work) {}
+
+  void append_all() {
+    while (list_.room() > 0) {
+      strike_new_modes();
+      const Index before = list_.size();
+      append_from_fresh_vectors(values_.front());
+      if (list_.size() == before) append_defective_cluster(values_.front());
+      if (list_.size() == before) return;
+    }
+  }
+
+ private:
+  // Each column accounts for two of the values.
+  void strike_new_modes() {
+    for (; struck_ < list_.size(); ++struck_) {
+      for (const R side : {R(1), R(-1)}) {
+        const Complex w = side * list_.modes().list[struck_].value();
+        *std::min_element(values_.begin(), values_.end(), closer_to(w)) = values_.back();
+        values_ = values_.first(values_.size() - 1);
+      }
+    }
+  }
+
+  static auto closer_to(Complex w) {
+    return [w](Complex u, Complex v) { return squared_modulus(u - w) < squared_modulus(v - w); };
+  }
+
+  // A shift slightly off the eigenvalue amplifies all of a degenerate eigenspace alike.
+  void append_from_fresh_vectors(Complex w) {
+    std::array<Complex, 2> values{w, std::conj(w)};
+    for (Index k = 0; k < 2; ++k) {
+      const Vector<R> v = vectors_.entries(k);
+      fill_random(v, ++seed_);
+      list_.project_out_neighbours(v, w);
+      resolvent_.inverse_iterate(values[k] + Complex(0, noise_ / 4), v);
+      list_.project_out_neighbours(v, w);
+      if (normalize(v) < R(0.01)) return;
+    }
+    select_modes(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
+  }
+
+  // Whether w is an eigenvalue of a matrix within rounding errors of H.
+  bool is_pseudo_eigenvalue(Complex w) {
+    fill_random(vectors_.entries(0), ++seed_);
+    return resolvent_.inverse_iterate(w, vectors_.entries(0)) <= noise_;
+  }
+
+  // Two points, since one may hit an eigenvalue that has nothing to do with u and v.
+  bool are_connected(Complex u, Complex v) {
+    return std::abs(u - v) <= noise_ ||
+           (is_pseudo_eigenvalue(u + (v - u) * R(0.5)) && is_pseudo_eigenvalue(u + (v - u) * R(0.382)));
+  }
+
+  // Moves the values connected to w to the front, and counts them. Distances within 30% share one test.
+  Index gather_cluster(Complex w) {
+    std::sort(values_.begin(), values_.end(), closer_to(w));
+    Index count = 1;
+    for (R reach = 0; count < std::ssize(values_); ++count) {
+      const R distance = std::abs(values_[count] - w);
+      if (distance <= reach) continue;
+      if (!are_connected(w, values_[count])) break;
+      reach = R(1.3) * distance;
+    }
+    return count;
+  }
+
+  void append_defective_cluster(Complex w) {
+    Index count = gather_cluster(w);
+    bool on_real_axis = are_connected(w, std::conj(w)), on_imaginary_axis = are_connected(w, -std::conj(w));
+    if (list_.room() == 1 && !on_real_axis && !on_imaginary_axis) {
+      (std::abs(w.imag()) < std::abs(w.real()) ? on_real_axis : on_imaginary_axis) = true;
+    }
+    const auto snapped = [&](Complex v) {
+      return folded(Complex(on_imaginary_axis ? 0 : v.real(), on_real_axis ? 0 : v.imag()));
+    };
+    Complex centre = snapped(std::accumulate(values_.begin(), values_.begin() + count, Complex{}) / R(count));
+    if (!is_pseudo_eigenvalue(centre)) centre = snapped(w), count = 1;
+    if (centre == Complex{}) count = std::max<Index>(count / 2, 1);
+
+    const Index first = list_.size();
+    const Vector<R> x = vectors_.entries(0), z = vectors_.entries(1);
+    for (Index k = 0; k < count && list_.room() > 0; ++k) {
+      find_vector(centre, first, x, false);
+      if (is_complex<T> && centre.imag() != 0) {
+        find_vector(std::conj(centre), first, z, true);
+      } else {
+        std::transform(x.begin(), x.end(), z.begin(), conjugate<Complex>);
+      }
+      if (!list_.append(centre, x, z, true)) return;
+    }
+  }
+
+  // An eigenvector for w: one orthogonal to those of the modes from `first` on, if the eigenspace has
+  // another.
+  void find_vector(Complex w, Index first, Vector<R> v, bool conjugate_side) {
+    const auto orthogonalize = [&] {
+      for (Index j = first; j < list_.size(); j += list_.modes().list[j].width()) {
+        unpack(list_.modes().x, list_.modes().list[j], j, vectors_.entries(2), vectors_.entries(3));
+        const Vector<R> known = vectors_.entries(conjugate_side ? 3 : 2);
+        normalize(known);
+        add_with_twin(v, known, -sum_of_products<true>(known, v));
+      }
+      return normalize(v);
+    };
+    const auto is_new_eigenvector = [&] {
+      if (!(orthogonalize() > 0)) return false;
+      assign(vectors_.entries(2), v);
+      resolvent_.apply(w, vectors_.entries(2));
+      return length(vectors_.entries(2)) <= noise_;
+    };
+    // Inverse iteration favours the few directions that rounding has made most singular. Where the problem is
+    // all blocks of size 2, as a core of Goldstone modes is, H - w I itself maps onto the whole eigenspace.
+    fill_random(v, ++seed_);
+    resolvent_.apply(w, v);
+    if (is_new_eigenvector()) return;
+    for (int pass = 0; pass < 2 && first < list_.size(); ++pass) {
+      if (pass == 0) fill_random(v, ++seed_);
+      orthogonalize();
+      resolvent_.inverse_iterate(w, v);
+      if (is_new_eigenvector()) return;
+    }
+    fill_random(v, ++seed_);
+    resolvent_.inverse_iterate(w, v);
+    resolvent_.inverse_iterate(w, v);
+  }
+
+  ModeList<T>& list_;
+  std::span<Complex> values_;
+  const Resolvent<R>& resolvent_;
+  R noise_;
+  Matrix<Complex> vectors_;
+  Workspace work_;
+  Index struck_ = 0, seed_ = 8;
+};
+
+}  // namespace
+
+template <class T>
+void append_leftovers(ModeList<T>& list, std::span<ComplexOf<T>> values,
+                      const Resolvent<RealOf<T>>& resolvent, Workspace work) {
+  Leftovers<T>(list, values, resolvent, work).append_all();
+}
+
+#define INSTANTIATE(T)                                                                               \
+  template void append_leftovers(ModeList<T>&, std::span<ComplexOf<T>>, const Resolvent<RealOf<T>>&, \
+                                 Workspace);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "qr/mode_list.hpp"
+#include "qr/resolvent.hpp"
+
+namespace bsda {
+
+// Below this reciprocal condition number an eigenvalue counts as defective. A Jordan block that rounding has
+// split shows about the square root of the rounding errors.
+template <class R>
+R weakest_pivot(const Tolerances<R>& tolerances) {
+  return std::min(std::sqrt(tolerances.noise / tolerances.norm), R(1e-4));
+}
+
+// Fills the list with modes for the eigenvalues that the selection left. `values` holds all 2n, and is
+// destroyed. Either the QR algorithm gave dependent vectors for them, or they are defective. Defective ones
+// that rounding has spread are joined again at their mean, which is far more accurate than any of them.
+template <class T>
+void append_leftovers(ModeList<T>& list, std::span<ComplexOf<T>> values,
+                      const Resolvent<RealOf<T>>& resolvent, Workspace work);
+
+}  // namespace bsda

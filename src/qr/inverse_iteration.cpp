@@ -1,0 +1,97 @@
+#include "qr/inverse_iteration.hpp"
+
+#include "problem/check.hpp"
+
+namespace bsda {
+namespace {
+
+constexpr double acceptable_ratio = 14;
+
+// Whether the mode at j is Gamma-orthogonal to the other settled ones.
+template <class T, class R>
+bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
+  const auto modes = list.modes();
+  for (Index k = j; k < j + modes.list[j].width(); ++k) {
+    const auto c = modes.x.entries(k);
+    const R limit = R(acceptable_ratio / 4) * list.tolerances().relative_unit * squared_modulus(length(c));
+    for (Index l = 0; l < modes.size(); ++l) {
+      if (l == k || modes.list[l].is_defective() || (l > j && ratios[l] > repair_ratio)) continue;
+      const auto other = modes.x.entries(l);
+      const R error = std::max(std::abs(gamma_product(other, c)), std::abs(twin_product(other, c)));
+      if (!(error <= limit * squared_modulus(length(other)))) return false;
+    }
+  }
+  return true;
+}
+
+template <class T, class R>
+bool repair_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, std::span<R> ratios,
+                 const Resolvent<R>& resolvent, Workspace work) {
+  const auto modes = list.modes();
+  const Mode<R> old = modes.list[j];
+  const auto mode = modes.part(j, old.width());
+  const auto vectors = work.matrix<ComplexOf<T>>(list.vector_length(), 6);
+  const auto new_ratios = work.array<R>(old.width());
+  const auto x = vectors.entries(0), z = vectors.entries(1);
+  const auto before = vectors.columns(2, 2), improved = vectors.columns(4, 2);
+
+  // Packs one pair of vectors, after projection if asked, and tells whether the result will do.
+  const auto attempt = [&](Matrix<ComplexOf<T>> source, bool project, bool defective) {
+    copy(vectors.columns(0, 2), source);
+    for (Index l = 0; project && l < modes.size(); ++l) {
+      const bool settled = l < j || (l >= j + old.width() && ratios[l] <= repair_ratio);
+      if (settled && !modes.list[l].is_defective()) list.project_out(x, l), list.project_out(z, l);
+    }
+    ModeList<T>::pack(old.value(), x, z, defective);
+    if (!list.store(j, old.value(), x, z, defective)) return false;
+    exact_residual_ratios(problem, mode, new_ratios, work);
+    return new_ratios[0] <= acceptable_ratio && (defective || is_orthogonal(list, j, ratios));
+  };
+
+  unpack(modes.x, old, j, before.entries(0), before.entries(1));
+  const R condition = squared_modulus(length(modes.x.entries(j)));
+  // A shift slightly off the eigenvalue keeps the vector's place inside a degenerate eigenspace.
+  for (const R offset : {list.tolerances().noise / 4, R(0)}) {
+    copy(improved, before);
+    const ComplexOf<T> shift = old.value() + ComplexOf<T>(0, offset);
+    resolvent.inverse_iterate(shift, improved.entries(0));
+    resolvent.inverse_iterate(std::conj(shift), improved.entries(1));
+    if (attempt(improved, false, false) || attempt(improved, true, false)) return true;
+  }
+  if (attempt(before, true, false)) return true;
+  attempt(improved, false, true);
+  return condition > 20;  // a Jordan block with a weak coupling may show no more than this
+}
+
+}  // namespace
+
+template <class T>
+void exact_residual_ratios(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes,
+                           std::span<RealOf<T>> ratios, Workspace work) {
+  const auto image = work.matrix<T>(modes.x.rows(), modes.size());
+  apply_omega(problem, image, modes.x, work);
+  apply_gamma(image);
+  relative_residuals(image, modes, ratios, work);
+  for (auto& ratio : ratios) ratio /= problem.tolerances.unit();
+}
+
+template <class T>
+bool repair_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
+                  const Resolvent<RealOf<T>>& resolvent, Workspace work) {
+  bool sound = true;
+  const auto modes = list.modes();
+  for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
+    if (ratios[j] <= repair_ratio || modes.list[j].is_defective()) continue;
+    sound &= repair_mode(problem, list, j, ratios, resolvent, work);
+  }
+  return sound;
+}
+
+#define INSTANTIATE(T)                                                                                   \
+  template void exact_residual_ratios(const Problem<Matrix<T>>&, Modes<Matrix<T>>, std::span<RealOf<T>>, \
+                                      Workspace);                                                        \
+  template bool repair_modes(const Problem<Matrix<T>>&, ModeList<T>&, std::span<RealOf<T>>,              \
+                             const Resolvent<RealOf<T>>&, Workspace);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

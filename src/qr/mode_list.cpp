@@ -1,0 +1,180 @@
+#include "qr/mode_list.hpp"
+
+#include <array>
+#include <numbers>
+#include <tuple>
+
+namespace bsda {
+namespace {
+
+// The factor of modulus 1 that makes `square` positive when it is applied twice.
+template <class R>
+std::complex<R> half_turn_back(std::complex<R> square) {
+  return std::polar(R(1), -std::arg(square) / 2);
+}
+
+// How well the real or the imaginary part of x would serve as a column.
+template <class R, class Part>
+R merit(Vector<R> x, Part part, bool defective) {
+  R upper = 0, lower = 0;
+  for (const auto entry : top(x)) upper += part(entry) * part(entry);
+  for (const auto entry : bottom(x)) lower += part(entry) * part(entry);
+  return defective ? upper + lower : std::abs(upper - lower);
+}
+
+// A real H maps real and imaginary parts separately. Keeps the better one, and tells if it is the imaginary
+// one.
+template <class R>
+bool keep_better_part(Vector<R> x, bool defective) {
+  const auto real = [](std::complex<R> v) { return v.real(); };
+  const auto imaginary = [](std::complex<R> v) { return v.imag(); };
+  const bool second = merit(x, imaginary, defective) > merit(x, real, defective);
+  for (auto& entry : x) entry = second ? entry.imag() : entry.real();
+  return second;
+}
+
+template <class T, class R>
+void pack_real(Vector<R> x, bool defective) {
+  if constexpr (!is_complex<T>) {
+    scale(x, half_turn_back(sum_of_products<false>(x, x)));
+    keep_better_part(x, defective);
+  }
+}
+
+// An imaginary eigenvalue has an eigenvector that is its own twin: (x + x~) / 2, or the same of -i x.
+template <class T, class R>
+void pack_imaginary(Vector<R> x, Vector<R> z, bool defective) {
+  constexpr std::complex<R> i(0, 1);
+  for (const auto v : {x, z}) scale(v, half_turn_back(sum_of_products<false>(top(v), bottom(v))));
+  if (!defective) {
+    // Between such vectors the Gamma-product is imaginary. These are the four that can be had, up to sign.
+    const auto plain = gamma_product(x, z), twisted = twin_product(x, z);
+    const std::array sizes{std::abs((plain + twisted).imag()), std::abs((plain - twisted).real()),
+                           std::abs((plain + twisted).real()), std::abs((plain - twisted).imag())};
+    const auto best = std::max_element(sizes.begin(), sizes.end()) - sizes.begin();
+    if (best % 2 == 1) scale(x, -i);
+    if (best >= 2) scale(z, -i);
+  }
+  for (const auto v : {x, z}) {
+    add_with_twin(v, v, 0, 1);
+    normalize(v);
+  }
+  const auto eighth_turn = std::polar(R(1), std::numbers::pi_v<R> / 4);
+  scale(x, std::conj(eighth_turn));
+  add_with_twin(x, z, eighth_turn);
+  if constexpr (!is_complex<T>) {
+    if (keep_better_part(x, defective)) make_twin(x);
+  }
+}
+
+// Turns both phases, by opposite angles, until x^H Gamma z > 0.
+template <class R>
+void align(Vector<R> x, Vector<R> z) {
+  const auto turn = half_turn_back(gamma_product(x, z));
+  scale(x, std::conj(turn) / length(x));
+  scale(z, turn / length(z));
+}
+
+// Replaces x by x + conj(z) or x - conj(z), and z by the conjugate of that, as a real H allows.
+template <class R>
+void make_conjugates(Vector<R> x, Vector<R> z, bool defective) {
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    std::tie(x[k], z[k]) = std::pair(x[k] + std::conj(z[k]), x[k] - std::conj(z[k]));
+  }
+  const auto weight = [&](Vector<R> v) {
+    return defective ? length(v)
+                     : std::abs(sum_of_products<false>(top(v), top(v)) -
+                                sum_of_products<false>(bottom(v), bottom(v)));
+  };
+  if (weight(z) > weight(x)) assign(x, z);
+  std::transform(x.begin(), x.end(), z.begin(), conjugate<std::complex<R>>);
+}
+
+template <class T, class R>
+void pack_pair(Vector<R> x, Vector<R> z, bool defective) {
+  align(x, z);
+  if constexpr (!is_complex<T>) make_conjugates(x, z, defective);
+  // Near the imaginary axis x and z pick up their twins. Taking out only those leaves the residuals small.
+  for (int pass = 0; !defective && pass < 4; ++pass) {
+    const auto error = twin_product(x, z), product = gamma_product(x, z);
+    add_with_twin(x, x, 0, -error / (R(2) * product));
+    add_with_twin(z, z, 0, error / (R(2) * std::conj(product)));
+  }
+  align(x, z);
+  for (std::size_t k = 0; k < x.size(); ++k) {
+    std::tie(x[k], z[k]) = std::pair(x[k] + z[k], (z[k] - x[k]) * std::complex<R>(0, 1));
+  }
+}
+
+}  // namespace
+
+template <class T>
+ModeList<T>::ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances)
+    : storage_(storage),
+      tolerances_(tolerances),
+      radius_(8 * tolerances.norm / storage.x.rows() + 16 * tolerances.noise) {}
+
+template <class T>
+void ModeList<T>::narrow_neighbourhoods(std::span<Complex> values) {
+  if (storage_.size() <= 64) return;
+  R largest = 0;
+  for (const Complex w : values) largest = std::max(largest, std::abs(w));
+  radius_ = std::min(radius_, 16 * largest / vector_length() + 16 * tolerances_.noise);
+}
+
+template <class T>
+void ModeList<T>::project_out(Vector<R> v, Index j) const {
+  const auto c = storage_.x.entries(j);
+  const R sign = storage_.list[j].sign;
+  add_with_twin(v, c, -sign * gamma_product(c, v), sign * twin_product(c, v));
+}
+
+template <class T>
+void ModeList<T>::project_out_neighbours(Vector<R> v, Complex w) const {
+  for (Index j = 0; j < size_; ++j) {
+    if (!storage_.list[j].is_defective() && are_neighbours(w, storage_.list[j].value())) project_out(v, j);
+  }
+}
+
+template <class T>
+void ModeList<T>::pack(Complex w, Vector<R> x, Vector<R> z, bool defective) {
+  if (w.imag() == 0) return pack_real<T>(x, defective);
+  if (w.real() == 0) return pack_imaginary<T>(x, z, defective);
+  pack_pair<T>(x, z, defective);
+}
+
+template <class T>
+bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defective) {
+  const auto store_column = [&](Index k, Vector<R> v, R im) {
+    const R gamma = defective ? 1 : gamma_product(v, v).real();
+    if (!(std::abs(gamma) > unit_roundoff<R> * squared_modulus(length(v)))) return false;
+    Mode<R>& mode = storage_.list[k];
+    mode = {w.real(), im, defective ? 0 : gamma > 0 ? 1 : -1};
+    if (mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.noise) {
+      make_twin(v);  // of the two vectors for +-0, return the positive one
+      mode = {0, 0, 1};
+    }
+    const R factor = 1 / std::sqrt(std::abs(gamma));
+    for (Index i = 0; i < std::ssize(v); ++i) storage_.x(i, k) = narrow<T>(factor * v[i]);
+    return true;
+  };
+  if (!store_column(j, x, w.imag())) return false;
+  if (!storage_.list[j].is_paired()) return true;
+  if (!defective) project_out(z, j);
+  return store_column(j + 1, z, -w.imag());
+}
+
+template <class T>
+bool ModeList<T>::append(Complex w, Vector<R> x, Vector<R> z, bool defective) {
+  const Index width = Mode<R>{w.real(), w.imag()}.width();
+  if (width > room()) return false;
+  pack(w, x, z, defective);
+  if (!store(size_, w, x, z, defective)) return false;
+  size_ += width;
+  return true;
+}
+
+#define INSTANTIATE(T) template class ModeList<T>;
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

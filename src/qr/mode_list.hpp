@@ -1,0 +1,58 @@
+// Builds modes (see modes.hpp) from single eigenvectors, which need not show the structure exactly.
+#pragma once
+
+#include "problem/problem.hpp"
+#include "problem/vectors.hpp"
+
+namespace bsda {
+
+template <class T>
+class ModeList {
+ public:
+  using R = RealOf<T>;
+  using Complex = std::complex<R>;
+
+  ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances);
+
+  Index size() const { return size_; }
+  Index room() const { return storage_.size() - size_; }
+  Index vector_length() const { return storage_.x.rows(); }
+  Modes<Matrix<T>> modes() const { return storage_.head(size_); }
+  const Tolerances<R>& tolerances() const { return tolerances_; }
+
+  // Eigenvectors with small residuals are Gamma-orthogonal by themselves, unless their eigenvalues are this
+  // close.
+  bool are_neighbours(Complex v, Complex w) const {
+    return squared_modulus(folded(v) - folded(w)) <= radius_ * radius_;
+  }
+
+  // Rounding errors scale with |H|_2, which for a large dense H lies far below |H|_1 and mostly near the
+  // largest eigenvalue. This trusts that, and so saves most of the work. The accuracy check tells if it was
+  // wrong.
+  void narrow_neighbourhoods(std::span<Complex> values);
+
+  // Makes v Gamma-orthogonal to column j and its twin.
+  void project_out(Vector<R> v, Index j) const;
+
+  // The same for every neighbour of w that is not defective.
+  void project_out_neighbours(Vector<R> v, Complex w) const;
+
+  // Turns x and z, the eigenvectors for w and conj(w), into the columns of a mode: x, and z for a conjugate
+  // pair. w lies in the closed first quadrant, and its zeros say which kind of mode is meant. A real w needs
+  // no z.
+  static void pack(Complex w, Vector<R> x, Vector<R> z, bool defective);
+
+  // Writes packed columns at j, Gamma-normalised unless they are defective. False if Gamma vanishes on them.
+  bool store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defective);
+
+  // Packs and stores at the end. False if that fails, or there is no room.
+  bool append(Complex w, Vector<R> x, Vector<R> z, bool defective);
+
+ private:
+  Modes<Matrix<T>> storage_;
+  Tolerances<R> tolerances_;
+  R radius_;
+  Index size_ = 0;
+};
+
+}  // namespace bsda

@@ -1,0 +1,21 @@
+// The QR algorithm, and the finish that gives its results the exact structure. For local matrices.
+#pragma once
+
+#include "problem/modes.hpp"
+#include "problem/problem.hpp"
+
+namespace bsda {
+
+enum class Quality { no_result, doubtful, sound };
+
+// All modes of a problem, from its real form. A `variant` above 0 has other rounding errors, and takes more
+// care. Workspace: 8 n^2 reals.
+template <class T>
+Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, int variant, Workspace work);
+
+// Replaces the columns, which span a nearly invariant subspace in the right half plane, by the
+// well-conditioned modes in it, and returns their number. Workspace: 8 n^2 reals.
+template <class T>
+Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, Workspace work);
+
+}  // namespace bsda

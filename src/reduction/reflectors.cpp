@@ -1,0 +1,52 @@
+#include "reduction/reflectors.hpp"
+
+#include "dense/elementwise.hpp"
+#include "dense/products.hpp"
+
+namespace bsda {
+
+// T(:j, j) = -tau_j T(:j, :j) V(:, :j)^H v_j.
+template <class T>
+void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau) {
+  transform(v.row_range(0, v.cols()), [](Index i, Index j, T) { return T(i == j ? 1 : 0); });
+  copy_strictly_lower(v, stored);
+  gram_lower(t, v);
+  for (Index j = 0; j < t.cols(); ++j) {
+    std::fill_n(&t(0, j), j, T(0));
+    for (Index k = 0; k < j; ++k) {
+      const T weight = -tau[j] * conjugate(t(j, k));
+      for (Index i = 0; i <= k; ++i) t(i, j) += t(i, k) * weight;
+    }
+    t(j, j) = tau[j];
+  }
+}
+
+template <class T>
+void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Index band) {
+  const Index n = a.rows(), count = n - band;
+  if (count < 1 || c.empty()) return;
+  const Phase phase(work, "back-transformation", flops_per_fma<T> * n * n * c.cols());
+  Index width = std::clamp<Index>(std::min(n / 128, c.cols() / 32) * 16, 32, 256);
+  while (width > 16 && (width + 16) * (n + c.cols() + width + 64) > work.room<T>()) width -= 16;
+
+  for (Index first = (count - 1) / width * width; first >= 0; first -= width) {
+    Workspace inner = work;
+    const Index k = std::min(width, count - first), height = count - first;
+    const auto v = inner.matrix<T>(height, k), t = inner.matrix<T>(k, k);
+    form_block_reflector(v, t, a.block(first + band, first, height, k), tau.subspan(first));
+
+    // C -= V T V^H C
+    const auto rows = c.row_range(first + band, height);
+    const auto coefficients = inner.matrix<T>(k, c.cols());
+    multiply(coefficients, adjoint(v), rows);
+    multiply_triangular({t, Uplo::upper}, coefficients);
+    multiply(rows, v, coefficients, -1, 1);
+  }
+}
+
+#define INSTANTIATE(T)                                                               \
+  template void form_block_reflector(Matrix<T>, Matrix<T>, Matrix<T>, std::span<T>); \
+  template void apply_reduction_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace, Index);
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

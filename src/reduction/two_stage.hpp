@@ -1,0 +1,46 @@
+// Reduces a real skew-symmetric matrix to a band by matrix products, and the band to tridiagonal form within
+// the cache. The one-stage reduction reads the whole triangle for every column, and so waits for memory.
+#pragma once
+
+#include "dense/workspace.hpp"
+#include "reduction/band_kernels.hpp"
+
+namespace bsda {
+
+// The second stage doubles the back-transformation. That pays once the triangle has outgrown the last-level
+// cache.
+template <class R>
+bool prefers_two_stages(Index n) {
+  return n * n * Index{sizeof(R)} / 2 > 32'000'000;
+}
+
+template <class R>
+class TwoStageReduction {
+ public:
+  // A = Q T Q^T, touching only what lies below the diagonal of A. `below` gets the subdiagonal of T.
+  // Keeps 0.56 n^2 + O(n) of the caller's workspace.
+  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work, Index max_vector_bytes = 64);
+
+  // c = Q c
+  void apply_basis(Matrix<R> c, Workspace work) const;
+
+ private:
+  using Group = ReflectorGroup<R>;
+
+  void reduce_to_band(Workspace work) const;
+  void reduce_band(std::span<R> below, Workspace work) const;
+  void apply_to_strips(R* strips, Index count, Index strip_size) const;
+
+  // Sweep s clears column s. Its reflector number k starts at row s + 1 + k bandwidth.
+  Index steps(Index sweep) const { return (a_.rows() - 2 - sweep) / bandwidth + 1; }
+  Index sweep_groups() const { return (a_.rows() - 1 + Group::size - 1) / Group::size; }
+  Group& group(Index number, Index step) const { return groups_[first_of_step_[step] + number]; }
+
+  Matrix<R> a_;
+  BandKernels<R> kernels_;
+  std::span<R> tau_;
+  std::span<Index> first_of_step_;
+  std::span<Group> groups_;
+};
+
+}  // namespace bsda
