@@ -1,13 +1,13 @@
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
-  abi/spectra.cpp
-  abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/version.cpp
-  reduction/band_kernels.cpp reduction/two_stage.cpp dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
-  reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
+  abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/spectra.cpp abi/version.cpp
+  dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
   drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
-  qr/defective_modes.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/inverse_iteration.cpp
-  qr/resolvent.cpp qr/gram_schmidt.cpp
+  lift/search.cpp
+  qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
+  reduction/band_kernels.cpp reduction/bidiagonal_svd.cpp reduction/eigensolvers.cpp reduction/reduction_kernels.cpp
+  reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp reduction/two_stage.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -18,7 +18,7 @@ set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISI
 # Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
 target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno -Wno-psabi>)
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
-set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
+set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp lift/search.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(reduction/band_kernels.cpp reduction/reduction_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)

@@ -12,7 +12,7 @@ bool solve_definite_pencil(M k, M l, std::span<Mode<typename M::Real>> list, Wor
   const auto values = take_reals<M>(work, k.rows());
   {
     const Phase phase(work, "pencil to standard form", products<ScalarOf<M>>(0.5, k.rows()));
-    apply_congruence(k, l, Congruence::by_inverse, work);
+    reduce_pencil(k, l);
   }
   if (!hermitian_eigen(k, values, work)) return false;
   const Phase phase(work, "eigenvectors of H", products<ScalarOf<M>>(0.5, k.rows()));
@@ -75,7 +75,7 @@ bool definite_modes_of_basis(const Problem<M>& problem, Modes<M> modes, WorkOf<M
 template <class M>
 Index ritz_modes(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
   if (modes.size() == 0 || definite_modes_of_basis(problem, modes, work)) return modes.size();
-  if constexpr (M::is_local) return ritz_modes_by_qr(problem, modes, work);
+  if constexpr (M::has_qr_algorithm) return ritz_modes_by_qr(problem, modes, work);
   return 0;
 }
 

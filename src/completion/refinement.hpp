@@ -67,7 +67,7 @@ void solve_sylvester(M z, M c, std::span<Mode<typename M::Real>> list) {
   transform(z, c, [&](Index i, Index j, T, T entry) {
     const R sum = list[i].re + list[j].re;
     T value = entry / sum;
-    if constexpr (M::is_local) {  // a distributed bulk has no conjugate pairs
+    if constexpr (M::has_qr_algorithm) {  // only that gives a bulk conjugate pairs
       if (!list[i].is_real() || !list[j].is_real()) {
         const auto u = R(0.5) / std::complex(sum, list[i].im + list[j].im);
         const auto v = R(0.5) / std::complex(sum, list[i].im - list[j].im);
@@ -96,6 +96,17 @@ void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M>
   transform(c, [&](Index i, Index, T value) { return typename M::Real(-bulk.list[i].sign) * value; });
   solve_sylvester(z, c, bulk.list);
   conjugate_entries(z);
+  multiply(r, bulk.x, z);
+  add_twins(bulk.x, r);
+
+  // Small residuals make the modes Gamma-orthogonal to their twins only to within eps |H| / (w_i + w_j).
+  const auto [low, high] = std::minmax_element(bulk.list.begin(), bulk.list.end(),
+                                               [](const auto& a, const auto& b) { return a.re < b.re; });
+  if (high->re < 16 * low->re) return;
+  products_with_twins(z, bulk.x, bulk.x, -1);
+  transform(z, [&](Index i, Index, T value) {
+    return typename M::Real(0.5 * bulk.list[i].sign) * conjugate(value);
+  });
   multiply(r, bulk.x, z);
   add_twins(bulk.x, r);
 }

@@ -29,6 +29,16 @@ M copy_of(M m, WorkOf<M>& work) {
   return result;
 }
 
+// The indices 0 to count - 1, by ascending key. Ties keep their order.
+template <class Work, class Key>
+std::span<Index> sorted_indices(Index count, Work& work, Key key) {
+  const auto indices = work.template array<Index>(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  std::sort(indices.begin(), indices.end(),
+            [&](Index i, Index j) { return std::pair(key(i), i) < std::pair(key(j), j); });
+  return indices;
+}
+
 // The first rank's value, on every rank.
 template <class Value, class Work>
 Value agreed(Value value, const Work& work) {
@@ -58,6 +68,11 @@ void conjugate_entries(M m) {
 template <class M, class F>
 void scale_columns(M m, F factor) {
   transform(m, [&](Index, Index j, ScalarOf<M> value) { return value * factor(j); });
+}
+
+template <class M, class F>
+void scale_rows(M m, F factor) {
+  transform(m, [&](Index i, Index, ScalarOf<M> value) { return value * factor(i); });
 }
 
 template <class M>
@@ -111,16 +126,24 @@ typename M::Real inverse_norm(const Lu<M>& factors, WorkOf<M> work) {
   return frobenius_norm(probes, work);
 }
 
-// An estimate from above of the least eigenvalue of a matrix with this Cholesky factor, by one step of
-// inverse iteration. Cholesky can succeed by luck on a singular matrix.
-template <class M>
-typename M::Real least_eigenvalue(M factor, Uplo uplo, WorkOf<M> work) {
-  const M probes = take<M>(work, factor.rows(), 2);
+// An estimate from above of the least eigenvalue of D^-1 U^H U D^-1, where D has the entries root(i), by one
+// step of inverse iteration. Cholesky can succeed by luck on a singular matrix.
+template <class M, class Root>
+typename M::Real least_eigenvalue(M u, Root root, WorkOf<M> work) {
+  const M probes = take<M>(work, u.rows(), 2);
   fill_random(probes, 1);
-  solve_triangular({factor, uplo, uplo == Uplo::lower ? Op::none : Op::adjoint}, probes);
+  scale_rows(probes, root);
+  solve_triangular({u, Uplo::upper, Op::adjoint}, probes);
   const auto before = frobenius_norm(probes, work);
-  solve_triangular({factor, uplo, uplo == Uplo::lower ? Op::adjoint : Op::none}, probes);
+  solve_triangular({u, Uplo::upper}, probes);
+  scale_rows(probes, root);
   return squared_modulus(before / frobenius_norm(probes, work));
+}
+
+// Calls use(first, width, workspace) for each panel of `count` columns.
+template <class Work, class Use>
+void in_panels(Index count, Index width, const Work& work, Use use) {
+  for (Index first = 0; first < count; first += width) use(first, std::min(width, count - first), work);
 }
 
 }  // namespace bsda

@@ -1,39 +1,45 @@
-// Eigenvalue and singular value decompositions of local matrices. Each destroys its matrix, and reports a
-// failure or an entry that is not finite by false or by an empty result.
+// LAPACK's eigenvalue and singular value routines. Each destroys its matrix, and returns false after a
+// failure.
 #pragma once
-
-#include <optional>
 
 #include "dense/workspace.hpp"
 
 namespace bsda {
 
-// All eigenvalues of the Hermitian matrix in the lower triangle, ascending. The eigenvectors of the wanted
-// ones replace its first columns. Workspace: 2 n^2.
+// The LAPACK routines overflow their indices where a leading dimension times the columns passes 2^31. So
+// these functions, like those of factorizations.hpp, get matrices from the workspace, and never the caller's
+// X.
+
+// LAPACK's eigensolvers answer NaN by calling XERBLA, which may stop the program.
 template <class T>
-std::optional<IndexRange> hermitian_eigen(Matrix<T> a, std::span<RealOf<T>> values, Workspace work,
-                                          const Wanted& wanted = {});
+bool is_finite(Matrix<T> a, Uplo uplo);
 
-template <class M>
-struct SkewVectors {
-  IndexRange range;
-  M z;  // [ Re z, Im z ] or Re z, with unit columns
-};
+// xHETRD('L'), for complex matrices.
+template <class T>
+void tridiagonalize_hermitian(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<T>> below,
+                              std::span<T> tau, Workspace work);
 
-// W z = i s z for the real skew-symmetric W of order 2n that lies strictly below the diagonal of `w`; the
-// rest of `w` is kept. Returns all s >= 0, ascending, and the wanted vectors, which stay in the caller's
-// workspace. `spare` is any 2n x n matrix that may be overwritten. Workspace: 4 n^2 reals.
+// All eigenpairs of a symmetric tridiagonal matrix, ascending in the place of its diagonal. Workspace: n^2.
 template <class R>
-std::optional<SkewVectors<Matrix<R>>> skew_eigen(Matrix<R> w, std::span<R> values,
-                                                 Matrix<std::complex<R>> spare, Workspace& work,
-                                                 const Wanted& wanted);
+bool tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work);
 
-// The same for Re z alone, which takes half the work but goes through s^2. The vectors lie in `spare`.
-// Workspace: 4 n^2 reals.
+// The same for as many of the lowest as z has columns, in O(n) of workspace.
 template <class R>
-std::optional<SkewVectors<Matrix<R>>> skew_eigen_real_parts(Matrix<R> w, std::span<R> values,
-                                                            Matrix<std::complex<R>> spare, Workspace work,
-                                                            const Wanted& wanted);
+bool lowest_tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work);
+
+// xGEBRD on a square matrix. `tau` belongs to the reflectors from the right.
+template <class R>
+void bidiagonalize(Matrix<R> a, std::span<R> diagonal, std::span<R> above, std::span<R> tau, Workspace work);
+
+// The singular values and right vectors of an upper bidiagonal matrix by the QR iteration, which is slow.
+// The values replace the diagonal, in no promised order.
+template <class R>
+bool bidiagonal_svd_by_qr(std::span<R> diagonal, std::span<R> above, Matrix<R> v, Workspace work);
+
+// Singular value number j of [ diag(poles) ; size z^T ], for ascending poles and a unit z, as its distances
+// poles(i) - value. `scratch` is as long as the others.
+bool solve_secular_equation(std::span<const double> poles, std::span<const double> z, double size, Index j,
+                            std::span<double> distances, std::span<double> scratch);
 
 // Descending singular values of a square matrix, and the adjoint of its right vectors unless `vh` is empty.
 template <class T>

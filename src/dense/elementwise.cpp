@@ -1,6 +1,7 @@
 #include "dense/elementwise.hpp"
 
 #include <bit>
+#include <utility>
 
 namespace bsda {
 namespace {
@@ -84,9 +85,46 @@ void copy_strictly_lower(Matrix<T> target, Matrix<T> source) {
 
 template <class T>
 void mirror(Matrix<T> m, Symmetry symmetry, Workspace /*work*/) {
-  const bool hermitian = symmetry == Symmetry::hermitian;
-  combine_transposed(m, m, 0, [=](T, T value) { return hermitian ? conjugate(value) : value; });
+  fill_other_triangle<T>({m, Uplo::lower, symmetry});
+}
+
+template <class T>
+void fill_other_triangle(const Triangle<Matrix<T>>& triangle) {
+  const Matrix<T> m = triangle.stored;
+  const bool hermitian = triangle.symmetry == Symmetry::hermitian;
+  const auto reflected = [=](T value) { return hermitian ? conjugate(value) : value; };
+  if (triangle.uplo == Uplo::lower) {
+    combine_transposed(m, m, 0, [=](T, T value) { return reflected(value); });
+  } else {
+    combine_transposed(m, m, 0, [=](T value, T& below) { return below = reflected(value), value; });
+  }
   for (Index j = 0; hermitian && j < m.cols(); ++j) m(j, j) = std::real(m(j, j));
+}
+
+template <class T>
+void permute_rows(Matrix<T> m, std::span<const Index> source, Workspace work) {
+  if (m.empty()) return;
+  const auto held = work.array<T>(m.rows());
+  for (Index j = 0; j < m.cols(); ++j) {
+    std::copy_n(&m(0, j), m.rows(), held.begin());
+    for (Index i = 0; i < m.rows(); ++i) m(i, j) = held[source[i]];
+  }
+}
+
+template <class T>
+void permute_columns(Matrix<T> m, std::span<const Index> source, Workspace work) {
+  const auto held = work.matrix<T>(m.rows(), 1);
+  const auto pending = work.array<Index>(m.cols());
+  std::copy_n(source.begin(), m.cols(), pending.begin());
+  for (Index start = 0; start < m.cols(); ++start) {
+    if (pending[start] == start) continue;
+    copy(held, m.column(start));
+    for (Index j = start; pending[j] != j;) {
+      const Index from = std::exchange(pending[j], j);
+      copy(m.column(j), from == start ? held : m.column(from));
+      j = from;
+    }
+  }
 }
 
 template <class T>
@@ -162,6 +200,9 @@ void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, 
   template void add(Matrix<T>, OperandOf<Matrix<T>>, T, T);                                   \
   template void copy_strictly_lower(Matrix<T>, Matrix<T>);                                    \
   template void mirror(Matrix<T>, Symmetry, Workspace);                                       \
+  template void fill_other_triangle(const Triangle<Matrix<T>>&);                              \
+  template void permute_rows(Matrix<T>, std::span<const Index>, Workspace);                   \
+  template void permute_columns(Matrix<T>, std::span<const Index>, Workspace);                \
   template void squared_column_norms(Matrix<T>, std::span<RealOf<T>>);                        \
   template RealOf<T> largest_entry(const Triangle<Matrix<T>>&);                               \
   template void add_column_sums(const Triangle<Matrix<T>>&, RealOf<T>, std::span<RealOf<T>>); \

@@ -1,6 +1,8 @@
 // Operations that cost one pass over a local matrix.
 #pragma once
 
+#include <array>
+
 #include "dense/workspace.hpp"
 
 namespace bsda {
@@ -37,6 +39,32 @@ void copy_strictly_lower(Matrix<T> target, Matrix<T> source);
 template <class T>
 void mirror(Matrix<T> m, Symmetry symmetry, Workspace work);
 
+// The same from either triangle.
+template <class T>
+void fill_other_triangle(const Triangle<Matrix<T>>& triangle);
+
+// Row or column i becomes what number source[i] was. Workspace: one column, and as many indices.
+template <class T>
+void permute_rows(Matrix<T> m, std::span<const Index> source, Workspace work);
+template <class T>
+void permute_columns(Matrix<T> m, std::span<const Index> source, Workspace work);
+
+// values(j) = Re a(j + below, j)
+template <class T>
+void read_diagonal(Matrix<T> a, std::span<RealOf<T>> values, Index below = 0) {
+  for (Index j = 0; j + below < a.rows(); ++j) values[j] = std::real(a(j + below, j));
+}
+
+// Two real matrices that may use the memory of x, which has 2n rows. They have n rows for a real x, and 2n
+// for a complex one. Their column j overlaps no column of x but j.
+template <class T>
+std::array<Matrix<RealOf<T>>, 2> real_pair(Matrix<T> x, Workspace& /*work*/) {
+  constexpr Index parts = is_complex<T> ? 2 : 1;
+  const Matrix<RealOf<T>> both(reinterpret_cast<RealOf<T>*>(x.data()), parts * x.rows(), x.cols(),
+                               parts * x.ld());
+  return {both.top(), both.bottom()};
+}
+
 // The squared 2-norm of each column. Scaled problems keep the entries far from overflow.
 template <class T>
 void squared_column_norms(Matrix<T> m, std::span<RealOf<T>> norms);
@@ -57,6 +85,11 @@ void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, 
 template <class T>
 Matrix<T> gather(Matrix<T> m, Workspace& /*work*/) {
   return m;
+}
+
+template <class T>
+Triangle<Matrix<T>> gather(const Triangle<Matrix<T>>& triangle, Workspace& /*work*/) {
+  return triangle;
 }
 
 template <class T>

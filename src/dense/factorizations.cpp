@@ -50,8 +50,14 @@ void invert_from_cholesky(Matrix<T> l) {
 }
 
 template <class T>
-void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace /*work*/) {
-  call_for_info(pick<T>(ssygst_, dsygst_, chegst_, zhegst_), static_cast<Index>(kind), 'L', k.rows(), k, l);
+Index factor_leading_cholesky(Matrix<T> a) {
+  const Index info = call_for_info(pick<T>(spotrf_, dpotrf_, cpotrf_, zpotrf_), 'L', a.rows(), a);
+  return info > 0 ? info - 1 : a.rows();
+}
+
+template <class T>
+void reduce_pencil(Matrix<T> k, Matrix<T> l) {
+  call_for_info(pick<T>(ssygst_, dsygst_, chegst_, zhegst_), 1, 'L', k.rows(), k, l);
 }
 
 template <class T>
@@ -71,13 +77,14 @@ void orthonormalize(Matrix<T> m, Index given, Workspace work) {
                 scratch.size());
 }
 
-#define INSTANTIATE(T)                                                         \
-  template Lu<Matrix<T>> factor_lu(Matrix<T>, Workspace&);                     \
-  template void solve(const Lu<Matrix<T>>&, Matrix<T>, Op);                    \
-  template bool factor_cholesky(Matrix<T>, Uplo);                              \
-  template void invert_from_cholesky(Matrix<T>);                               \
-  template void apply_congruence(Matrix<T>, Matrix<T>, Congruence, Workspace); \
-  template void factor_qr(Matrix<T>, std::span<T>, Workspace);                 \
+#define INSTANTIATE(T)                                         \
+  template Lu<Matrix<T>> factor_lu(Matrix<T>, Workspace&);     \
+  template void solve(const Lu<Matrix<T>>&, Matrix<T>, Op);    \
+  template bool factor_cholesky(Matrix<T>, Uplo);              \
+  template void invert_from_cholesky(Matrix<T>);               \
+  template Index factor_leading_cholesky(Matrix<T>);           \
+  template void reduce_pencil(Matrix<T>, Matrix<T>);           \
+  template void factor_qr(Matrix<T>, std::span<T>, Workspace); \
   template void orthonormalize(Matrix<T>, Index, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

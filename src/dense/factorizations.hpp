@@ -21,15 +21,18 @@ void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op = Op::none);
 template <class T>
 bool factor_cholesky(Matrix<T> a, Uplo uplo);
 
+// L L^H in the lower triangle, as far as it goes. Returns the order of the leading block that has been
+// factored.
+template <class T>
+Index factor_leading_cholesky(Matrix<T> a);
+
 // Turns the lower Cholesky factor into the lower triangle of the matrix's inverse.
 template <class T>
 void invert_from_cholesky(Matrix<T> l);
 
-enum class Congruence { by_inverse = 1, by_factor = 2 };
-
-// k = L^-1 k L^-H or L^H k L, for a Hermitian k and in its lower triangle.
+// k = L^-1 k L^-H, for a Hermitian k and in its lower triangle.
 template <class T>
-void apply_congruence(Matrix<T> k, Matrix<T> l, Congruence kind, Workspace work);
+void reduce_pencil(Matrix<T> k, Matrix<T> l);
 
 // xGEQRF
 template <class T>

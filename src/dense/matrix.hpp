@@ -38,7 +38,8 @@ class Matrix : public Blocks<Matrix<T>> {
   using Work = Workspace;
   template <class U>
   using With = Matrix<U>;
-  static constexpr bool is_local = true;
+  // What the methods may count on. Across ranks, these would need the whole matrix in one memory.
+  static constexpr bool has_qr_algorithm = true, has_bidiagonal_svd = true;
 
   Matrix() = default;
   Matrix(T* data, Index rows, Index cols, Index ld) : data_(data), rows_(rows), cols_(cols), ld_(ld) {}
@@ -128,14 +129,11 @@ struct Wanted {
   IndexRange indices{0, std::numeric_limits<Index>::max() / 2};
   double low = -std::numeric_limits<double>::infinity();
   double high = std::numeric_limits<double>::infinity();
-  bool bounds_on_roots = false;  // the bounds apply to the square roots of the values
 
   template <class Values, class Key = std::identity>
   IndexRange among(const Values& values, Key key = {}) const {
     const auto not_above = [&](double bound) {
-      return std::count_if(values.begin(), values.end(), [&](const auto& v) {
-        return (bounds_on_roots && key(v) > 0 ? std::sqrt(key(v)) : key(v)) <= bound;
-      });
+      return std::count_if(values.begin(), values.end(), [&](const auto& v) { return key(v) <= bound; });
     };
     const Index first = std::max<Index>(indices.first, not_above(low));
     const Index end = std::min<Index>(indices.first + indices.count, not_above(high));

@@ -14,6 +14,13 @@ struct Triangular {
   bool unit_diagonal = false;
 };
 
+// The transpose of the upper triangle of u, in the form that multiplies fastest. What lies below the diagonal
+// stays as it is here, but not across ranks.
+template <class T>
+Triangular<Matrix<T>> transposed_upper(Matrix<T> u) {
+  return {u, Uplo::upper, Op::transpose};
+}
+
 // c = alpha a b + beta c
 template <class T>
 void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,

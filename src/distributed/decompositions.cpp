@@ -3,6 +3,7 @@
 #include "dense/algebra.hpp"
 #include "distributed/elementwise.hpp"
 #include "distributed/elpa_bridge.h"
+#include "distributed/products.hpp"
 #include "distributed/scalapack_call.hpp"
 
 extern "C" {
@@ -23,18 +24,6 @@ using RealMatrix = Distributed<double>;
 template <class T>
 bool is_finite(Distributed<T> a, Uplo uplo) {
   return std::isfinite(largest_entry<T>({a, uplo, Symmetry::symmetric}));
-}
-
-// values(j) = Re a(j + below, j), on every rank.
-template <class T>
-void gather_diagonal(Distributed<T> a, Index below, std::span<double> values) {
-  std::fill(values.begin(), values.end(), 0.0);
-  a.row_range(below, a.rows() - below).for_each_tile([&](Index row, Index col, Matrix<T> tile) {
-    for (Index j = std::max(row, col); j < std::min(row + tile.rows(), col + tile.cols()); ++j) {
-      values[j] = std::real(tile(j - row, j - col));
-    }
-  });
-  a.grid().sum(values);
 }
 
 // Gives every rank the first one's values, and tells whether they are finite.
@@ -108,8 +97,8 @@ std::optional<IndexRange> hermitian_by_scalapack(Distributed<T> a, std::span<dou
     call_checked(a.grid(), pick<T>(pdsytrd_, pzhetrd_), 'L', n, a, values, off_diagonal, tau, scratch,
                  scratch.size());
   }
-  gather_diagonal(a, 0, values);
-  gather_diagonal(a, 1, off_diagonal);
+  read_diagonal(a, values);
+  read_diagonal(a, off_diagonal, 1);
   const auto z = work.matrix<double>(n, n);
   if (!tridiagonal_eigen(values, off_diagonal, z, work)) return std::nullopt;
 
@@ -126,8 +115,7 @@ std::optional<IndexRange> hermitian_by_scalapack(Distributed<T> a, std::span<dou
 }
 
 // ELPA returns the real parts of all its vectors, then their imaginary parts, from the largest s down.
-std::optional<IndexRange> skew_by_elpa(RealMatrix w, std::span<double> values, GridWorkspace work,
-                                       const Wanted& wanted) {
+bool skew_by_elpa(RealMatrix w, std::span<double> values, GridWorkspace work) {
   const Index order = w.rows(), n = order / 2;
   const Phase phase(work, "skew-symmetric eigenproblem", products<double>(7.0 / 3, order));
   const auto all = work.array<double>(order);
@@ -135,23 +123,18 @@ std::optional<IndexRange> skew_by_elpa(RealMatrix w, std::span<double> values, G
   double* parts = work.array<double>(2 * size).data();
   const Matrix<double> local = w.local();
   const RealMatrix re(w.grid(), parts, local.ld(), w.row_dealing(), w.col_dealing());
-  const RealMatrix im(w.grid(), parts + local.ld() * local.cols(), local.ld(), w.row_dealing(),
-                      w.col_dealing());
-  if (!solve_by_elpa(BSDA_ELPA_SKEW, w, all, re, n, work)) return std::nullopt;
+  if (!solve_by_elpa(BSDA_ELPA_SKEW, w, all, re, n, work)) return false;
 
   for (Index j = 0; j < n; ++j) values[j] = std::max(-all[n - 1 - j], 0.0);
-  const IndexRange range = wanted.among(values);
-  for (Index j = 0; j < range.count; ++j) {
-    copy(w.column(j), im.column(n - 1 - range.first - j));
-    copy(w.column(range.count + j), re.column(n - 1 - range.first - j));
-  }
-  return range;
+  copy(w.columns(0, n), re.columns(0, n));
+  const auto ascending = sorted_indices(n, work, std::negate{});
+  permute_columns(w.columns(0, n), ascending, work);
+  return true;
 }
 
 // The Hessenberg form of W is a skew tridiagonal T. With D = diag(1, -i, -1, i, ...), D^H T D = i S for the
 // symmetric S with T's subdiagonal. So S y = s y gives z = D y, real in even rows and imaginary in odd ones.
-std::optional<IndexRange> skew_by_scalapack(RealMatrix w, std::span<double> values, GridWorkspace work,
-                                            const Wanted& wanted) {
+bool skew_by_scalapack(RealMatrix w, std::span<double> values, GridWorkspace work) {
   const Index order = w.rows(), n = order / 2;
   const auto all = work.array<double>(order), below = work.array<double>(order),
              tau = work.array<double>(order);
@@ -161,25 +144,18 @@ std::optional<IndexRange> skew_by_scalapack(RealMatrix w, std::span<double> valu
     call_checked(w.grid(), pdgehrd_, order, 1, order, w, tau, scratch, scratch.size());
   }
   std::fill(all.begin(), all.end(), 0.0);
-  gather_diagonal(w, 1, below);
+  read_diagonal(w, below, 1);
   const auto y = work.matrix<double>(order, order);
-  if (!tridiagonal_eigen(all, below, y, work)) return std::nullopt;
+  if (!tridiagonal_eigen(all, below, y, work)) return false;
 
   for (Index j = 0; j < n; ++j) values[j] = std::max(all[n + j], 0.0);
-  const IndexRange range = wanted.among(values);
-  if (range.count == 0) return range;
-  const Phase phase(work, "back-transformation", 4.0 * order * order * range.count);
-  const auto z = work.matrix<double>(order, 2 * range.count);
-  for (const Index first : {Index{0}, range.count}) {
-    copy(z.columns(first, range.count), y.columns(n + range.first, range.count));
-  }
-  transform(z, [&](Index i, Index j, double value) {
-    if ((i % 2 == 0) != (j < range.count)) return 0.0;
-    return i % 4 == 0 || i % 4 == 3 ? value : -value;
-  });
-  call_checked(w.grid(), pdormhr_, 'L', 'N', order, z.cols(), 1, order, w, tau, z, scratch, scratch.size());
-  copy(w.columns(0, z.cols()), z);
-  return range;
+  const Phase phase(work, "back-transformation", 2.0 * order * order * n);
+  const auto z = work.matrix<double>(order, n);
+  copy(z, y.columns(n, n));
+  scale_rows(z, [](Index i) { return i % 2 == 1 ? 0.0 : i % 4 == 0 ? 1.0 : -1.0; });
+  call_checked(w.grid(), pdormhr_, 'L', 'N', order, n, 1, order, w, tau, z, scratch, scratch.size());
+  copy(w.columns(0, n), z);
+  return true;
 }
 
 }  // namespace
@@ -197,9 +173,37 @@ std::optional<IndexRange> hermitian_eigen(Distributed<T> a, std::span<double> va
   return solver(a, values.first(a.rows()), work, wanted);
 }
 
-std::optional<SkewVectors<RealMatrix>> skew_eigen(RealMatrix w, std::span<double> values,
-                                                  Distributed<std::complex<double>> /*spare*/,
-                                                  GridWorkspace& work, const Wanted& wanted) {
+std::optional<Index> eigen_below(RealMatrix a, std::span<double> values, double bound, Index most,
+                                 GridWorkspace work) {
+  const RealMatrix aligned = copy_of(a, work);
+  const auto range = hermitian_eigen(aligned, values, work, {.indices = {0, most + 1}, .high = bound});
+  if (!range || range->count > most) return std::nullopt;
+  copy(a.columns(0, range->count), aligned.columns(0, range->count));
+  return range->count;
+}
+
+void WholeEigenbasis::read(RealMatrix z, Index first, const GridWorkspace& /*work*/) const {
+  copy(z, vectors.columns(first, z.cols()));
+}
+
+void WholeEigenbasis::expand(RealMatrix z, RealMatrix c, const GridWorkspace& /*work*/) const {
+  multiply(z, vectors, c);
+}
+
+void WholeEigenbasis::project(RealMatrix c, RealMatrix y, const GridWorkspace& /*work*/) const {
+  multiply(c, transposed(vectors), y);
+}
+
+std::optional<WholeEigenbasis> root_eigenbasis(RealMatrix k, std::span<double> values,
+                                               const EigenHints& hints, GridWorkspace& work) {
+  const auto range = hermitian_eigen(k, values, work, {{0, std::min(hints.lowest, k.rows())}});
+  if (!range) return std::nullopt;
+  for (double& value : values) value = std::sqrt(std::max(value, 0.0));
+  return WholeEigenbasis{k.columns(0, range->count)};
+}
+
+std::optional<WholeEigenbasis> skew_eigenbasis(RealMatrix w, std::span<double> values,
+                                               const EigenHints& /*hints*/, GridWorkspace& work) {
   if (!is_finite(w, Uplo::lower)) return std::nullopt;
   const Index order = w.rows();
   const auto whole = work.packed_matrix<double>(order, order);
@@ -208,16 +212,15 @@ std::optional<SkewVectors<RealMatrix>> skew_eigen(RealMatrix w, std::span<double
     return i < j ? above : i > j ? below : 0;
   });
 
-  // Either solver leaves the vectors in the place of its matrix.
+  // Either solver leaves the real parts of its vectors in the place of its matrix.
   const auto solver = elpa_solves(work.layout(), order) ? skew_by_elpa : skew_by_scalapack;
-  const auto range = solver(whole, values, work, wanted);
-  if (!range) return std::nullopt;
-  const RealMatrix z = whole.columns(0, 2 * range->count);
+  if (!solver(whole, values, work)) return std::nullopt;
+  const RealMatrix z = whole.columns(0, order / 2);
   const auto factors = work.array<double>(z.cols());
   squared_column_norms(z, factors);
   for (double& factor : factors) factor = factor > 0 ? 1 / std::sqrt(factor) : 0;
   scale_columns(z, [&](Index j) { return factors[j]; });
-  return SkewVectors<RealMatrix>{*range, z};
+  return WholeEigenbasis{z};
 }
 
 template <class T>

@@ -34,8 +34,9 @@ double distributed_workspace(const Layout& layout, Index n, Index core, bool x_i
   const double eigensolver = (!is_complex<T> ? 5 : elpa_solves(layout, 2 * n) ? 8 : 10) * square;
 
   // Every rank holds the core's problem, and the coordinates of all vectors in the core or in the probes. The
-  // lift's search space is solved as a core is.
-  const Index r = std::max({core, max_search_space(n), std::min(n, many_probes)}) + 4;
+  // lift's search needs as much as a core the size of its space.
+  const Index search_space = std::clamp<Index>(n / 5, std::min(n, many_probes), 384);
+  const Index r = std::max(core, search_space) + 4;
   const auto local = local_workspace<T>(r, false);
   if (!local) return std::numeric_limits<double>::infinity();
   const auto replicated = static_cast<double>(*local + 4 * r * r + std::max(2 * core, 4 * many_probes) * n);

@@ -5,7 +5,7 @@
 #include "distributed/scalapack_call.hpp"
 
 extern "C" {
-bsda::fortran::Routine pdgeadd_, pzgeadd_;
+bsda::fortran::Routine pdgeadd_, pzgeadd_, dgsum2d_, zgsum2d_;
 }
 
 namespace bsda {
@@ -54,6 +54,32 @@ void for_each_stored(const Triangle<Distributed<T>>& triangle, Visit visit) {
 template <class T>
 std::span<T> storage(Matrix<T> m) {
   return {m.data(), static_cast<std::size_t>(m.empty() ? 0 : m.ld() * (m.cols() - 1) + m.rows())};
+}
+
+// Each rank holds some of the lines that `dealing` deals out, and entry(line, k) is entry k of its own line.
+// The ranks of this BLACS scope hold the others. They pool all lines, a few entries at a time.
+template <class T, class Entry>
+void permute_lines(const Dealing& dealing, char scope, Index length, Entry entry,
+                   std::span<const Index> source, GridWorkspace work) {
+  constexpr Index few = 8;
+  const auto pool = work.local().matrix<T>(dealing.count, few);
+  for (Index first = 0; first < length; first += few) {
+    const Matrix<T> part = pool.columns(0, std::min(few, length - first));
+    const auto for_each_entry = [&](auto use) {
+      dealing.for_each_block([&](Index start, Index local, Index count) {
+        for (Index k = 0; k < part.cols(); ++k) {
+          for (Index i = 0; i < count; ++i) use(start + i, k, entry(local + i, first + k));
+        }
+      });
+    };
+    transform(part, [](Index, Index, T) { return T(0); });
+    for_each_entry([&](Index line, Index k, T value) { part(line, k) = value; });
+    if (dealing.ranks.size > 1) {
+      fortran::call(scalapack::pick<T>(dgsum2d_, zgsum2d_), work.grid().context(), scope, ' ', part.rows(),
+                    part.cols(), part, -1, -1);
+    }
+    for_each_entry([&](Index line, Index k, T& value) { value = part(source[line], k); });
+  }
 }
 
 }  // namespace
@@ -108,6 +134,34 @@ void fill_other_triangle(const Triangle<Distributed<T>>& triangle) {
 template <class T>
 void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& /*work*/) {
   fill_other_triangle<T>({m, Uplo::lower, symmetry});
+}
+
+template <class T>
+void permute_rows(Distributed<T> m, std::span<const Index> source, GridWorkspace work) {
+  if (m.empty()) return;
+  const Matrix<T> local = m.local();
+  permute_lines<T>(
+      m.row_dealing(), 'C', local.cols(), [&](Index i, Index k) -> T& { return local(i, k); }, source, work);
+}
+
+template <class T>
+void permute_columns(Distributed<T> m, std::span<const Index> source, GridWorkspace work) {
+  if (m.empty()) return;
+  const Matrix<T> local = m.local();
+  permute_lines<T>(
+      m.col_dealing(), 'R', local.rows(), [&](Index j, Index k) -> T& { return local(k, j); }, source, work);
+}
+
+template <class T>
+void read_diagonal(Distributed<T> a, std::span<double> values, Index below) {
+  values = values.first(a.rows() - below);
+  std::fill(values.begin(), values.end(), 0.0);
+  a.row_range(below, a.rows() - below).for_each_tile([&](Index row, Index col, Matrix<T> tile) {
+    for (Index j = std::max(row, col); j < std::min(row + tile.rows(), col + tile.cols()); ++j) {
+      values[j] = std::real(tile(j - row, j - col));
+    }
+  });
+  a.grid().sum(values);
 }
 
 template <class T>
@@ -185,6 +239,9 @@ void scatter(Distributed<T> target, Matrix<T> whole) {
   template void copy_strictly_lower(Distributed<T>, Distributed<T>);                         \
   template void fill_other_triangle(const Triangle<Distributed<T>>&);                        \
   template void mirror(Distributed<T>, Symmetry, const GridWorkspace&);                      \
+  template void permute_rows(Distributed<T>, std::span<const Index>, GridWorkspace);         \
+  template void permute_columns(Distributed<T>, std::span<const Index>, GridWorkspace);      \
+  template void read_diagonal(Distributed<T>, std::span<double>, Index);                     \
   template void squared_column_norms(Distributed<T>, std::span<double>);                     \
   template double largest_entry(const Triangle<Distributed<T>>&);                            \
   template void add_column_sums(const Triangle<Distributed<T>>&, double, std::span<double>); \

@@ -35,12 +35,27 @@ void add(Distributed<T> c, OperandOf<Distributed<T>> a, Given<T> alpha = 1, Give
 template <class T>
 void copy_strictly_lower(Distributed<T> target, Distributed<T> source);
 
-// Like mirror, from either triangle.
 template <class T>
 void fill_other_triangle(const Triangle<Distributed<T>>& triangle);
 
 template <class T>
 void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& work);
+
+template <class T>
+void permute_rows(Distributed<T> m, std::span<const Index> source, GridWorkspace work);
+
+template <class T>
+void permute_columns(Distributed<T> m, std::span<const Index> source, GridWorkspace work);
+
+template <class T>
+void read_diagonal(Distributed<T> a, std::span<double> values, Index below = 0);
+
+// The two matrices stay in the caller's workspace.
+template <class T>
+std::array<Distributed<double>, 2> real_pair(Distributed<T> x, GridWorkspace& work) {
+  const Index rows = is_complex<T> ? x.rows() : x.rows() / 2;
+  return {work.matrix<double>(rows, x.cols()), work.matrix<double>(rows, x.cols())};
+}
 
 template <class T>
 void squared_column_norms(Distributed<T> m, std::span<double> norms);
@@ -57,6 +72,11 @@ void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Ind
 // A copy on every rank. It stays in the caller's workspace.
 template <class T>
 Matrix<T> gather(Distributed<T> m, GridWorkspace& work);
+
+template <class T>
+Triangle<Matrix<T>> gather(const Triangle<Distributed<T>>& triangle, GridWorkspace& work) {
+  return {gather(triangle.stored, work), triangle.uplo, triangle.symmetry, triangle.conjugated};
+}
 
 // The first rank's copy counts, and replaces the others.
 template <class T>

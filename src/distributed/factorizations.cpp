@@ -58,10 +58,16 @@ void invert_from_cholesky(Distributed<T> l) {
 }
 
 template <class T>
-void apply_congruence(Distributed<T> k, Distributed<T> l, Congruence kind, const GridWorkspace& work) {
+Index factor_leading_cholesky(Distributed<T> a) {
+  bsda_int info = 0;
+  scalapack::call(pick<T>(pdpotrf_, pzpotrf_), 'L', a.rows(), a, &info);
+  return a.grid().minimum(info > 0 ? info - 1 : a.rows());
+}
+
+template <class T>
+void reduce_pencil(Distributed<T> k, Distributed<T> l) {
   double scale = 1;  // ScaLAPACK always returns 1
-  call_checked(work.grid(), pick<T>(pdsygst_, pzhegst_), static_cast<Index>(kind), 'L', k.rows(), k, l,
-               &scale);
+  call_checked(k.grid(), pick<T>(pdsygst_, pzhegst_), 1, 'L', k.rows(), k, l, &scale);
 }
 
 template <class T>
@@ -75,12 +81,13 @@ void orthonormalize(Distributed<T> m, Index given, GridWorkspace work) {
                scratch.size());
 }
 
-#define INSTANTIATE(T)                                                                              \
-  template Lu<Distributed<T>> factor_lu(Distributed<T>, GridWorkspace&);                            \
-  template void solve(const Lu<Distributed<T>>&, Distributed<T>, Op);                               \
-  template bool factor_cholesky(Distributed<T>, Uplo);                                              \
-  template void invert_from_cholesky(Distributed<T>);                                               \
-  template void apply_congruence(Distributed<T>, Distributed<T>, Congruence, const GridWorkspace&); \
+#define INSTANTIATE(T)                                                   \
+  template Lu<Distributed<T>> factor_lu(Distributed<T>, GridWorkspace&); \
+  template void solve(const Lu<Distributed<T>>&, Distributed<T>, Op);    \
+  template bool factor_cholesky(Distributed<T>, Uplo);                   \
+  template void invert_from_cholesky(Distributed<T>);                    \
+  template Index factor_leading_cholesky(Distributed<T>);                \
+  template void reduce_pencil(Distributed<T>, Distributed<T>);           \
   template void orthonormalize(Distributed<T>, Index, GridWorkspace);
 BSDA_FOR_DOUBLES(INSTANTIATE)
 

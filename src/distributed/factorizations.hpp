@@ -21,7 +21,10 @@ template <class T>
 void invert_from_cholesky(Distributed<T> l);
 
 template <class T>
-void apply_congruence(Distributed<T> k, Distributed<T> l, Congruence kind, const GridWorkspace& work);
+Index factor_leading_cholesky(Distributed<T> a);
+
+template <class T>
+void reduce_pencil(Distributed<T> k, Distributed<T> l);
 
 template <class T>
 void orthonormalize(Distributed<T> m, Index given, GridWorkspace work);

@@ -66,7 +66,7 @@ class Distributed : public Blocks<Distributed<T>> {
   using Work = GridWorkspace;
   template <class U>
   using With = Distributed<U>;
-  static constexpr bool is_local = false;
+  static constexpr bool has_qr_algorithm = false, has_bidiagonal_svd = false;
 
   Distributed() = default;
   // `first` is this rank's first entry in the view.

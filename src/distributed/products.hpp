@@ -2,9 +2,16 @@
 #pragma once
 
 #include "dense/products.hpp"
-#include "distributed/matrix.hpp"
+#include "distributed/elementwise.hpp"
 
 namespace bsda {
+
+// The PBLAS are much slower with a transposed operand.
+template <class T>
+Triangular<Distributed<T>> transposed_upper(Distributed<T> u) {
+  fill_other_triangle<T>({u, Uplo::upper, Symmetry::symmetric});
+  return {u, Uplo::lower};
+}
 
 template <class T>
 void multiply(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Distributed<T>> b, Given<T> alpha = 1,

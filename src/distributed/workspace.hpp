@@ -68,6 +68,7 @@ class GridWorkspace {
   const Layout& layout() const { return layout_; }
   const Grid& grid() const { return *layout_.grid; }
   Index panel_width() const { return layout_.panel_width; }
+  Index narrow_width() const { return layout_.panel_width; }
   PhaseLog* log() const { return memory_.log(); }
   Workspace& local() { return memory_; }
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "doubling/cayley.hpp"
+#include "reduction/eigensolvers.hpp"
 
 namespace bsda {
 

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "completion/completion.hpp"
+#include "completion/core.hpp"
 #include "doubling/boost.hpp"
 #include "doubling/deflation.hpp"
 #include "doubling/remedies.hpp"

@@ -36,9 +36,11 @@ template <class M>
 bool riccati_from_vectors(M f, M x, WorkOf<M> work) {
   const auto lu = factor_lu(copy_of(x.top(), work), work);
   if (lu.singular) return false;
-  add(f, transposed(x.bottom()), -0.5, 0);
-  solve(lu, f, Op::transpose);
-  add(f, transposed(copy_of(f, work)));
+  const M half = take<M>(work, f.rows(), f.cols());
+  add(half, transposed(x.bottom()), -0.5, 0);
+  solve(lu, half, Op::transpose);
+  copy(f, half);
+  add(f, transposed(half));
   return true;
 }
 

@@ -1,3 +1,3 @@
 #include "drivers/local_instance.hpp"
 
-template bsda::Outcome bsda::solve_local(const Request<Matrix<std::complex<float>>>&, Workspace);
+BSDA_INSTANTIATE_LOCAL(std::complex<float>)

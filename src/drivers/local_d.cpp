@@ -1,3 +1,3 @@
 #include "drivers/local_instance.hpp"
 
-template bsda::Outcome bsda::solve_local(const Request<Matrix<double>>&, Workspace);
+BSDA_INSTANTIATE_LOCAL(double)

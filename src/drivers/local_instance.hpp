@@ -1,6 +1,7 @@
 // Each precision is instantiated in a file of its own, so that they compile side by side.
 #pragma once
 
+#include "completion/core_solver.hpp"
 #include "drivers/local.hpp"
 #include "drivers/solve.hpp"
 
@@ -12,3 +13,7 @@ Outcome solve_local(const Request<Matrix<T>>& request, Workspace work) {
 }
 
 }  // namespace bsda
+
+#define BSDA_INSTANTIATE_LOCAL(T)                                                 \
+  template bsda::Outcome bsda::solve_local(const Request<Matrix<T>>&, Workspace); \
+  template bool bsda::solve_core_problem(const Problem<Matrix<T>>&, Modes<Matrix<T>>, Workspace);

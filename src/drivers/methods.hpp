@@ -1,131 +1,192 @@
-// The four ways to all modes of a problem. Each ends with the accuracy check.
+// The four ways to the modes of a problem. Each ends with the accuracy check.
 #pragma once
 
+#include "completion/low_end.hpp"
 #include "doubling/iteration.hpp"
+#include "drivers/request.hpp"
 #include "lift/lift.hpp"
 
 namespace bsda {
 
-// What the methods share.
-template <class M>
-struct Task {
-  const Problem<M>& problem;
-  Modes<M> modes;
-  const bsda_options& options;
-  Index core_limit;  // the most modes that the core may have
-  bsda_report& report;
+// A method's answer: INFO, or nothing if the next method should go on.
+using Verdict = std::optional<int>;
 
-  bool complete(Index found, Index unresolved, WorkOf<M> work) const {
-    return complete_modes(problem, modes, found, unresolved, core_limit, report, work);
-  }
+// A task with the caller's wishes, and what the methods have learnt about it.
+template <class M>
+struct Job : Task<M> {
+  const bsda_options& options;
+  M f;            // gets the limit of the doubling, unless it is empty
+  Wanted wanted;  // the modes whose vectors are needed
+
+  IndexRange held{0, this->problem.order()};  // the modes whose vectors x holds, from its first column on
+  bool has_doubled = false;
+  bool has_factor = false;  // Omega has a Cholesky factor
 };
 
-// Returns BSDA_SUCCESS, an INFO that the caller's options caused, or nothing if another method should go on.
-// If F converges, it is copied to `f` unless that is empty.
+inline Verdict success_if(bool holds) { return holds ? Verdict(BSDA_SUCCESS) : std::nullopt; }
+
+// A result with unstable or defective modes meets the contract, but is of the wrong kind for a definite
+// problem.
 template <class M>
-std::optional<int> solve_by_doubling(const Task<M>& task, M f, WorkOf<M> work) {
+bool has_right_kind(const Task<M>& task, WorkOf<M> work) {
+  const auto list = task.modes.list;
+  return std::all_of(list.begin(), list.end(),
+                     [](const auto& mode) { return mode.is_real() && mode.sign > 0; }) ||
+         !is_clearly_definite(task.problem, work);
+}
+
+// Ends the search for a method where the caller's options stop the iteration.
+template <class M>
+Verdict by_doubling(Job<M>& job, WorkOf<M> work) {
   constexpr int max_attempts = 3;
-  const Index n = task.problem.order();
-  task.report.path = BSDA_PATH_DOUBLING;
-  Iteration<M> iteration(task.problem, task.options, task.core_limit, task.modes.x, task.report);
+  if (std::exchange(job.has_doubled, true)) return std::nullopt;
+  const Index n = job.problem.order();
+  job.report.path = BSDA_PATH_DOUBLING;
+  Iteration<M> iteration(job.problem, job.options, job.core_limit, job.modes.x, job.report);
   for (int attempt = 0; attempt < max_attempts; ++attempt) {
     // 1. A basis of the invariant subspace with Re w > 0, or of its converged part.
-    task.report.restarts = attempt;
+    job.report.restarts = attempt;
     const auto boost = Boost<ScalarOf<M>>::for_attempt(attempt);
     const Ending ending = iteration.run(boost, work);
     if (ending == Ending::stopped) return BSDA_STOPPED;
     if (ending == Ending::step_limit) return BSDA_NO_CONVERGENCE;
     if (ending == Ending::stagnant) break;
     if (ending == Ending::unstable) continue;
-    const Modes<M> basis = task.modes.head(n - iteration.deflation().dropped);
+    const Modes<M> basis = job.modes.head(n - iteration.deflation().dropped);
     const bool is_graph = ending == Ending::converged && boost.is_identity();
-    if (is_graph && !f.empty()) add(f, basis.x.bottom(), -1, 0);
+    if (is_graph && !job.f.empty()) add(job.f, basis.x.bottom(), -1, 0);
     boost_vectors(basis.x, boost, work);
 
-    // 2. The modes in it.
-    const bool definite = is_graph && definite_modes_of_graph(task.problem, basis, work);
-    const Index found = definite ? n : ritz_modes(task.problem, basis, work);
-    if (found == 0 && !M::is_local) break;
+    // 2. The modes in it. Without the QR algorithm, no restart gets any from a basis of mixed sign.
+    const bool definite = is_graph && definite_modes_of_graph(job.problem, basis, work);
+    const Index found = definite ? n : ritz_modes(job.problem, basis, work);
+    if (found == 0 && !M::has_qr_algorithm) break;
 
     // 3. The rest, and the check.
-    if (task.complete(found, iteration.deflation().unresolved, work)) return BSDA_SUCCESS;
+    if (complete_modes<M>(job, found, iteration.deflation().unresolved, work))
+      return success_if(has_right_kind<M>(job, work));
   }
   return std::nullopt;
 }
 
-// The Cholesky methods are accurate for eigenvalues down to a fraction of the largest.
-template <class R>
-R trusted_floor(std::span<Mode<R>> ascending, Index n) {
-  return ascending.back().re / (4 * n);
+// The errors of doubling are relative to |H|. Rayleigh-Ritz squares them, which saves the low end of a graded
+// problem up to a spread of about eps^(-1/2).
+template <class M>
+Verdict by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
+  WorkOf<M> inner = work;
+  const bool too_wide =
+      measure_grading(job.problem, inner).spread() * std::sqrt(unit_roundoff<ScalarOf<M>>) > 0.5;
+  return too_wide ? std::nullopt : by_doubling(job, work);
 }
 
-// The eigenvalues below that join the core.
+// On an indefinite problem that the lift cannot solve, QR is the faster way where the matrix type has it.
 template <class M>
-bool complete_definite(const Task<M>& task, Index found, WorkOf<M> work) {
-  const auto list = task.modes.list;
-  const auto floor = trusted_floor(list.first(found), task.problem.order());
-  return task.complete(keep_modes(task.modes.head(found), [&](Index j) { return list[j].re > floor; }), 0,
-                       work);
+Verdict by_doubling_unless_qr_is_faster(Job<M>& job, WorkOf<M> work) {
+  return M::has_qr_algorithm && !job.has_factor ? std::nullopt : by_doubling(job, work);
 }
 
-// Tries the definite method, then the lift. On success, x holds the vectors of the returned range of modes
-// from its first column on: all of them, or only the wanted ones if those were enough.
+// Forms the wanted vectors alone. A few from the low end vouch for the small eigenvalues.
 template <class M>
-std::optional<IndexRange> solve_by_cholesky(const Task<M>& task, const Wanted& wanted, WorkOf<M> work) {
+std::optional<IndexRange> read_wanted_modes(const Task<M>& task, const FactoredModes<M>& factored,
+                                            const Wanted& wanted, WorkOf<M> work) {
+  using R = typename M::Real;
+  const auto values = factored.values;
   const Index n = task.problem.order();
-  const IndexRange all{0, n};
-  task.report.path = BSDA_PATH_DEFINITE;
-  auto range = definite_modes(task.problem, task.modes, wanted, work);
-  if (range) {
-    const Modes<M> part{task.modes.x.columns(0, range->count),
-                        task.modes.list.subspan(range->first, range->count)};
-    // A small eigenvalue may be inaccurate, and so out of place, unless its vector passes the check.
-    const auto list = task.modes.list;
-    const Index small = std::count_if(list.begin(), list.end(),
-                                      [&](const auto& mode) { return mode.re <= trusted_floor(list, n); });
-    const bool placed = small == 0 || (range->first == 0 && small <= range->count && list.front().re > 0);
-    if (placed && passes_check(task.problem, part, task.report, work)) return range;
-    if (range->count < n) range = definite_modes(task.problem, task.modes, {}, work);
-    return range && complete_definite(task, n, work) ? std::optional(all) : std::nullopt;
+  const IndexRange range = wanted.among(values);
+  const Index sample = std::min(n, low_end_sample);
+  const bool overlaps = range.first <= sample;
+  const Index count = overlaps ? std::max(sample, range.first + range.count) : sample + range.count;
+  const bool out_of_order = factored.is_squared && sample < n && values[sample] < values.back() / R(4 * n);
+  if (count >= n || !factored.is_definite || out_of_order ||
+      (range.count > 0 && range.first + range.count > factored.basis.size()))
+    return std::nullopt;
+
+  const Modes<M> part{task.modes.x.columns(0, count), work.template array<Mode<R>>(count)};
+  const Index head = overlaps ? count : sample;
+  for (Index j = 0; j < count; ++j) part.list[j] = {values[j < head ? j : range.first + j - head]};
+  factored.read(part.x.columns(0, head), 0, work);
+  factored.read(part.x.columns(head, count - head), range.first, work);
+  if (!passes_check(task.problem, part, task.report, work)) return std::nullopt;
+  if (!is_low_end_sharp(task.problem, part.head(sample), values.back(), work)) return std::nullopt;
+  if (overlaps) return IndexRange{0, count};
+  keep_modes(part, [&](Index j) { return j >= head; });
+  return range;
+}
+
+template <class M>
+Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
+  const Index n = job.problem.order();
+  job.report.path = BSDA_PATH_DEFINITE;
+  const auto method = [&](const Task<M>& task) {
+    typename M::Real conditioning = 0;
+    bool values_are_sound = false;
+    // An eigensolver may have skipped the vectors that nobody wanted. It runs again if they are needed after
+    // all.
+    for (const Index lowest :
+         {std::max(job.wanted.indices.first + job.wanted.indices.count, low_end_sample), n}) {
+      WorkOf<M> inner = work;
+      const auto factored = factor_modes(task.problem, {{lowest}}, inner);
+      if (!factored) return false;
+      job.has_factor = factored->is_definite;
+      set_plain_modes(task.modes.list, factored->values);
+      if (const auto range = read_wanted_modes(task, *factored, job.wanted, inner)) {
+        job.held = *range;
+        return true;
+      }
+      if (factored->basis.size() < n) continue;
+      factored->read(task.modes.x, 0, inner);
+      conditioning = factored->conditioning;
+      values_are_sound = factored->is_definite &&
+                         (!factored->is_squared || factored->values.front() > factored->values.back() / 1000);
+      break;
+    }
+    return complete_cholesky_modes(task, n, conditioning, values_are_sound, work);
+  };
+  return success_if(with_positive_sign<M>(job, method, work));
+}
+
+// On a small problem QR is faster, but it would lose the low end of a graded one.
+template <class M>
+Verdict by_lift(Job<M>& job, WorkOf<M> work) {
+  constexpr Index least_order = 64;
+  WorkOf<M> inner = work;
+  if (job.problem.order() < least_order && measure_grading(job.problem, inner).spread() < 1000)
+    return std::nullopt;
+  job.report.path = BSDA_PATH_LIFT;
+  return success_if(with_positive_sign<M>(
+      job, [&](const Task<M>& task) { return solve_by_lift(task, work); }, work));
+}
+
+template <class T>
+int solve_whole_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, bsda_report& report,
+                      Workspace work) {
+  constexpr int max_variants = 4;
+  Quality quality = Quality::no_result;
+  for (int variant = 0; variant < max_variants; ++variant) {
+    quality = solve_by_qr(problem, modes, variant, work);
+    const bool accurate = quality != Quality::no_result && passes_check(problem, modes, report, work);
+    if (accurate && quality == Quality::sound) return BSDA_SUCCESS;
   }
-  // Below this the search costs more than QR on the whole problem, which ranks would have to gather.
-  if (n < (M::is_local ? 128 : 64)) return std::nullopt;
-  task.report.path = BSDA_PATH_LIFT;
-  const Index lifted = modes_by_lift(task.problem, task.modes, work);
-  return lifted > 0 && complete_definite(task, n - lifted, work) ? std::optional(all) : std::nullopt;
+  return quality == Quality::no_result ? BSDA_NO_CONVERGENCE : BSDA_INACCURATE;
 }
 
 // The last resort: the whole problem is the core.
 template <class M>
-int solve_whole_by_qr(const Task<M>& task, WorkOf<M> work) {
+Verdict by_qr(Job<M>& job, WorkOf<M> work) {
   using T = ScalarOf<M>;
-  constexpr int max_variants = 4;
-  const Index n = task.problem.order();
-  task.report.path = BSDA_PATH_QR;
-  task.report.core_order = 2 * n;
-  if constexpr (M::is_local) {
-    Quality quality = Quality::no_result;
-    for (int variant = 0; variant < max_variants; ++variant) {
-      quality = solve_by_qr(task.problem, task.modes, variant, work);
-      const bool accurate =
-          quality != Quality::no_result && passes_check(task.problem, task.modes, task.report, work);
-      if (accurate && quality == Quality::sound) return BSDA_SUCCESS;
-    }
-    return quality == Quality::no_result ? BSDA_NO_CONVERGENCE : BSDA_INACCURATE;
-  } else {
-    if (n > task.core_limit) return BSDA_CORE_TOO_LARGE;
-    const M a = take<M>(work, n, n), b = take<M>(work, n, n);
-    load(task.problem, a, b);
-    const Problem<Matrix<T>> whole{
-        {gather(a, work)}, {gather(b, work), Uplo::lower, Symmetry::symmetric}, 1, task.problem.tolerances};
-    const Modes<Matrix<T>> modes{work.local().template matrix<T>(2 * n, n), task.modes.list};
-    const int info = work.on_first_rank([&](Workspace local) {
-      return solve_whole_by_qr<Matrix<T>>({whole, modes, task.options, n, task.report}, local);
-    });
-    share_modes(modes, work);
-    scatter(task.modes.x, modes.x);
-    return info;
-  }
+  const Index n = job.problem.order();
+  job.report.path = BSDA_PATH_QR;
+  job.report.core_order = 2 * n;
+  if (!M::has_qr_algorithm && n > job.core_limit) return BSDA_CORE_TOO_LARGE;
+  const Problem<M>& problem = job.problem;
+  const Problem<Matrix<T>> whole{gather(problem.a, work), gather(problem.b, work), problem.scale,
+                                 problem.tolerances};
+  const Modes<Matrix<T>> modes{gather(job.modes.x, work), job.modes.list};
+  const int info =
+      work.on_first_rank([&](Workspace local) { return solve_whole_by_qr(whole, modes, job.report, local); });
+  work.share(modes.list);
+  scatter(job.modes.x, modes.x);
+  return info;
 }
 
 }  // namespace bsda

@@ -8,24 +8,27 @@
 
 namespace bsda {
 
-// Tries the methods in the order that suits the request. `held` becomes the modes whose vectors x holds.
 template <class M>
-int find_modes(const Task<M>& task, const Request<M>& request, const Wanted& wanted, IndexRange& held,
-               WorkOf<M> work) {
-  const auto by_cholesky = [&] {
-    // Without vectors, those of the lowest few eigenvalues still serve the check.
-    const auto range = solve_by_cholesky(task, request.sides > 0 ? wanted : Wanted{{0, few_probes}}, work);
-    held = range.value_or(held);
-    return range.has_value();
-  };
-  if (request.method == Method::fastest && by_cholesky()) return BSDA_SUCCESS;
-  // In one memory, QR is the faster way to a general spectrum. Across ranks it does not scale.
-  if (request.method == Method::doubling || !M::is_local) {
-    if (const auto info = solve_by_doubling(task, request.f, work)) return *info;
+int first_success(Job<M>& job, WorkOf<M> work,
+                  std::initializer_list<Verdict (*)(Job<M>&, WorkOf<M>)> methods) {
+  for (const auto method : methods) {
+    try {
+      if (const Verdict verdict = method(job, work)) return *verdict;
+    } catch (const WorkspaceExhausted&) {  // a large core or search did not fit, on all ranks alike
+      continue;
+    }
   }
-  // Distributed doubling cannot resolve a bulk of mixed sign, which the lift can.
-  if (request.method == Method::doubling && !M::is_local && by_cholesky()) return BSDA_SUCCESS;
-  return solve_whole_by_qr(task, work);
+  return BSDA_NO_CONVERGENCE;
+}
+
+// xBSEV takes the cheapest method whose result passes the check. xBSDA puts the doubling first.
+template <class M>
+int find_modes(Job<M>& job, Method method, WorkOf<M> work) {
+  if (method == Method::doubling) {
+    return first_success<M>(job, work,
+                            {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr});
+  }
+  return first_success<M>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
 }
 
 template <class R>
@@ -95,19 +98,25 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   // 2. Find the modes.
   const Modes<M> modes{request.x_is_scratch ? request.x.columns(0, n) : take<M>(work, 2 * n, n),
                        work.template array<Mode<R>>(n)};
-  IndexRange held{0, n};
-  set_diagonal(request.f,
-               std::numeric_limits<R>::quiet_NaN());  // fails its check unless the doubling replaces it
-  outcome.info = find_modes<M>({*problem, modes, request.options, request.core_limit, outcome.report},
-                               request, wanted, held, work);
+  // F fails its check unless the doubling replaces it. It needs all vectors if that does not happen.
+  set_diagonal(request.f, std::numeric_limits<R>::quiet_NaN());
+  const bool needs_vectors = request.sides > 0 || !request.f.empty();
+  Job<M> job{{*problem, modes, request.core_limit, outcome.report},
+             request.options,
+             request.f,
+             needs_vectors ? wanted : Wanted{{0, 0}}};
+  outcome.info = find_modes(job, request.method, work);
   if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) {
     set_diagonal(request.f, 0);
     return outcome;
   }
 
   // 3. Order them, and pick the wanted ones.
+  if (job.held.count == n) {
+    sort_modes(modes, work);
+    sharpen_low_end(*problem, modes, outcome.report, work);
+  }
   const Phase phase(work, "output");
-  if (held.count == n) sort_modes(modes, work);
   count_kinds(modes.list, outcome.report);
   const IndexRange range =
       whole_pairs(wanted.among(modes.list, [](const Mode<R>& mode) { return mode.re; }), modes.list);
@@ -119,7 +128,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   }
 
   // 4. Write the results.
-  if constexpr (M::is_local) {
+  if constexpr (M::has_qr_algorithm) {
     const bool has_f = request.f.empty() || write_riccati_solution(*problem, request.f, modes, work);
     if (!has_f && outcome.info == BSDA_SUCCESS) outcome.info = BSDA_NO_RICCATI_SOLUTION;
   }
@@ -128,7 +137,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   const Index columns = request.sides * range.count;
   if (columns == 0) return outcome;
   const M x = request.x_is_transposed ? take<M>(work, 2 * n, columns) : request.x.columns(0, columns);
-  write_vectors(x, {modes.x.columns(range.first - held.first, range.count), list}, request.x_is_scratch,
+  write_vectors(x, {modes.x.columns(range.first - job.held.first, range.count), list}, request.x_is_scratch,
                 work);
   if (request.x_is_transposed) add(request.x.row_range(0, columns), transposed(x), 1, 0);
   return outcome;

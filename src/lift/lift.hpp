@@ -1,64 +1,134 @@
-// The lift: a change of Omega of low rank that moves a few unstable modes to the top of the spectrum, and
-// leaves all others as they are. The result is definite, which its Cholesky factorisation proves.
+// The lift: a change of Omega of low rank that makes its few unstable modes stable, and leaves all others as
+// they are. The result is definite, which its Cholesky factorisation proves.
 #pragma once
 
-#include "definite/complex_definite.hpp"
+#include "completion/weak_modes.hpp"
+#include "definite/cholesky.hpp"
+#include "lift/directions.hpp"
 #include "lift/search.hpp"
 
 namespace bsda {
 
-// With T = [ C, C~ ] and Y = T^-H = Gamma [ C, -C~ ], Omega gains Y (height I - T^H Omega T) Y^H.
+// With more weak directions than this, the QR algorithm on the whole problem is as fast.
+inline Index max_directions(Index n) { return std::max(n / 4, std::min<Index>(n / 2, 16)); }
+
+// Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
+// number, or 0. In the modes of P = Omega + Z Z^H, the problem is diagonal but for a part of low rank.
 template <class M>
-void form_lift(const Problem<M>& problem, M c, typename M::Real height, M left, M right, WorkOf<M> work) {
-  const Index k = c.cols();
+Index find_unstable_modes(const Problem<M>& problem, const Grading<typename M::Real>& grading, M x,
+                          WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using S = std::conditional_t<is_complex<T>, std::complex<double>, double>;
+  const Index n = problem.order();
+  const auto signs = work.template array<double>(max_directions(n));
+  const Index k = find_directions(problem, grading, x.columns(0, std::ssize(signs)), signs, work);
+  if (k == 0) return 0;
+
+  Problem<M> p = problem;
+  p.lift_left = p.lift_right = x.columns(0, k);
+  const Index most = std::min(k + 2, max_directions(n)),
+              bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
+  const auto factored = factor_modes(p, {{.reserve = bytes}, true}, work);
+  if (!factored) return 0;
+  const auto d = work.template array<double>(n);
+  std::copy(factored->values.begin(), factored->values.end(), d.begin());
+  if (!(d.front() > 0)) return 0;
+
+  const auto g = work.local().template matrix<S>(n, k), found = work.local().template matrix<S>(2 * n, most);
+  factored->project(g, p.lift_left, work);
+  const Index count = work.on_first_rank([&](Workspace local) {
+    return search_unstable_modes<S>({d, g, signs}, found, std::max<double>(unit_roundoff<T> / 4, 1e-14),
+                                    local);
+  });
+  work.share(std::span(found.data(), found.ld() * count));
+  factored->expand(x.columns(0, count), found, work);
+  return count;
+}
+
+// With T = [ C, C~ ] and Y = T^-H = Gamma [ C, -C~ ], Omega gains Y T^H (S - Omega) T Y^H. The diagonal S
+// comes from the grading, so the lifted modes keep the scale of their transitions, and a graded problem stays
+// graded.
+template <class M>
+void form_lift(const Problem<M>& problem, const Grading<typename M::Real>& grading, M c, M left, M right,
+               WorkOf<M> work) {
+  constexpr typename M::Real stretch =
+      1.3717;  // no simple ratio, or a lifted mode might meet its mirror image
+  const Index n = problem.order(), k = c.cols();
+  const Phase phase(work, "lift");
   const M change = take<M>(work, 2 * k, 2 * k);
   copy(left.columns(0, k), c);
   copy_twins(left.columns(k, k), c);
-  apply_omega(problem, right, left, work);
-  set_diagonal(change, height);
-  multiply(change, adjoint(left), right, -1, 1);
+  copy(right, left);
+  scale_rows(right, [&](Index i) { return stretch * grading.scales[i % n]; });
+  apply_omega(problem, right, left, work, -1);
+  multiply(change, adjoint(left), right, -1);
   mirror(change, Symmetry::hermitian, work);
   apply_gamma(left);
   scale_and_shift(left.columns(k, k), -1);
   multiply(right, left, change);
 }
 
-// Finds the stable modes, ascending in the first columns, and returns how many others there are: 0 on
-// failure. A search can miss a mode of high multiplicity. Then the lifted problem is searched again.
-// Workspace: 4 n^2.
+// Moves the modes that have no part in the span of c to the front, and returns their number. What little they
+// have is a rounding error, which the small gaps to the lifted modes have magnified.
 template <class M>
-Index modes_by_lift(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
+Index drop_lifted_modes(Modes<M> modes, M c, WorkOf<M> work) {
   using R = typename M::Real;
-  constexpr int max_searches = 3;
-  const Index n = problem.order(), limit = max_lifted(n);
-  Bounds<R> bounds;
+  const Phase phase(work, "lift");
+  const auto shares = take_reals<M>(work, modes.size());
   {
     WorkOf<M> inner = work;
-    const M a = take<M>(inner, n, n), b = take<M>(inner, n, n);
-    load(problem, a, b);
-    bounds = estimate_bounds(a, b, inner);
+    const M overlaps = take<M>(inner, c.cols(), modes.size());
+    products_with(overlaps, c, modes.x, -1);
+    squared_column_norms(overlaps, shares);
   }
-  // An imaginary eigenvalue is about as large as the negative part of Omega.
-  const R pole = std::max(-bounds.lowest, bounds.radius() / 128), height = 2 * bounds.radius();
+  const Index kept = keep_modes(modes, [&](Index j) { return shares[j] < 16 * unit_roundoff<R>; });
+  in_panels(kept, 2 * work.panel_width(), work, [&](Index first, Index width, const WorkOf<M>& inner) {
+    project_out(
+        modes.x.columns(first, width), c, [](Index) { return 1; }, inner);
+  });
+  return kept;
+}
 
-  // The factors wait in x, which the definite method overwrites only after it has read the problem.
-  const M left = modes.x.columns(0, 2 * limit), right = modes.x.columns(2 * limit, 2 * limit);
-  Problem<M> lifted = problem;
-  for (Index count = 0, search = 0; search < max_searches && count < limit; ++search) {
+// The unstable modes become the core. Workspace: 4 n^2.
+template <class M>
+bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
+  const Modes<M> modes = task.modes;
+  Index found = 0;
+  bool is_complement = false;
+  typename M::Real conditioning = 0;
+  {
+    WorkOf<M> inner = work;
+    const auto grading = measure_grading(task.problem, inner);
+    const Index k = find_unstable_modes(task.problem, grading, modes.x, inner);
+    if (k == 0 || k > task.core_limit) return false;
+    const M c = copy_of(modes.x.columns(0, k), inner);
     {
-      WorkOf<M> inner = work;
-      const M found = take<M>(inner, 2 * n, limit - count + 2);
-      const Index k = search_unstable_modes(lifted, pole, found, inner);
-      if (k == 0) return 0;
-      form_lift(problem, found.columns(0, k), height, left.columns(2 * count, 2 * k),
-                right.columns(2 * count, 2 * k), inner);
-      count += k;
+      // The factors wait in x, which Cholesky overwrites only after it has read the problem.
+      WorkOf<M> held = inner;
+      Problem<M> lifted = task.problem;
+      lifted.lift_left = modes.x.columns(0, 2 * k);
+      lifted.lift_right =
+          4 * k <= modes.size() ? modes.x.columns(2 * k, 2 * k) : take<M>(held, c.rows(), 2 * k);
+      form_lift(task.problem, grading, c, lifted.lift_left, lifted.lift_right, held);
+      const auto factored = factor_modes(lifted, {{}, true}, held);
+      if (!factored) return false;
+      factored->read(modes.x, 0, held);
+      set_plain_modes(modes.list, factored->values);
+      conditioning = factored->conditioning;
     }
-    lifted.lift_left = left.columns(0, 2 * count);
-    lifted.lift_right = right.columns(0, 2 * count);
-    if (definite_modes(lifted, modes, {}, work)) return count;
+    found = drop_lifted_modes(modes, c, inner);
+    is_complement = found + k == modes.size();
+    if (is_complement) copy(modes.x.columns(found, k), c);
   }
-  return 0;
+  if (is_complement && !has_weak_modes(conditioning)) {
+    const auto& tolerances = task.problem.tolerances;
+    task.report.core_order = 2 * (modes.size() - found);
+    if (solve_core(task.problem, modes.part(found, modes.size() - found), work) &&
+        passes_check(task.problem, modes, task.report, work) &&
+        task.report.residual <= aimed_ratio(tolerances) * tolerances.relative_unit)
+      return true;
+  }
+  return complete_cholesky_modes(task, found, conditioning, true, work);
 }
 
 }  // namespace bsda

@@ -65,6 +65,7 @@ void project_out(M y, M x, Sign sign, WorkOf<M> work) {
 template <class M>
 bool complement_basis(M c, Modes<M> modes, WorkOf<M> work) {
   const Index r = c.cols();
+  const Phase phase(work, "basis of the core");
   const M basis = take<M>(work, c.rows(), 2 * r);
   fill_random(basis, 2);
   for (int pass = 0; pass < 2; ++pass) {  // the second removes what the first one's conditioning left

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dense/algebra.hpp"
+#include "reduction/eigensolvers.hpp"
 
 namespace bsda {
 

@@ -13,6 +13,12 @@ constexpr Index few_probes = 8, many_probes = 48;
 // The contract's limit is 30. The rest is a margin for the check's own rounding and sampling errors.
 inline double passing_ratio(Index n) { return n <= many_probes ? 24 : 15; }
 
+// A stable method has errors that grow like sqrt(n). The first try to complete its modes aims at this ratio.
+template <class R>
+double aimed_ratio(const Tolerances<R>& tolerances) {
+  return std::min(4.0, 4.0 * tolerances.rounding / tolerances.unit());
+}
+
 // NaN counts as the worst of all.
 template <class R>
 R worse(R a, R b) {
@@ -114,13 +120,12 @@ typename M::Real residual_ratios(const Problem<M>& problem, Modes<M> modes,
 }
 
 template <class M>
-bool is_orthonormal(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
+typename M::Real orthonormality_ratio(const Problem<M>& problem, Modes<M> modes, double limit,
+                                      WorkOf<M> work) {
   const Phase phase(work, "accuracy check");
-  const double limit = passing_ratio(problem.order());
   const auto ratios = take_reals<M>(work, modes.size());
-  return probe_until_sure(problem.order(), ratios, limit, [&](Index probes) {
-           probe_orthonormality(problem, modes, probes, ratios, work);
-         }) < limit;
+  return probe_until_sure(problem.order(), ratios, limit,
+                          [&](Index probes) { probe_orthonormality(problem, modes, probes, ratios, work); });
 }
 
 // Whether the modes meet the contract. Records the residual in the report.
@@ -130,7 +135,7 @@ bool passes_check(const Problem<M>& problem, Modes<M> modes, bsda_report& report
   const auto ratios = take_reals<M>(work, modes.size());
   const auto ratio = residual_ratios(problem, modes, ratios, limit, work);
   report.residual = ratio * problem.tolerances.relative_unit;
-  return ratio < limit && is_orthonormal(problem, modes, work);
+  return ratio < limit && orthonormality_ratio(problem, modes, limit, work) < limit;
 }
 
 }  // namespace bsda

@@ -54,6 +54,24 @@ Index keep_modes(Modes<M> modes, Predicate wanted) {
   return kept;
 }
 
+// Mode j becomes what number source[j] was.
+template <class M>
+void permute_modes(Modes<M> modes, std::span<const Index> source, WorkOf<M> work) {
+  if (std::is_sorted(source.begin(), source.end())) return;
+  permute_columns(modes.x, source, work);
+  const auto old = work.template array<Mode<typename M::Real>>(modes.size());
+  std::copy(modes.list.begin(), modes.list.end(), old.begin());
+  for (Index j = 0; j < modes.size(); ++j) modes.list[j] = old[source[j]];
+}
+
+// By real part, then by imaginary part, with conjugate pairs kept together.
+template <class M>
+void sort_modes(Modes<M> modes, WorkOf<M> work) {
+  const auto key = [&](Index j) { return std::pair(modes.list[j].re, std::abs(modes.list[j].im)); };
+  const auto order = sorted_indices(modes.size(), work, key);
+  permute_modes(modes, order, work);
+}
+
 // Real eigenvalues of positive sign.
 template <class R>
 void set_plain_modes(std::span<Mode<R>> list, std::span<R> values) {

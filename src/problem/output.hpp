@@ -1,34 +1,9 @@
 // From modes to the eigenvectors of the output contract.
 #pragma once
 
-#include <tuple>
-#include <utility>
-
 #include "problem/bogoliubov.hpp"
 
 namespace bsda {
-
-// By real part, then by imaginary part, with conjugate pairs kept together.
-template <class M>
-void sort_modes(Modes<M> modes, WorkOf<M> work) {
-  const auto source = work.template array<Index>(modes.size());
-  const auto key = [&](Index j) { return std::tuple(modes.list[j].re, std::abs(modes.list[j].im), j); };
-  std::iota(source.begin(), source.end(), 0);
-  std::sort(source.begin(), source.end(), [&](Index i, Index j) { return key(i) < key(j); });
-
-  const M held = take<M>(work, modes.x.rows(), 1);
-  for (Index start = 0; start < modes.size(); ++start) {
-    if (source[start] == start) continue;
-    const auto held_mode = modes.list[start];
-    copy(held, modes.x.column(start));
-    for (Index j = start; source[j] != j;) {
-      const Index from = std::exchange(source[j], j);
-      copy(modes.x.column(j), from == start ? held : modes.x.column(from));
-      modes.list[j] = from == start ? held_mode : modes.list[from];
-      j = from;
-    }
-  }
-}
 
 template <class R>
 void count_kinds(std::span<Mode<R>> list, bsda_report& report) {

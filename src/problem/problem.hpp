@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dense/algebra.hpp"
+#include "reduction/eigensolvers.hpp"
 
 namespace bsda {
 
@@ -11,23 +12,40 @@ template <class R>
 struct Tolerances {
   R norm = 1;           // |H|_1
   R relative_unit = 0;  // 2n eps: the contract allows 30 of these
-  R noise = 0;          // a real or imaginary part up to this size may be set to 0
+  R rounding = 0;       // what a stable method changes H by
+  R noise = 0;          // the most that rounding may have changed H by
 
   Tolerances() = default;
   Tolerances(Index n, R one_norm)
       : norm(one_norm > 0 ? one_norm : 1),
         relative_unit(2 * n * unit_roundoff<R>),
+        rounding(4 * std::sqrt(static_cast<R>(2 * n)) * unit_roundoff<R> * norm),
         noise(std::min<R>(10 * n, 60 * std::sqrt(static_cast<R>(n))) * unit_roundoff<R> * norm) {}
 
   R unit() const { return relative_unit * norm; }
+
+  // A real or imaginary part up to this size may be set to 0.
+  R negligible() const { return std::min(noise, 3 * rounding); }
+
+  Tolerances scaled_by(R factor) const {
+    Tolerances scaled = *this;
+    scaled.norm *= factor, scaled.rounding *= factor, scaled.noise *= factor;
+    return scaled;
+  }
 };
+
+// The relative error that a small eigenvalue may have, where the entries determine it that well.
+template <class R>
+R low_end_tolerance() {
+  return 2 * std::pow(unit_roundoff<R>, R(0.75));
+}
 
 template <class M>
 struct Problem {
   using Real = typename M::Real;
 
   Triangle<M> a, b;
-  Real scale = 1;  // a power of two
+  Real scale = 1;  // plus or minus a power of two
   Tolerances<Real> tolerances{};
   M lift_left{}, lift_right{};  // if not empty, Omega gains lift_left lift_right^H
 
@@ -72,13 +90,11 @@ void load(const Problem<M>& problem, M a, M b, Index first = 0) {
 template <class M, class Use>
 void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use) {
   const Index n = problem.order();
-  for (Index first = 0; first < n; first += work.panel_width()) {
-    WorkOf<M> inner = work;
-    const Index width = std::min(work.panel_width(), n - first);
+  in_panels(n, work.panel_width(), work, [&](Index first, Index width, WorkOf<M> inner) {
     const M a = take<M>(inner, n, width), b = take<M>(inner, n, width);
     load(problem, a, b, first);
     use(first, a, b, inner);
-  }
+  });
 }
 
 // y = Omega x + beta y. By symmetry, the columns of a panel are also rows of A, B and their conjugates.

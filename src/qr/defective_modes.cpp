@@ -13,8 +13,10 @@ class Leftovers {
   using R = RealOf<T>;
   using Complex = std::complex<R>;
 
-  Leftovers(ModeList<T>& list, std::span<Complex> values, const Resolvent<R>& resolvent, Workspace work)
-      : list_(list),
+  Leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<Complex> values,
+            const Resolvent<R>& resolvent, Workspace work)
+      : problem_(problem),
+        list_(list),
         values_(values),
         resolvent_(resolvent),
         noise_(list.tolerances().noise),
@@ -101,7 +103,8 @@ class Leftovers {
 
     const Index first = list_.size();
     const Vector<R> x = vectors_.entries(0), z = vectors_.entries(1);
-    for (Index k = 0; k < count && list_.room() > 0; ++k) {
+    if (centre.imag() == 0 && count > 8) append_from_range(centre.real(), count);
+    for (Index k = list_.size() - first; k < count && list_.room() > 0; ++k) {
       find_vector(centre, first, x, false);
       if (is_complex<T> && centre.imag() != 0) {
         find_vector(std::conj(centre), first, z, true);
@@ -109,6 +112,36 @@ class Leftovers {
         std::transform(x.begin(), x.end(), z.begin(), conjugate<Complex>);
       }
       if (!list_.append(centre, x, z, true)) return;
+    }
+  }
+
+  // The first try of find_vector for up to `count` vectors, a block at a time.
+  void append_from_range(R w, Index count) {
+    const Index first = list_.size();
+    const auto apply_shifted = [&](Matrix<T> image, Matrix<T> v, const Workspace& work) {
+      apply_omega(problem_, image, v, work);
+      apply_gamma(image);
+      add(image, v, -w);
+    };
+    for (Index done = 0; done == list_.size() - first && done < count && list_.room() > 0;) {
+      Workspace inner = work_;
+      const Index width = std::min<Index>({32, count - done, list_.room()});
+      const auto known = list_.modes().x.columns(first, done);
+      const auto v = inner.matrix<T>(known.rows(), width), other = inner.matrix<T>(known.rows(), width),
+                 overlaps = inner.matrix<T>(done, width);
+      fill_random(other, ++seed_);
+      apply_shifted(v, other, inner);
+      for (int pass = 0; pass < 2; ++pass) {
+        multiply(overlaps, adjoint(known), v);
+        if (done > 0) multiply(v, known, overlaps, -1, 1);
+        orthonormalize(v, width, inner);
+      }
+      apply_shifted(other, v, inner);
+      for (Index j = 0; j < width && length(other.entries(j)) <= noise_; ++j) {
+        assign(vectors_.entries(0), v.entries(j));
+        list_.append(w, vectors_.entries(0), vectors_.entries(1), true);
+      }
+      done += width;
     }
   }
 
@@ -146,6 +179,7 @@ class Leftovers {
     resolvent_.inverse_iterate(w, v);
   }
 
+  const Problem<Matrix<T>>& problem_;
   ModeList<T>& list_;
   std::span<Complex> values_;
   const Resolvent<R>& resolvent_;
@@ -158,14 +192,14 @@ class Leftovers {
 }  // namespace
 
 template <class T>
-void append_leftovers(ModeList<T>& list, std::span<ComplexOf<T>> values,
+void append_leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
                       const Resolvent<RealOf<T>>& resolvent, Workspace work) {
-  Leftovers<T>(list, values, resolvent, work).append_all();
+  Leftovers<T>(problem, list, values, resolvent, work).append_all();
 }
 
-#define INSTANTIATE(T)                                                                               \
-  template void append_leftovers(ModeList<T>&, std::span<ComplexOf<T>>, const Resolvent<RealOf<T>>&, \
-                                 Workspace);
+#define INSTANTIATE(T)                                                                             \
+  template void append_leftovers(const Problem<Matrix<T>>&, ModeList<T>&, std::span<ComplexOf<T>>, \
+                                 const Resolvent<RealOf<T>>&, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

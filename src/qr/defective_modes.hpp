@@ -16,7 +16,7 @@ R weakest_pivot(const Tolerances<R>& tolerances) {
 // destroyed. Either the QR algorithm gave dependent vectors for them, or they are defective. Defective ones
 // that rounding has spread are joined again at their mean, which is far more accurate than any of them.
 template <class T>
-void append_leftovers(ModeList<T>& list, std::span<ComplexOf<T>> values,
+void append_leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
                       const Resolvent<RealOf<T>>& resolvent, Workspace work);
 
 }  // namespace bsda

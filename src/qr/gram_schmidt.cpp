@@ -1,27 +1,9 @@
 #include "qr/gram_schmidt.hpp"
 
+#include "problem/bogoliubov.hpp"
+
 namespace bsda {
 namespace {
-
-template <class R>
-struct Partner {
-  R strength = 0;  // the modulus of the Gamma-product
-  Index index = 0;
-  bool twin = false;
-};
-
-template <class T, class R = RealOf<T>>
-Partner<R> strongest_partner(const ModeList<T>& list, Matrix<ComplexOf<T>> vectors,
-                             std::span<ComplexOf<T>> values, Index k) {
-  Partner<R> best;
-  for (Index l = 0; l < vectors.cols(); ++l) {
-    if (!list.are_neighbours(values[k], values[l])) continue;
-    const R plain = std::abs(gamma_product(vectors.entries(l), vectors.entries(k)));
-    const R twin = std::abs(twin_product(vectors.entries(l), vectors.entries(k)));
-    if (std::max(plain, twin) > best.strength) best = {std::max(plain, twin), l, twin > plain};
-  }
-  return best;
-}
 
 template <class T, class R>
 bool append_real(ModeList<T>& list, R w, Vector<R> x) {
@@ -44,52 +26,166 @@ bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> 
   if (std::abs(zz) >= size / 2) return append_real(list, wz.real(), z);
 
   const auto w = (wx + std::conj(wz)) / R(2);
-  if (std::abs(w.imag()) <= list.tolerances().noise) {  // a double real eigenvalue with both signs
+  if (std::abs(w.imag()) <= list.tolerances().negligible()) {  // a double real eigenvalue with both signs
     add_with_twin(x, z, std::copysign(R(1), xx + zz) * std::conj(product) / size);
     return append_real(list, w.real(), x);
   }
   if (w.imag() < 0) std::swap(x, z);
   if (w.real() < 0) make_twin(x), make_twin(z);
   const bool imaginary =
-      std::abs(w.real()) <= list.tolerances().noise || std::abs(twin_product(x, z)) >= size / 4;
+      std::abs(w.real()) <= list.tolerances().negligible() || std::abs(twin_product(x, z)) >= size / 4;
   return list.append({imaginary ? 0 : std::abs(w.real()), std::abs(w.imag())}, x, z, false);
 }
+
+// The candidates are sorted by modulus, so the neighbours of each lie in a band. Where the bands are wide,
+// new modes wait until a block of them can be eliminated by matrix products.
+template <class T>
+class GramSchmidt {
+ public:
+  using R = RealOf<T>;
+  using Complex = std::complex<R>;
+
+  GramSchmidt(ModeList<T>& list, Matrix<Complex> vectors, std::span<Complex> values, Workspace work)
+      : list_(list),
+        vectors_(vectors),
+        values_(values),
+        partners_(work.array<Partner>(vectors.cols())),
+        work_(work),
+        eliminated_(list.size()) {
+    const auto order = sorted_indices(vectors.cols(), work, [&](Index k) { return std::abs(values[k]); });
+    const auto unsorted = work.array<Complex>(vectors.cols());
+    std::copy_n(values.begin(), vectors.cols(), unsorted.begin());
+    permute_columns(vectors, order, work);
+    for (Index k = 0; k < vectors.cols(); ++k) values[k] = unsorted[order[k]];
+
+    Index neighbours = 0;
+    in_panels(vectors.cols(), block / 2, work, [&](Index first, Index count, const Workspace&) {
+      find_partners(first, count);
+      neighbours += count * band(first, first).count;
+    });
+    in_blocks_ = vectors.cols() > 2 * block && neighbours > vectors.cols() * vectors.cols() / 16;
+  }
+
+  void run(R weakest) {
+    const auto x = work_.array<Complex>(vectors_.rows()), z = work_.array<Complex>(vectors_.rows());
+    while (list_.room() > 0) {
+      const auto is_weaker = [](const Partner& a, const Partner& b) { return a.strength < b.strength; };
+      const Index k = std::max_element(partners_.begin(), partners_.end(), is_weaker) - partners_.begin();
+      if (!(partners_[k].strength >= weakest)) return;
+      if (!renew(k, weakest)) continue;
+
+      const Partner partner = partners_[k];
+      const Complex w = values_[partner.index];
+      catch_up(partner.index);
+      assign(x, vectors_.entries(k));
+      assign(z, vectors_.entries(partner.index));
+      if (partner.twin) make_twin(z);
+      if (!append_pivot(list_, x, values_[k], z, partner.twin ? -std::conj(w) : w)) partners_[k].strength = 0;
+      in_blocks_ ? eliminate_full_block() : eliminate_from_neighbours(k);
+    }
+  }
+
+ private:
+  static constexpr Index block = 32;
+
+  struct Partner {
+    R strength = 0;  // the modulus of the Gamma-product
+    Index index = 0;
+    bool twin = false;
+  };
+
+  IndexRange band(Index first, Index last) const {
+    const auto all = values_.first(vectors_.cols());
+    const auto count_below = [&](R bound) {
+      return std::partition_point(all.begin(), all.end(), [=](Complex w) { return std::abs(w) < bound; }) -
+             all.begin();
+    };
+    const Index start = std::min<Index>(first, count_below(std::abs(values_[first]) - list_.radius()));
+    return {start, std::max<Index>(last + 1, count_below(std::abs(values_[last]) + list_.radius())) - start};
+  }
+
+  // The strongest partner of each of these candidates, among its neighbours.
+  void find_partners(Index first, Index count) {
+    Workspace inner = work_;
+    const IndexRange near = band(first, first + count - 1);
+    const auto both = inner.matrix<Complex>(vectors_.rows(), 2 * count),
+               products = inner.matrix<Complex>(near.count, 2 * count);
+    copy(both.columns(0, count), vectors_.columns(first, count));
+    copy_twins(both.columns(count, count), vectors_.columns(first, count));
+    apply_gamma(both);
+    multiply(products, adjoint(vectors_.columns(near.first, near.count)), both);
+    for (Index j = 0; j < count; ++j) {
+      Partner best{0, first + j};
+      for (Index i = 0; i < near.count; ++i) {
+        if (!list_.are_neighbours(values_[first + j], values_[near.first + i])) continue;
+        const R plain = squared_modulus(products(i, j)), twin = squared_modulus(products(i, count + j));
+        if (std::max(plain, twin) > best.strength)
+          best = {std::max(plain, twin), near.first + i, twin > plain};
+      }
+      best.strength = std::sqrt(best.strength);
+      partners_[first + j] = best;
+    }
+  }
+
+  // Eliminations weaken a vector, so an old strength is a bound that needs renewing only when it is the
+  // largest. True if it has hardly fallen.
+  bool renew(Index k, R weakest) {
+    catch_up(k);
+    Partner& partner = partners_[k];
+    const R needed = std::max(weakest, partner.strength * 3 / 4);
+    const Vector<R> v = vectors_.entries(k), other = vectors_.entries(partner.index);
+    const R product = std::abs(partner.twin ? twin_product(other, v) : gamma_product(other, v));
+    if (product >= needed) {
+      partner.strength = product;
+    } else if (const R size = length(v);
+               size < needed / 4) {  // no search for a vector that is all but used up
+      partner.strength = 2 * size;
+    } else {
+      find_partners(k, 1);
+    }
+    return partner.strength >= needed;
+  }
+
+  void catch_up(Index k) const {
+    for (Index j = eliminated_; j < list_.size(); ++j) list_.project_out(vectors_.entries(k), j);
+  }
+
+  void eliminate_from_neighbours(Index k) {
+    const auto [first, count] = band(k, k);
+    for (Index l = first; l < first + count; ++l) {
+      if (list_.are_neighbours(values_[k], values_[l])) catch_up(l);
+    }
+    eliminated_ = list_.size();
+  }
+
+  void eliminate_full_block() {
+    if (list_.size() - eliminated_ < block) return;
+    const auto waiting = list_.modes().part(eliminated_, list_.size() - eliminated_);
+    Workspace inner = work_;
+    const auto columns = inner.matrix<Complex>(vectors_.rows(), waiting.size());
+    transform(columns, waiting.x, [](Index, Index, Complex, T entry) { return entry; });
+    in_panels(vectors_.cols(), 2 * block, inner, [&](Index first, Index count, const Workspace& panel) {
+      project_out(
+          vectors_.columns(first, count), columns, [&](Index j) { return waiting.list[j].sign; }, panel);
+    });
+    eliminated_ = list_.size();
+  }
+
+  ModeList<T>& list_;
+  Matrix<Complex> vectors_;
+  std::span<Complex> values_;
+  std::span<Partner> partners_;
+  Workspace work_;
+  Index eliminated_;  // the modes before this are gone from the candidates
+  bool in_blocks_ = false;
+};
 
 }  // namespace
 
 template <class T>
 void select_modes(ModeList<T>& list, Matrix<ComplexOf<T>> vectors, std::span<ComplexOf<T>> values,
                   RealOf<T> weakest, Workspace work) {
-  using R = RealOf<T>;
-  const auto x = work.array<ComplexOf<T>>(vectors.rows()), z = work.array<ComplexOf<T>>(vectors.rows());
-  // Eliminations weaken a vector, so an old strength is a bound that needs renewing only when it is the
-  // largest.
-  const auto strengths = work.array<R>(vectors.cols());
-  for (Index k = 0; k < vectors.cols(); ++k)
-    strengths[k] = strongest_partner(list, vectors, values, k).strength;
-
-  while (list.room() > 0) {
-    const Index k = std::max_element(strengths.begin(), strengths.end()) - strengths.begin();
-    if (!(strengths[k] >= weakest)) return;
-    const Partner<R> partner = strongest_partner(list, vectors, values, k);
-    const bool was_current = partner.strength >= std::max(weakest, strengths[k] * 3 / 4);
-    strengths[k] = partner.strength;
-    if (!was_current) continue;
-
-    assign(x, vectors.entries(k));
-    assign(z, vectors.entries(partner.index));
-    if (partner.twin) make_twin(z);
-    const Index first = list.size();
-    if (!append_pivot(list, x, values[k], z,
-                      partner.twin ? -std::conj(values[partner.index]) : values[partner.index])) {
-      strengths[k] = 0;
-    }
-    for (Index j = first; j < list.size(); ++j) {
-      for (Index l = 0; l < vectors.cols(); ++l) {
-        if (list.are_neighbours(values[k], values[l])) list.project_out(vectors.entries(l), j);
-      }
-    }
-  }
+  if (!vectors.empty()) GramSchmidt<T>(list, vectors, values, work).run(weakest);
 }
 
 #define INSTANTIATE(T)                                                                               \

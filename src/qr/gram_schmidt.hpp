@@ -5,7 +5,8 @@
 namespace bsda {
 
 // Appends the modes that unstructured eigenpairs hold, best conditioned first, while the reciprocal condition
-// number is at least `weakest`. The vectors have unit length and are destroyed. They may be redundant.
+// number is at least `weakest`. The vectors have unit length. They and the values are destroyed. They may be
+// redundant.
 //
 // This is Gram-Schmidt in the Gamma-product with Bunch and Parlett's pivoting. As (w_j - conj(w_i)) x_i^H
 // Gamma x_j is a rounding error, a large product shows that two eigenvalues are conjugate, or that one is

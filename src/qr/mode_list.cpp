@@ -106,6 +106,19 @@ void pack_pair(Vector<R> x, Vector<R> z, bool defective) {
   }
 }
 
+// Rounding splits a Goldstone mode along either axis. On the imaginary one H c = y c~, and c~ is nearly +-c.
+// If so, to within `negligible`, this turns c into an equally good vector for the real eigenvalue y.
+template <class R>
+bool turn_to_real_axis(Vector<R> c, R y, R negligible) {
+  const std::size_t n = c.size() / 2;
+  const R side = sum_of_products<false>(top(c), bottom(c)).real() < 0 ? -1 : 1;
+  R squares = 0;
+  for (std::size_t k = 0; k < n; ++k) squares += 2 * squared_modulus(c[k] - side * std::conj(c[n + k]));
+  if (!(y * std::sqrt(squares) <= negligible * length(c))) return false;
+  if (side < 0) make_twin(c);
+  return true;
+}
+
 }  // namespace
 
 template <class T>
@@ -150,7 +163,7 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     if (!(std::abs(gamma) > unit_roundoff<R> * squared_modulus(length(v)))) return false;
     Mode<R>& mode = storage_.list[k];
     mode = {w.real(), im, defective ? 0 : gamma > 0 ? 1 : -1};
-    if (mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.noise) {
+    if (mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.negligible()) {
       make_twin(v);  // of the two vectors for +-0, return the positive one
       mode = {0, 0, 1};
     }
@@ -158,6 +171,8 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     for (Index i = 0; i < std::ssize(v); ++i) storage_.x(i, k) = narrow<T>(factor * v[i]);
     return true;
   };
+  const bool is_imaginary = w.real() == 0 && w.imag() != 0;
+  if (is_imaginary && !defective && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) w = w.imag();
   if (!store_column(j, x, w.imag())) return false;
   if (!storage_.list[j].is_paired()) return true;
   if (!defective) project_out(z, j);

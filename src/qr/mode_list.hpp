@@ -18,6 +18,7 @@ class ModeList {
   Index room() const { return storage_.size() - size_; }
   Index vector_length() const { return storage_.x.rows(); }
   Modes<Matrix<T>> modes() const { return storage_.head(size_); }
+  R radius() const { return radius_; }
   const Tolerances<R>& tolerances() const { return tolerances_; }
 
   // Eigenvectors with small residuals are Gamma-orthogonal by themselves, unless their eigenvalues are this

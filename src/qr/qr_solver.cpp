@@ -17,6 +17,19 @@ void unpack_eigenvector(Matrix<R> packed, Index j, R im, Vector<R> v) {
   }
 }
 
+// A real matrix similar to H or to i H: H itself if that is real, and otherwise J M.
+template <class T>
+void load_real_matrix(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Workspace work) {
+  if constexpr (is_complex<T>) {
+    load_hamiltonian(problem, k, work);
+  } else {
+    const Index n = problem.order();
+    load(problem, k.block(0, 0, n, n), k.block(0, n, n, n));
+    add(k.block(n, 0, n, n), k.block(0, n, n, n), -1, 0);
+    add(k.block(n, n, n, n), k.block(0, 0, n, n), -1, 0);
+  }
+}
+
 // Finds all 2n eigenvalues, and selects modes from the eigenvectors of those with Re w >= 0.
 template <class T>
 bool select_from_real_form(const Problem<Matrix<T>>& problem, ModeList<T>& list,
@@ -32,17 +45,20 @@ bool select_from_real_form(const Problem<Matrix<T>>& problem, ModeList<T>& list,
   const Matrix<R> both(reinterpret_cast<R*>(candidates.data()), m, 2 * m, candidates.ld());
   const auto hamiltonian = both.columns(0, m), packed = both.columns(m, m);
   const R stretch = 1 + R(variant) / 7;
-  load_hamiltonian(problem, hamiltonian, work);
+  load_real_matrix(problem, hamiltonian, work);
   scale_and_shift(hamiltonian, stretch);
   if (!general_eigen(hamiltonian, all_values, packed, work)) return false;
 
   const Phase phase(work, "finish");
   Index count = 0;
   for (Index j = 0; j < m; ++j) {
-    const Complex w = all_values[j] = Complex(all_values[j].imag(), -all_values[j].real()) / stretch;
-    if (w.real() < 0) continue;
-    unpack_eigenvector(packed, j, w.real(), v);
-    leave_real_form(v);
+    const Complex found = all_values[j];
+    const Complex w = all_values[j] =
+        (is_complex<T> ? Complex(found.imag(), -found.real()) : found) / stretch;
+    // J M shows the imaginary axis exactly. In H, rounding moves both of +-w to one side of it.
+    if (w.real() < (is_complex<T> ? 0 : -problem.tolerances.noise - std::abs(w.imag()) / 1024)) continue;
+    unpack_eigenvector(packed, j, found.imag(), v);
+    if constexpr (is_complex<T>) leave_real_form(v);
     normalize(v);
     assign(candidates.entries(count), v);
     values[count++] = w;
@@ -67,7 +83,7 @@ Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, i
 
   const Phase phase(work, "finish");
   const Resolvent<R> resolvent(problem, work);
-  append_leftovers(list, values, resolvent, work);
+  append_leftovers(problem, list, values, resolvent, work);
   if (list.room() > 0) return Quality::no_result;
   for (Index first = 0, count = 0; first < modes.size();
        first += count) {  // in two parts, to fit the workspace
@@ -91,7 +107,9 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
     const auto reduced = inner.matrix<T>(p, p);
     {
       const Phase phase(work, "projection", products<T>(9, p));
-      orthonormalize(basis, p, inner);
+      copy(image, basis);
+      orthonormalize(image, p, inner);
+      copy(basis, image);
       apply_omega(problem, image, basis, inner);
       products_with(reduced, basis, image, -1);
     }

@@ -22,15 +22,16 @@ void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<
 }
 
 template <class T>
-void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Index band) {
+void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Op op, Index band) {
   const Index n = a.rows(), count = n - band;
   if (count < 1 || c.empty()) return;
   const Phase phase(work, "back-transformation", flops_per_fma<T> * n * n * c.cols());
   Index width = std::clamp<Index>(std::min(n / 128, c.cols() / 32) * 16, 32, 256);
   while (width > 16 && (width + 16) * (n + c.cols() + width + 64) > work.room<T>()) width -= 16;
 
-  for (Index first = (count - 1) / width * width; first >= 0; first -= width) {
+  for (Index done = 0; done < count; done += width) {
     Workspace inner = work;
+    const Index first = op == Op::none ? (count - 1) / width * width - done : done;
     const Index k = std::min(width, count - first), height = count - first;
     const auto v = inner.matrix<T>(height, k), t = inner.matrix<T>(k, k);
     form_block_reflector(v, t, a.block(first + band, first, height, k), tau.subspan(first));
@@ -39,14 +40,14 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
     const auto rows = c.row_range(first + band, height);
     const auto coefficients = inner.matrix<T>(k, c.cols());
     multiply(coefficients, adjoint(v), rows);
-    multiply_triangular({t, Uplo::upper}, coefficients);
+    multiply_triangular({t, Uplo::upper, op}, coefficients);
     multiply(rows, v, coefficients, -1, 1);
   }
 }
 
 #define INSTANTIATE(T)                                                               \
   template void form_block_reflector(Matrix<T>, Matrix<T>, Matrix<T>, std::span<T>); \
-  template void apply_reduction_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace, Index);
+  template void apply_reduction_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace, Op, Index);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -25,10 +25,11 @@ struct Reflector {
 template <class T>
 void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau);
 
-// c = Q c, where the reflectors of Q lie below subdiagonal `band` of `a`: with band = 1, as xHETRD('L')
+// c = op(Q) c, where the reflectors of Q lie below subdiagonal `band` of `a`: with band = 1, as xHETRD('L')
 // leaves them. This is xUNMTR with wider blocks: LAPACK's 32 columns leave xGEMM far from its peak.
 // Workspace: up to 256 (rows + columns), and less where there is no room.
 template <class T>
-void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Index band = 1);
+void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace work, Op op = Op::none,
+                           Index band = 1);
 
 }  // namespace bsda

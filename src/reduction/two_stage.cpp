@@ -179,38 +179,60 @@ void TwoStageReduction<R>::apply_to_strips(R* strips, Index count, Index strip_s
   }
 }
 
+// Early sweeps act first. The kernel takes an upper triangular T, so (I - V T V^T)^T enters it with the
+// columns of V in reverse order.
 template <class R>
-void TwoStageReduction<R>::apply_basis(Matrix<R> c, Workspace work) const {
-  if (c.empty()) return;
-  {
-    // Threads transpose a few strips of columns at a time, with rows of zeros for the groups that overhang.
-    Workspace inner = work;
-    const Index n = c.rows(), width = kernels_.strip_width, strips = (c.cols() + width - 1) / width;
-    const Phase phase(work, "back-transformation of the band", 2.0 * n * n * c.cols());
-    const Index strip_size = (n + Group::rows) * width,
-                affordable = std::max<Index>(inner.room<R>() / strip_size, 1);
-    const Index threads = std::min({allowed_threads(), strips, affordable});
-    const Index at_once = std::min<Index>(8, affordable / threads);
-    const auto buffers = inner.array<R>(threads * at_once * strip_size);
-    on_threads(threads, [&](Share share) {
-      const auto [start, mine] = share.of(0, strips);
-      R* buffer = &buffers[share.rank * at_once * strip_size];
-      for (Index first = start; first < start + mine; first += at_once) {
-        const Index count = std::min(at_once, start + mine - first);
-        const auto for_each_strip = [&](auto use) {
-          for (Index s = 0; s < count; ++s) {
-            const Index col = (first + s) * width, k = std::min(width, c.cols() - col);
-            use(Matrix<R>(buffer + s * strip_size, k, n, width), c.columns(col, k));
-          }
-        };
-        std::fill_n(buffer, count * strip_size, R(0));
-        for_each_strip([](Matrix<R> strip, Matrix<R> columns) { add(strip, transposed(columns), 1, 0); });
-        apply_to_strips(buffer, count, strip_size);
-        for_each_strip([](Matrix<R> strip, Matrix<R> columns) { add(columns, transposed(strip), 1, 0); });
+void TwoStageReduction<R>::apply_transpose_to_strip(R* strip) const {
+  constexpr Index last = Group::size - 1;
+  for (Index number = 0; number < sweep_groups(); ++number) {
+    for (Index step = steps(number * Group::size) - 1; step >= 0; --step) {
+      const Group& stored = group(number, step);
+      Group turned;
+      for (Index k = 0; k <= last; ++k) {
+        for (Index i = 0; i < Group::rows; ++i) turned.v[i][k] = stored.v[i][last - k];
+        for (Index l = 0; l <= last; ++l) turned.t[k][l] = stored.t[last - l][last - k];
       }
-    });
+      kernels_.apply_groups(&turned, 1,
+                            strip + (number * Group::size + 1 + step * bandwidth) * kernels_.strip_width);
+    }
   }
-  apply_reduction_basis(a_, tau_, c, work, bandwidth);
+}
+
+// Threads transpose a few strips of columns at a time, with rows of zeros for the groups that overhang.
+template <class R>
+void TwoStageReduction<R>::apply_band_basis(Matrix<R> c, Op op, Workspace work) const {
+  const Index n = c.rows(), width = kernels_.strip_width, strips = (c.cols() + width - 1) / width;
+  const Phase phase(work, "back-transformation of the band", 2.0 * n * n * c.cols());
+  const Index strip_size = (n + Group::rows) * width,
+              affordable = std::max<Index>(work.room<R>() / strip_size, 1);
+  const Index threads = std::min({allowed_threads(), strips, affordable});
+  const Index at_once = op == Op::none ? std::min<Index>(8, affordable / threads) : 1;
+  const auto buffers = work.array<R>(threads * at_once * strip_size);
+  on_threads(threads, [&](Share share) {
+    const auto [start, mine] = share.of(0, strips);
+    R* buffer = &buffers[share.rank * at_once * strip_size];
+    for (Index first = start; first < start + mine; first += at_once) {
+      const Index count = std::min(at_once, start + mine - first);
+      const auto for_each_strip = [&](auto use) {
+        for (Index s = 0; s < count; ++s) {
+          const Index col = (first + s) * width, k = std::min(width, c.cols() - col);
+          use(Matrix<R>(buffer + s * strip_size, k, n, width), c.columns(col, k));
+        }
+      };
+      std::fill_n(buffer, count * strip_size, R(0));
+      for_each_strip([](Matrix<R> strip, Matrix<R> columns) { add(strip, transposed(columns), 1, 0); });
+      op == Op::none ? apply_to_strips(buffer, count, strip_size) : apply_transpose_to_strip(buffer);
+      for_each_strip([](Matrix<R> strip, Matrix<R> columns) { add(columns, transposed(strip), 1, 0); });
+    }
+  });
+}
+
+template <class R>
+void TwoStageReduction<R>::apply_basis(Matrix<R> c, Workspace work, Op op) const {
+  if (c.empty()) return;
+  if (op == Op::none) apply_band_basis(c, op, work);
+  apply_reduction_basis(a_, tau_, c, work, op, bandwidth);
+  if (op != Op::none) apply_band_basis(c, op, work);
 }
 
 #define INSTANTIATE(R) template class TwoStageReduction<R>;

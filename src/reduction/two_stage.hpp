@@ -21,8 +21,13 @@ class TwoStageReduction {
   // Keeps 0.56 n^2 + O(n) of the caller's workspace.
   TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work, Index max_vector_bytes = 64);
 
-  // c = Q c
-  void apply_basis(Matrix<R> c, Workspace work) const;
+  // c = op(Q) c. The transpose is meant for few columns.
+  void apply_basis(Matrix<R> c, Workspace work, Op op = Op::none) const;
+
+  // A bound on the entries of the workspace that a reduction of this order keeps.
+  static Index kept_entries(Index n) {
+    return (n / bandwidth + 2) * (n / Group::size / 2 + bandwidth) * Index{sizeof(Group) / sizeof(R)} + 3 * n;
+  }
 
  private:
   using Group = ReflectorGroup<R>;
@@ -30,6 +35,8 @@ class TwoStageReduction {
   void reduce_to_band(Workspace work) const;
   void reduce_band(std::span<R> below, Workspace work) const;
   void apply_to_strips(R* strips, Index count, Index strip_size) const;
+  void apply_transpose_to_strip(R* strip) const;
+  void apply_band_basis(Matrix<R> c, Op op, Workspace work) const;
 
   // Sweep s clears column s. Its reflector number k starts at row s + 1 + k bandwidth.
   Index steps(Index sweep) const { return (a_.rows() - 2 - sweep) / bandwidth + 1; }

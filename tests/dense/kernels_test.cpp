@@ -162,7 +162,7 @@ TEST_F(LocalProblem, TheCheckCatchesAnyOneSpoiledColumn) {
     EXPECT_FALSE(bsda::passes_check(problem, modes, report, work)) << j;
     x.entries.assign(good.entries.begin(), good.entries.end());
     bsda::scale_and_shift(modes.x.column(j), 1 + 1e-5);
-    EXPECT_FALSE(bsda::is_orthonormal(problem, modes, work)) << j;
+    EXPECT_GE(bsda::orthonormality_ratio(problem, modes, 15, work), 15) << j;
     x.entries.assign(good.entries.begin(), good.entries.end());
   }
 }

@@ -1,0 +1,158 @@
+// The Cholesky methods.
+//
+// Complex, after Shao, da Jornada, Yang, Deslippe and Louie (2016): with the real form M = U^T U, the
+// skew-symmetric W = U J U^T has the eigenvalues i w.
+// Real: with A - B = U^T U, the symmetric U (A + B) U^T has the eigenvalues w^2. If A + B = V^T V too, then V
+// U^T has the singular values w. The two may change roles.
+#pragma once
+
+#include "definite/factored_modes.hpp"
+
+namespace bsda {
+
+template <class R>
+struct CholeskyRules {
+  EigenHints hints{};
+  bool needs_definite = false;  // otherwise a real problem may have one of A - B and A + B indefinite
+  R margin = 0;                 // a least eigenvalue up to this does not count as positive
+};
+
+// The least eigenvalue of a block as it is, and scaled by the diagonal of A. Both are 0 unless it is
+// definite.
+template <class R>
+struct Definiteness {
+  R least = 0, scaled = 0;
+};
+
+// Factors a block of a sorted form in its upper triangle.
+template <class RealMatrix, class R = typename RealMatrix::Real>
+Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, R margin, WorkOf<RealMatrix> work) {
+  const Phase phase(work, "Cholesky", products<R>(1.0 / 6, m.rows()));
+  if (!factor_cholesky(m, Uplo::upper)) return {};
+  const R least = least_eigenvalue(
+      m, [](Index) { return R(1); }, work);
+  if (!(least > margin)) return {};
+  return {least, least_eigenvalue(
+                     m, [&](Index i) { return std::sqrt(std::max(diagonal[i], least)); }, work)};
+}
+
+// Calls store(j, panel) for each panel of U S U^T, with its rows and columns from an even j on.
+// apply_middle(j, v, workspace) returns the product of v with that trailing part of S.
+template <class RealMatrix, class Middle, class Store>
+void form_congruence(RealMatrix u, WorkOf<RealMatrix> work, Middle apply_middle, Store store) {
+  using R = typename RealMatrix::Real;
+  in_panels(u.rows(), 2 * work.panel_width(), work, [&](Index first, Index width, WorkOf<RealMatrix> inner) {
+    const Index rows = u.rows() - first;
+    const auto v = take<RealMatrix>(inner, rows, width);
+    add(v, transposed(u.block(first, first, width, rows)), 1, 0);
+    transform(v.row_range(0, width), [](Index i, Index j, R value) { return i < j ? 0 : value; });
+    const RealMatrix panel = apply_middle(first, v, inner);
+    multiply_triangular({u.block(first, first, rows, rows), Uplo::upper}, panel);
+    store(first, panel);
+  });
+}
+
+// W goes below the diagonal, and U stays above it. J turns each pair of rows.
+template <class RealMatrix>
+void form_skew_matrix(RealMatrix m, WorkOf<RealMatrix> work) {
+  using R = typename RealMatrix::Real;
+  const Phase phase(work, "skew-symmetric matrix", products<R>(1.0 / 6, m.rows()));
+  const auto neighbours = sorted_indices(m.rows(), work, [](Index i) { return i ^ 1; });
+  const auto apply_j = [&](Index, RealMatrix v, const WorkOf<RealMatrix>& inner) {
+    permute_rows(v, neighbours, inner);
+    scale_rows(v, [](Index i) { return R(i % 2 == 0 ? 1 : -1); });
+    return v;
+  };
+  form_congruence(m, work, apply_j, [&](Index first, RealMatrix panel) {
+    const Index width = panel.cols(), rest = panel.rows() - width;
+    copy_strictly_lower(m.block(first, first, width, width), panel.row_range(0, width));
+    copy(m.block(first + width, first, rest, width), panel.row_range(width, rest));
+  });
+}
+
+// s = U s U^T, in the lower triangle.
+template <class RealMatrix>
+void form_squared_matrix(RealMatrix s, RealMatrix u, WorkOf<RealMatrix> work) {
+  const Phase phase(work, "squared matrix", products<typename RealMatrix::Real>(0.5, s.rows()));
+  const auto apply_s = [&](Index first, RealMatrix v, WorkOf<RealMatrix>& inner) {
+    const auto image = take<RealMatrix>(inner, v.rows(), v.cols());
+    multiply(image, s.block(first, first, v.rows(), v.rows()), v);
+    return image;
+  };
+  form_congruence(u, work, apply_s, [&](Index first, RealMatrix panel) {
+    copy(s.block(first, first, panel.rows(), panel.cols()), panel);
+  });
+}
+
+// Nothing if Omega is not positive definite. Keeps up to 3.7 n^2 of the caller's workspace, and needs 4 n^2.
+template <ComplexValued M>
+std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, CholeskyRules<typename M::Real> rules,
+                                             WorkOf<M>& work) {
+  const auto values = take_reals<M>(work, problem.order());
+  const SortedForm<M> form = sorted_form(problem, work);
+  const auto m = form.blocks[0];
+  const auto found = factor_block(m, form.diagonal, rules.margin, work);
+  if (!(found.scaled > 0)) return std::nullopt;
+  form_skew_matrix(m, work);
+  rules.hints.graded = form.diagonal.front() > 1000 * form.diagonal.back();
+  const auto basis = skew_eigenbasis(m, values, rules.hints, work);
+  if (!basis) return std::nullopt;
+  return FactoredModes<M>{values, form, m, *basis, 1, found.scaled, true, false};
+}
+
+// Nothing if neither A - B nor A + B can serve. Keeps 3 n^2 of the caller's workspace, and needs 4 n^2.
+template <RealValued M>
+std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, CholeskyRules<typename M::Real> rules,
+                                             WorkOf<M>& work) {
+  using R = typename M::Real;
+  const auto values = take_reals<M>(work, problem.order());
+  const SortedForm<M> form = sorted_form(problem, work);
+  WorkOf<M> inner = work;
+  std::array<M, 2> factors;
+  std::array<Definiteness<R>, 2> found;
+  for (const int k : {0, 1}) {
+    factors[k] = copy_of(form.blocks[k], inner);
+    found[k] = factor_block(factors[k], form.diagonal, rules.margin, inner);
+  }
+  // U^-1 magnifies errors, so the better conditioned block gives U.
+  const int chosen = found[0].scaled > found[1].scaled / 4 ? 0 : 1, other = 1 - chosen;
+  const bool definite = found[other].scaled > 0;
+  if (!(found[chosen].scaled > 0) || (rules.needs_definite && !definite)) return std::nullopt;
+
+  // Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2. Without
+  // V, the lift is the other choice, and dearer than mending the low end.
+  const auto spread_of = [&](int k) {
+    return form.diagonal.front() / std::min(found[k].least, found[k].scaled * form.diagonal.back());
+  };
+  const R eps = unit_roundoff<R>, spread = std::max(spread_of(chosen), definite ? spread_of(other) : 0);
+  const bool squared = !M::has_bidiagonal_svd || !definite || eps * spread * spread < low_end_tolerance<R>();
+  if (!definite && (eps * spread * spread > std::sqrt(std::sqrt(eps)) || found[chosen].scaled < R(1e-3)))
+    return std::nullopt;
+
+  const M u = form.blocks[chosen], c = form.blocks[other];
+  copy(u, factors[chosen]);
+  std::optional<typename FactoredModes<M>::Basis> basis;
+  if (squared) {
+    form_squared_matrix(c, u, work);
+    basis = root_eigenbasis(c, values, rules.hints, work);
+  } else if constexpr (M::has_bidiagonal_svd) {
+    add(c, transposed(u), 1, 0);
+    transform(c, [](Index i, Index j, R value) { return i < j ? 0 : value; });
+    multiply_triangular({factors[other], Uplo::upper}, c);
+    basis = singular_basis(c, values, work);
+  }
+  if (!basis) return std::nullopt;
+  return FactoredModes<M>{values,   form,   u, *basis, R(1 - 2 * chosen), found[chosen].scaled,
+                          definite, squared};
+}
+
+// Whether Omega is positive definite beyond its rounding errors. Workspace: 4 n^2 reals.
+template <class M>
+bool is_clearly_definite(const Problem<M>& problem, WorkOf<M> work) {
+  const SortedForm<M> form = sorted_form(problem, work);
+  return std::all_of(form.blocks.begin(), form.blocks.end(), [&](const auto& block) {
+    return factor_block(block, form.diagonal, problem.tolerances.rounding, work).least > 0;
+  });
+}
+
+}  // namespace bsda

@@ -1,0 +1,57 @@
+// The real form of a problem, with its transitions by descending diagonal. In that order Cholesky and
+// Householder leave the small entries of a graded matrix their digits.
+#pragma once
+
+#include "problem/problem.hpp"
+
+namespace bsda {
+
+// A complex problem has one block: M, with the two coordinates of each transition side by side. For a real
+// problem M falls apart into A - B and A + B.
+template <class M>
+struct SortedForm {
+  static constexpr Index block_count = is_complex<ScalarOf<M>> ? 1 : 2;
+
+  std::array<RealMatrixOf<M>, block_count> blocks;
+  std::span<Index> source, place;  // row i of a block is row source[i] before sorting, and place undoes that
+  std::span<typename M::Real> diagonal;  // of A, for each row of a block
+};
+
+// The form stays in the caller's workspace: 4 n^2 reals, or 2 n^2 for a real problem.
+template <class M>
+SortedForm<M> sorted_form(const Problem<M>& problem, WorkOf<M>& work) {
+  const Index n = problem.order(), rows = 2 * n / SortedForm<M>::block_count;
+  SortedForm<M> form{
+      {}, work.template array<Index>(rows), work.template array<Index>(rows), take_reals<M>(work, rows)};
+  for (auto& block : form.blocks) block = take<RealMatrixOf<M>>(work, rows, rows);
+  const Phase phase(work, "real form");
+  WorkOf<M> inner = work;
+  const auto diagonal = take_reals<M>(inner, 2 * n);
+  if constexpr (is_complex<ScalarOf<M>>) {
+    load_real_form(problem, form.blocks[0], inner);
+  } else {
+    for_each_panel(problem, inner, [&](Index first, M a, M b, WorkOf<M> panel) {
+      const M sum = copy_of(a, panel);
+      add(sum, b);
+      add(a, b, -1);
+      copy(form.blocks[0].columns(first, a.cols()), a);
+      copy(form.blocks[1].columns(first, a.cols()), sum);
+    });
+  }
+  for (Index k = 0; k < form.block_count; ++k) read_diagonal(form.blocks[k], diagonal.subspan(k * n, rows));
+
+  const auto entry_of_a = [&](Index j) { return (diagonal[j] + diagonal[n + j]) / 2; };
+  const auto order = sorted_indices(n, inner, [&](Index j) { return -entry_of_a(j); });
+  for (Index i = 0, parts = rows / n; i < rows; ++i) {
+    form.source[i] = order[i / parts] + i % parts * n;
+    form.place[form.source[i]] = i;
+    form.diagonal[i] = entry_of_a(order[i / parts]);
+  }
+  for (const auto& block : form.blocks) {
+    permute_rows(block, form.source, inner);
+    permute_columns(block, form.source, inner);
+  }
+  return form;
+}
+
+}  // namespace bsda

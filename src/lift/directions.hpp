@@ -1,0 +1,76 @@
+// Writes Omega = P - Z Z^H, with a safely definite P and few columns in Z.
+#pragma once
+
+#include "definite/sorted_form.hpp"
+#include "problem/grading.hpp"
+
+namespace bsda {
+
+// For a symmetric m with entries up to about 1. Cholesky runs as far as it can. Where the Schur complement of
+// what it has factored has eigenvalues near 0 or below, Z raises them to 1. The columns of Z replace the
+// first ones of that complement, whose view is returned. Nothing if there are more than `most`.
+template <class RealMatrix>
+std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, WorkOf<RealMatrix> work) {
+  using R = typename RealMatrix::Real;
+  constexpr R least_pivot = R(0.2), weak = R(0.002);
+  const Index n = m.rows();
+  const auto diagonal = take_reals<RealMatrix>(work, n), values = take_reals<RealMatrix>(work, n);
+  read_diagonal(m, diagonal);
+  const Index factored = factor_leading_cholesky(m);
+  read_diagonal(m, values);
+  // Pivots stay large until the leading block is all but singular, so the cut comes well before.
+  const Index sound = std::find_if(values.begin(), values.begin() + factored,
+                                   [](R pivot) { return !(pivot > least_pivot); }) -
+                      values.begin();
+  const Index head = sound * 7 / 8, rest = n - head;
+
+  const RealMatrix coupling = m.block(0, head, head, rest), schur = m.block(head, head, rest, rest);
+  fill_other_triangle(Triangle<RealMatrix>{schur, Uplo::upper});
+  transform(schur, [&](Index i, Index j, R entry) { return i == j ? diagonal[head + i] : entry; });
+  if (head > 0) {
+    solve_triangular({m.block(0, 0, head, head), Uplo::lower}, coupling);
+    gram_lower(schur, coupling, -1, 1);
+  }
+  const auto count = eigen_below(schur, values, weak, most, work);
+  if (!count) return std::nullopt;
+  scale_columns(schur.columns(0, *count), [&](Index j) { return std::sqrt(1 - values[j]); });
+  return schur.columns(0, *count);
+}
+
+// Puts Z in the first columns of z, and returns their number, or 0 if they do not fit. Column j is its own
+// twin times signs[j]. Workspace: 4 n^2 reals, and the size of Z.
+template <class M>
+Index find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
+                      std::span<double> signs, WorkOf<M> work) {
+  using R = typename M::Real;
+  using T = ScalarOf<M>;
+  const Index n = problem.order();
+  const SortedForm<M> form = sorted_form(problem, work);
+  const Phase phase(work, "weak directions");
+  const auto roots = take_reals<M>(work, std::ssize(form.source));
+  for (Index i = 0; i < std::ssize(roots); ++i) roots[i] = std::sqrt(grading.scales[form.source[i] % n]);
+
+  Index count = 0;
+  for (Index k = 0; k < form.block_count; ++k) {
+    WorkOf<M> inner = work;
+    transform(form.blocks[k], [&](Index i, Index j, R entry) { return entry / (roots[i] * roots[j]); });
+    const auto found = weak_directions(form.blocks[k], z.cols() - count, inner);
+    if (!found) return 0;
+    if (found->empty()) continue;
+    const Matrix<R> v = gather(*found, inner);
+    const auto entry = [&](Index row, Index j) {
+      const Index i = form.place[row], head = std::ssize(roots) - v.rows();
+      return i < head ? 0 : roots[i] * v(i - head, j) * std::sqrt(R(0.5));
+    };
+    const R sign = !is_complex<T> && k == 0 ? -1 : 1;  // A - B belongs to [ v ; -v ]
+    transform(z.columns(count, v.cols()), [&](Index i, Index j, T) {
+      const T upper = narrow<T>({entry(i % n, j), is_complex<T> ? -entry(n + i % n, j) : 0});
+      return i < n ? upper : sign * conjugate(upper);
+    });
+    std::fill_n(&signs[count], v.cols(), sign);
+    count += v.cols();
+  }
+  return count;
+}
+
+}  // namespace bsda
