@@ -9,6 +9,12 @@
 
 namespace bsda {
 
+// Whether the last check found the residuals of a stable method.
+template <class M>
+bool meets_aim(const Task<M>& task) {
+  return task.report.residual <= aimed_ratio(task.problem.tolerances) * task.problem.tolerances.relative_unit;
+}
+
 // The first `found` modes are given. A method that knows how many of all n it cannot have resolved passes
 // that as `unresolved`.
 template <class M>
@@ -58,10 +64,10 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
       found = keep_modes(modes.head(found), is_accurate);
       task.report.core_order = 2 * (n - found);
       const Modes<M> rest = modes.part(found, n - found);
-      if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) &&
-          passes_check(problem, modes, task.report, work))
-        return true;
       std::fill(ratios.begin(), ratios.end(), R(0));
+      if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) && passes_check(problem, modes, task.report, work)) {
+        if (round > 0 || meets_aim(task) || !can_refine()) return true;
+      }
     }
     if (!can_refine()) return false;
 

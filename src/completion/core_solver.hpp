@@ -14,16 +14,8 @@ bool solve_core_problem(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> mode
   bsda_report report{};
   // Each core is smaller than the last, which bounds the depth and the workspace.
   const auto by_cholesky = [&](const Task<Matrix<T>>& task) {
-    R conditioning = 0;
-    {
-      Workspace inner = work;
-      const auto factored = factor_modes(task.problem, {{}, true, problem.tolerances.rounding}, inner);
-      if (!factored) return false;
-      factored->read(modes.x, 0, inner);
-      set_plain_modes(modes.list, factored->values);
-      conditioning = factored->conditioning;
-    }
-    return complete_cholesky_modes(task, n, conditioning, true, work);
+    const R conditioning = cholesky_modes(task.problem, modes, {{}, true, problem.tolerances.rounding}, work);
+    return conditioning > 0 && complete_cholesky_modes(task, n, conditioning, true, work);
   };
   return with_positive_sign(Task<Matrix<T>>{problem, modes, 3 * n / 4, report}, by_cholesky, work) ||
          solve_by_qr(problem, modes, 0, work) == Quality::sound;

@@ -7,12 +7,16 @@
 
 namespace bsda {
 
-constexpr int level_ratio = 32;  // an eigenvalue within this factor of the largest is not small
+// The lowest modes that vouch for the others.
 constexpr Index low_end_sample = 16;
 
-// Snapping and rounding have already decided a mode that is not real, or is badly conditioned.
+// An eigenvalue within this factor of the largest keeps its digits in any method.
 template <class R>
-bool has_sound_quotient(const Mode<R>& mode, R condition) {
+constexpr R level_ratio = std::is_same_v<R, float> ? 32 : 128;
+
+// Rayleigh-Ritz can do nothing for a mode that is not real, or is badly conditioned.
+template <class R>
+bool can_sharpen(const Mode<R>& mode, R condition) {
   return mode.is_real() && !mode.is_defective() && mode.re > 0 && condition < 100;
 }
 
@@ -28,82 +32,67 @@ void form_pencil(const Problem<M>& problem, M x, M energy, M gram, WorkOf<M> wor
   });
 }
 
-// Whether these few eigenvalues agree with their Rayleigh quotients as far as the entries determine them.
+// The Ritz values from these sorted modes, each sign by itself. A mode that takes no part gets its own eigenvalue.
+// Workspace: 4 n^2.
 template <class M>
-bool agree_with_quotients(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
-  using R = typename M::Real;
-  const Index p = modes.size();
-  const Phase phase(work, "low end");
-  const M energy = take<M>(work, p, p), gram = take<M>(work, p, p);
-  const auto energies = take_reals<M>(work, p), signs = take_reals<M>(work, p),
-             conditions = take_reals<M>(work, p), bare = take_reals<M>(work, p);
-  form_pencil(problem, modes.x, energy, gram, work);
-  read_diagonal(energy, energies);
-  read_diagonal(gram, signs);
-  squared_column_norms(modes.x, conditions);
-  const auto holds_within = [&](auto size) {
-    const R tolerance = low_end_tolerance<R>();
-    for (Index j = 0; j < p; ++j) {
-      const R error = std::abs(energies[j] / signs[j] - modes.list[j].re);
-      if (has_sound_quotient(modes.list[j], conditions[j]) && !(error <= tolerance * size(j))) return false;
-    }
-    return true;
-  };
-  if (holds_within([&](Index j) { return modes.list[j].re; })) return true;
-  bare_energies(modes.x, measure_grading(problem, work), bare, work);
-  return holds_within([&](Index j) { return std::max(modes.list[j].re, bare[j] / 16); });
-}
-
-// Replaces the eigenvalues of this sign up to `top` by Ritz values from all such modes given. Workspace: 4
-// n^2.
-template <class M>
-void take_ritz_values(const Problem<M>& problem, Modes<M> modes, int sign, typename M::Real top,
-                      WorkOf<M> work) {
+void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typename M::Real> values, WorkOf<M> work) {
   using R = typename M::Real;
   using T = ScalarOf<M>;
   const Index p = modes.size();
-  const auto conditions = take_reals<M>(work, p), values = take_reals<M>(work, p);
-  squared_column_norms(modes.x, conditions);
+  const Phase phase(work, "low end");
+  const auto conditions = take_reals<M>(work, p), found = take_reals<M>(work, p);
   const auto takes_part = work.template array<bool>(p);
-  for (Index j = 0; j < p; ++j)
-    takes_part[j] = modes.list[j].sign == sign && has_sound_quotient(modes.list[j], conditions[j]);
-  if (std::count(takes_part.begin(), takes_part.end(), true) == 0) return;
-
-  // The other modes stand aside, above all that take part.
   const M energy = take<M>(work, p, p), gram = take<M>(work, p, p);
-  form_pencil(problem, modes.x, energy, gram, work);
-  for (const auto& [m, aside] : {std::pair(energy, 4 * top), std::pair(gram, R(1))}) {
-    transform(m, [&, aside = aside](Index i, Index j, T entry) {
-      return i >= j && takes_part[i] && takes_part[j] ? R(sign) * entry : T(i == j ? aside : 0);
-    });
-  }
-  if (!factor_cholesky(gram, Uplo::lower)) return;
-  reduce_pencil(energy, gram);
-  if (!hermitian_eigen(energy, values, work, {{0, 0}}) || !(values.front() > 0)) return;
-  for (Index j = 0, next = 0; j < p && modes.list[j].re <= top; ++j) {
-    if (takes_part[j]) modes.list[j].re = values[next++];
+  squared_column_norms(modes.x, conditions);
+  for (Index j = 0; j < p; ++j) values[j] = modes.list[j].re;
+  for (const int sign : {1, -1}) {
+    for (Index j = 0; j < p; ++j) takes_part[j] = modes.list[j].sign == sign && can_sharpen(modes.list[j], conditions[j]);
+    if (std::count(takes_part.begin(), takes_part.end(), true) == 0) continue;
+    form_pencil(problem, modes.x, energy, gram, work);
+    const auto set_others_aside = [&](M m, R diagonal) {
+      transform(m, [&](Index i, Index j, T entry) { return i >= j && takes_part[i] && takes_part[j] ? R(sign) * entry : T(i == j ? diagonal : 0); });
+    };
+    set_others_aside(energy, 2 * modes.list.back().re);
+    set_others_aside(gram, 1);
+    if (!factor_cholesky(gram, Uplo::lower)) continue;
+    reduce_pencil(energy, gram);
+    if (!hermitian_eigen(energy, found, work, {{0, 0}}) || !(found.front() > 0)) continue;
+    for (Index j = 0, next = 0; j < p; ++j) {
+      if (takes_part[j]) values[j] = found[next++];
+    }
   }
 }
 
-// The largest eigenvalue that is at most `bound` times its condition number, or 0.
+// The largest of these eigenvalues that may have lost digits in a spectrum that reaches up to `highest`, or 0.
 template <class M, class R>
-R largest_small_value(Modes<M> modes, R bound, WorkOf<M> work) {
+R largest_small_value(Modes<M> modes, R highest, WorkOf<M> work) {
   const auto conditions = take_reals<M>(work, modes.size());
   squared_column_norms(modes.x, conditions);
   R largest = 0;
   for (Index j = 0; j < modes.size(); ++j) {
     const Mode<R> mode = modes.list[j];
-    if (has_sound_quotient(mode, conditions[j]) && mode.re <= bound * conditions[j])
-      largest = std::max(largest, mode.re);
+    if (can_sharpen(mode, conditions[j]) && mode.re * level_ratio<R> <= highest * conditions[j]) largest = std::max(largest, mode.re);
   }
   return largest;
 }
 
-// `lowest` is a sample from the low end of a spectrum that reaches up to `highest`.
+// Whether a sample from the low end agrees with its Ritz values, as far as the entries determine them.
 template <class M>
-bool is_low_end_sharp(const Problem<M>& problem, Modes<M> lowest, typename M::Real highest, WorkOf<M> work) {
-  return largest_small_value(lowest, highest / level_ratio, work) == 0 ||
-         agree_with_quotients(problem, lowest, work);
+bool is_low_end_sharp(const Problem<M>& problem, Modes<M> sample, typename M::Real highest, WorkOf<M> work) {
+  using R = typename M::Real;
+  if (largest_small_value(sample, highest, work) == 0) return true;
+  const auto values = take_reals<M>(work, sample.size()), bare = take_reals<M>(work, sample.size());
+  find_ritz_values(problem, sample, values, work);
+  const auto agree_within = [&](auto size) {
+    const R floor = 16 * unit_roundoff<R> * sample.list.back().re;  // the Ritz values' own error
+    for (Index j = 0; j < sample.size(); ++j) {
+      if (!(std::abs(values[j] - sample.list[j].re) <= low_end_tolerance<R>() * size(j) + floor)) return false;
+    }
+    return true;
+  };
+  if (agree_within([&](Index j) { return values[j]; })) return true;
+  bare_energies(sample.x, measure_grading(problem, work), bare, work);
+  return agree_within([&](Index j) { return std::max(values[j], bare[j] / 16); });
 }
 
 // The modes are sorted and checked, and stay so. Their vectors are not changed.
@@ -111,30 +100,25 @@ template <class M>
 void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
   using R = typename M::Real;
   const auto list = modes.list;
-  const auto up_to = [&](R bound) {
-    return std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re <= bound; });
-  };
+  const auto up_to = [&](R bound) { return std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re <= bound; }); };
   const Index first = up_to(0);
+  const R highest = list.back().re, lowest = highest * squared_modulus(unit_roundoff<R>);
   const Modes<M> sample = modes.part(first, std::min(modes.size() - first, low_end_sample));
-  if (is_low_end_sharp(problem, sample, list.back().re, work)) return;
+  if (is_low_end_sharp(problem, sample, highest, work)) return;
 
-  // Each level has errors relative to its own top. Modes just above it keep a cluster from being cut.
-  const Phase phase(work, "low end");
-  const auto before = work.template array<Mode<R>>(modes.size());
-  std::copy(list.begin(), list.end(), before.begin());
-  const R highest_small = list.back().re / level_ratio;
-  for (R top = std::max(highest_small, largest_small_value(sample, highest_small, work));
-       up_to(top) > first && top > problem.tolerances.norm * squared_modulus(unit_roundoff<R>);
-       top /= level_ratio) {
-    for (const int sign : {1, -1})
-      take_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), sign, top, work);
+  // Each level has errors relative to its own top. Modes just above that keep a cluster from being cut.
+  const auto before = take_reals<M>(work, modes.size()), values = take_reals<M>(work, modes.size());
+  std::transform(list.begin(), list.end(), before.begin(), [](const auto& mode) { return mode.re; });
+  for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work)); up_to(top) > first && top > lowest; top /= level_ratio<R>) {
+    find_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), values, work);
+    for (Index j = first; j < modes.size() && list[j].re <= top; ++j) list[j].re = values[j - first];
   }
   bsda_report sharpened = report;
   if (passes_check(problem, modes, sharpened, work)) {
     report = sharpened;
     sort_modes(modes, work);
   } else {
-    std::copy(before.begin(), before.end(), list.begin());
+    for (Index j = 0; j < modes.size(); ++j) list[j].re = before[j];
   }
 }
 

@@ -15,6 +15,7 @@ struct CholeskyRules {
   EigenHints hints{};
   bool needs_definite = false;  // otherwise a real problem may have one of A - B and A + B indefinite
   R margin = 0;                 // a least eigenvalue up to this does not count as positive
+  R nudge = 0;                  // the relative amount that is added to the diagonal
 };
 
 // The least eigenvalue of a block as it is, and scaled by the diagonal of A. Both are 0 unless it is
@@ -26,12 +27,13 @@ struct Definiteness {
 
 // Factors a block of a sorted form in its upper triangle.
 template <class RealMatrix, class R = typename RealMatrix::Real>
-Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, R margin, WorkOf<RealMatrix> work) {
+Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, const CholeskyRules<R>& rules, WorkOf<RealMatrix> work) {
   const Phase phase(work, "Cholesky", products<R>(1.0 / 6, m.rows()));
+  if (rules.nudge > 0) transform(m, [&](Index i, Index j, R entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
   if (!factor_cholesky(m, Uplo::upper)) return {};
   const R least = least_eigenvalue(
       m, [](Index) { return R(1); }, work);
-  if (!(least > margin)) return {};
+  if (!(least > rules.margin)) return {};
   return {least, least_eigenvalue(
                      m, [&](Index i) { return std::sqrt(std::max(diagonal[i], least)); }, work)};
 }
@@ -91,7 +93,7 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   const auto values = take_reals<M>(work, problem.order());
   const SortedForm<M> form = sorted_form(problem, work);
   const auto m = form.blocks[0];
-  const auto found = factor_block(m, form.diagonal, rules.margin, work);
+  const auto found = factor_block(m, form.diagonal, rules, work);
   if (!(found.scaled > 0)) return std::nullopt;
   form_skew_matrix(m, work);
   rules.hints.graded = form.diagonal.front() > 1000 * form.diagonal.back();
@@ -112,7 +114,7 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   std::array<Definiteness<R>, 2> found;
   for (const int k : {0, 1}) {
     factors[k] = copy_of(form.blocks[k], inner);
-    found[k] = factor_block(factors[k], form.diagonal, rules.margin, inner);
+    found[k] = factor_block(factors[k], form.diagonal, rules, inner);
   }
   // U^-1 magnifies errors, so the better conditioned block gives U.
   const int chosen = found[0].scaled > found[1].scaled / 4 ? 0 : 1, other = 1 - chosen;
@@ -126,7 +128,7 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   };
   const R eps = unit_roundoff<R>, spread = std::max(spread_of(chosen), definite ? spread_of(other) : 0);
   const bool squared = !M::has_bidiagonal_svd || !definite || eps * spread * spread < low_end_tolerance<R>();
-  if (!definite && (eps * spread * spread > std::sqrt(std::sqrt(eps)) || found[chosen].scaled < R(1e-3)))
+  if (!definite && (eps * spread * spread > 100 * low_end_tolerance<R>() || found[chosen].scaled < R(1e-3)))
     return std::nullopt;
 
   const M u = form.blocks[chosen], c = form.blocks[other];
@@ -146,12 +148,22 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
                           definite, squared};
 }
 
+// Forms all modes, and returns the conditioning of the factor, or 0 if there is none.
+template <class M, class R = typename M::Real>
+R cholesky_modes(const Problem<M>& problem, Modes<M> modes, CholeskyRules<typename M::Real> rules, WorkOf<M> work) {
+  const auto factored = factor_modes(problem, rules, work);
+  if (!factored) return 0;
+  factored->read(modes.x, 0, work);
+  set_plain_modes(modes.list, factored->values);
+  return factored->conditioning;
+}
+
 // Whether Omega is positive definite beyond its rounding errors. Workspace: 4 n^2 reals.
 template <class M>
 bool is_clearly_definite(const Problem<M>& problem, WorkOf<M> work) {
   const SortedForm<M> form = sorted_form(problem, work);
   return std::all_of(form.blocks.begin(), form.blocks.end(), [&](const auto& block) {
-    return factor_block(block, form.diagonal, problem.tolerances.rounding, work).least > 0;
+    return factor_block(block, form.diagonal, {.margin = problem.tolerances.rounding}, work).least > 0;
   });
 }
 

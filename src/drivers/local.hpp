@@ -18,8 +18,8 @@ inline Index local_core_limit(Index n) { return std::max(std::min(n, always_fitt
 template <class T>
 std::optional<Index> local_workspace(Index n, bool x_is_scratch) {
   constexpr Index per_complex = is_complex<T> ? 1 : 2;
-  // xBDSDC indexes 3 n^2 + 4 n entries with the BLAS's integers.
-  constexpr Index max_order = sizeof(bsda_int) == 4 ? 26750 : Index{1} << 27;
+  // xSTEDC indexes n^2 + 4 n entries with the BLAS's integers.
+  constexpr Index max_order = sizeof(bsda_int) == 4 ? 46000 : Index{1} << 27;
   if (n > max_order) return std::nullopt;
   if (n == 0) return 1;
   const Index core = std::min(n, always_fitting_core);

@@ -8,10 +8,9 @@ namespace bsda {
 
 // For a symmetric m with entries up to about 1. Cholesky runs as far as it can. Where the Schur complement of
 // what it has factored has eigenvalues near 0 or below, Z raises them to 1. The columns of Z replace the
-// first ones of that complement, whose view is returned. Nothing if there are more than `most`.
-template <class RealMatrix>
-std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, WorkOf<RealMatrix> work) {
-  using R = typename RealMatrix::Real;
+// first ones of that complement, whose view is returned. Nothing if there are more than `most`. `deepest` is lowered to the least of those eigenvalues.
+template <class RealMatrix, class R>
+std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, R& deepest, WorkOf<RealMatrix> work) {
   constexpr R least_pivot = R(0.2), weak = R(0.002);
   const Index n = m.rows();
   const auto diagonal = take_reals<RealMatrix>(work, n), values = take_reals<RealMatrix>(work, n);
@@ -33,14 +32,21 @@ std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, WorkOf<RealM
   }
   const auto count = eigen_below(schur, values, weak, most, work);
   if (!count) return std::nullopt;
+  if (*count > 0) deepest = std::min(deepest, values.front());
   scale_columns(schur.columns(0, *count), [&](Index j) { return std::sqrt(1 - values[j]); });
   return schur.columns(0, *count);
 }
 
-// Puts Z in the first columns of z, and returns their number, or 0 if they do not fit. Column j is its own
-// twin times signs[j]. Workspace: 4 n^2 reals, and the size of Z.
 template <class M>
-Index find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
+struct Directions {
+  M z;
+  std::span<double> signs;       // column j is its own twin times signs[j]
+  typename M::Real deepest = 0;  // a bound below the eigenvalues of Omega, scaled to a unit diagonal
+};
+
+// Puts Z in the first columns of z. It is empty if they are too few. Workspace: 4 n^2 reals, and the size of Z.
+template <class M>
+Directions<M> find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
                       std::span<double> signs, WorkOf<M> work) {
   using R = typename M::Real;
   using T = ScalarOf<M>;
@@ -51,11 +57,12 @@ Index find_directions(const Problem<M>& problem, const Grading<typename M::Real>
   for (Index i = 0; i < std::ssize(roots); ++i) roots[i] = std::sqrt(grading.scales[form.source[i] % n]);
 
   Index count = 0;
+  R deepest = 0;
   for (Index k = 0; k < form.block_count; ++k) {
     WorkOf<M> inner = work;
     transform(form.blocks[k], [&](Index i, Index j, R entry) { return entry / (roots[i] * roots[j]); });
-    const auto found = weak_directions(form.blocks[k], z.cols() - count, inner);
-    if (!found) return 0;
+    const auto found = weak_directions(form.blocks[k], z.cols() - count, deepest, inner);
+    if (!found) return {};
     if (found->empty()) continue;
     const Matrix<R> v = gather(*found, inner);
     const auto entry = [&](Index row, Index j) {
@@ -70,7 +77,7 @@ Index find_directions(const Problem<M>& problem, const Grading<typename M::Real>
     std::fill_n(&signs[count], v.cols(), sign);
     count += v.cols();
   }
-  return count;
+  return {z.columns(0, count), signs.first(count), deepest};
 }
 
 }  // namespace bsda

@@ -15,17 +15,14 @@ inline Index max_directions(Index n) { return std::max(n / 4, std::min<Index>(n 
 // Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
 // number, or 0. In the modes of P = Omega + Z Z^H, the problem is diagonal but for a part of low rank.
 template <class M>
-Index find_unstable_modes(const Problem<M>& problem, const Grading<typename M::Real>& grading, M x,
+Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& directions, M x,
                           WorkOf<M> work) {
   using T = ScalarOf<M>;
   using S = std::conditional_t<is_complex<T>, std::complex<double>, double>;
-  const Index n = problem.order();
-  const auto signs = work.template array<double>(max_directions(n));
-  const Index k = find_directions(problem, grading, x.columns(0, std::ssize(signs)), signs, work);
+  const Index n = problem.order(), k = directions.z.cols();
   if (k == 0) return 0;
-
   Problem<M> p = problem;
-  p.lift_left = p.lift_right = x.columns(0, k);
+  p.lift_left = p.lift_right = directions.z;
   const Index most = std::min(k + 2, max_directions(n)),
               bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
   const auto factored = factor_modes(p, {{.reserve = bytes}, true}, work);
@@ -37,7 +34,7 @@ Index find_unstable_modes(const Problem<M>& problem, const Grading<typename M::R
   const auto g = work.local().template matrix<S>(n, k), found = work.local().template matrix<S>(2 * n, most);
   factored->project(g, p.lift_left, work);
   const Index count = work.on_first_rank([&](Workspace local) {
-    return search_unstable_modes<S>({d, g, signs}, found, std::max<double>(unit_roundoff<T> / 4, 1e-14),
+    return search_unstable_modes<S>({d, g, directions.signs}, found, std::max<double>(unit_roundoff<T> / 4, 1e-14),
                                     local);
   });
   work.share(std::span(found.data(), found.ld() * count));
@@ -89,17 +86,16 @@ Index drop_lifted_modes(Modes<M> modes, M c, WorkOf<M> work) {
   return kept;
 }
 
-// The unstable modes become the core. Workspace: 4 n^2.
+// The unstable modes become the core.
 template <class M>
-bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
+bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& grading, const Directions<M>& directions, WorkOf<M> work) {
   const Modes<M> modes = task.modes;
   Index found = 0;
   bool is_complement = false;
   typename M::Real conditioning = 0;
   {
     WorkOf<M> inner = work;
-    const auto grading = measure_grading(task.problem, inner);
-    const Index k = find_unstable_modes(task.problem, grading, modes.x, inner);
+    const Index k = find_unstable_modes(task.problem, directions, modes.x, inner);
     if (k == 0 || k > task.core_limit) return false;
     const M c = copy_of(modes.x.columns(0, k), inner);
     {
@@ -110,25 +106,39 @@ bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
       lifted.lift_right =
           4 * k <= modes.size() ? modes.x.columns(2 * k, 2 * k) : take<M>(held, c.rows(), 2 * k);
       form_lift(task.problem, grading, c, lifted.lift_left, lifted.lift_right, held);
-      const auto factored = factor_modes(lifted, {{}, true}, held);
-      if (!factored) return false;
-      factored->read(modes.x, 0, held);
-      set_plain_modes(modes.list, factored->values);
-      conditioning = factored->conditioning;
+      conditioning = cholesky_modes(lifted, modes, {{}, true}, held);
+      if (conditioning == 0) return false;
     }
     found = drop_lifted_modes(modes, c, inner);
     is_complement = found + k == modes.size();
     if (is_complement) copy(modes.x.columns(found, k), c);
   }
   if (is_complement && !has_weak_modes(conditioning)) {
-    const auto& tolerances = task.problem.tolerances;
     task.report.core_order = 2 * (modes.size() - found);
     if (solve_core(task.problem, modes.part(found, modes.size() - found), work) &&
         passes_check(task.problem, modes, task.report, work) &&
-        task.report.residual <= aimed_ratio(tolerances) * tolerances.relative_unit)
+        meets_aim(task))
       return true;
   }
   return complete_cholesky_modes(task, found, conditioning, true, work);
+}
+
+// Workspace: 4 n^2.
+template <class M>
+bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
+  using R = typename M::Real;
+  const Index n = task.problem.order(), most = max_directions(n);
+  const auto grading = measure_grading(task.problem, work);
+  const auto signs = work.template array<double>(most);
+  const auto directions = find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work);
+  if (directions.z.empty()) return false;
+  if (directions.deepest < -2 * std::sqrt(R(2 * n)) * unit_roundoff<R>) return lift_and_solve(task, grading, directions, work);
+
+  // Omega is semidefinite but for rounding, so a change of that size makes it definite.
+  const R nudge = 8 * unit_roundoff<R> - 2 * directions.deepest;
+  const R conditioning = cholesky_modes(task.problem, task.modes, {{}, true, 0, nudge}, work);
+  if (conditioning > 0 && complete_cholesky_modes(task, n, conditioning, true, work)) return true;
+  return lift_and_solve(task, grading, find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work), work);
 }
 
 }  // namespace bsda

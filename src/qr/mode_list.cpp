@@ -172,7 +172,14 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     return true;
   };
   const bool is_imaginary = w.real() == 0 && w.imag() != 0;
-  if (is_imaginary && !defective && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) w = w.imag();
+  if (is_imaginary && !defective) {
+    const R condition = squared_modulus(length(x)) / std::abs(gamma_product(x, x).real());
+    if (turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
+      w = w.imag();
+    } else if (condition > 100 && w.imag() <= tolerances_.rounding * condition) {
+      return false;  // a Jordan block at 0, for all that rounding can tell
+    }
+  }
   if (!store_column(j, x, w.imag())) return false;
   if (!storage_.list[j].is_paired()) return true;
   if (!defective) project_out(z, j);

@@ -3,6 +3,7 @@
 #include "problem/check.hpp"
 #include "qr/qr_solver.hpp"
 #include "qr/resolvent.hpp"
+#include "reduction/bidiagonal_svd.hpp"
 #include "reduction/reflectors.hpp"
 #include "reduction/tridiagonalize.hpp"
 #include "reduction/two_stage.hpp"
@@ -43,6 +44,9 @@ class Kernels : public testing::Test {
     if (two_stages) {
       const bsda::TwoStageReduction<R> reduction(view(packed), below, inner, vector_bytes);
       reduction.apply_basis(view(q), inner);
+      Dense<R> back = q;
+      reduction.apply_basis(view(back), inner, bsda::Op::transpose);
+      EXPECT_LE(distance(convert<Complex>(back), identity(n)), 10 * n * unit_roundoff<R>) << n;
     } else {
       bsda::tridiagonalize<R>(view(packed), parity, below, tau, inner, vector_bytes);
       bsda::apply_reduction_basis<R>(view(packed), tau, view(q), inner);
@@ -90,6 +94,32 @@ TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
   std::vector<double> below(400), tau(400);
   for (auto& m : results) bsda::tridiagonalize<double>(view(m), bsda::Parity::skew, below, tau, work);
   EXPECT_TRUE(results[0].entries == results[1].entries && results[0].entries == results[2].entries);
+}
+
+// The product of the singular values is that of the diagonal, which tests the small ones relative to themselves.
+TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
+  using Entry = std::function<double(bsda_int)>;
+  const Entry noisy = [&](bsda_int) { return random.uniform(0.5, 1); }, one = [](bsda_int) { return 1.0; };
+  const Entry falling = [&](bsda_int j) { return noisy(j) * std::pow(0.9, j); };
+  const Entry glued = [](bsda_int j) { return j % 7 == 6 ? 1e-13 : 0.25; };
+  for (const auto& [on, beside] : {std::pair(noisy, noisy), {falling, falling}, {one, glued}, {one, Entry([](bsda_int) { return 0.0; })}}) {
+    for (const bsda_int n : {1, 2, 25, 26, 77, 260}) {
+      std::vector<double> diagonal(n), above(n), values(n);
+      for (bsda_int j = 0; j < n; ++j) diagonal[j] = on(j), above[j] = j + 1 < n ? beside(j) : 0;
+      const Matrix b = tabulate(n, n, [&](auto i, auto j) { return i == j ? diagonal[i] : i + 1 == j ? above[i] : 0; });
+      Dense<double> vectors(n, n);
+      ASSERT_TRUE(bsda::bidiagonal_svd<double>(diagonal, above, values, view(vectors), work));
+      const Matrix v = convert<Complex>(vectors), image = product(b, v);
+      const Matrix squares = tabulate(n, n, [&](auto i, auto j) { return i == j ? values[i] * values[i] : 0; });
+      const double unit = 30 * n * unit_roundoff<double>;
+      EXPECT_TRUE(std::is_sorted(values.begin(), values.end()));
+      EXPECT_LT(distance(product(v, v, 'T'), identity(n)), unit) << n;
+      EXPECT_LT(distance(product(image, image, 'T'), squares), 4 * unit) << n;
+      double logarithm = 0;
+      for (bsda_int j = 0; j < n; ++j) logarithm += std::log(values[j] / b(j, j).real());
+      EXPECT_LT(std::abs(logarithm), 10 * unit) << n;
+    }
+  }
 }
 
 TEST_F(Kernels, ProductsByHalvesAgreeWithGemm) {

@@ -2,14 +2,15 @@
 module driver_generator
   use driver_precisions, only: dp, is_real, is_single, unit_roundoff
   use driver_problem, only: add_imaginary_jordan, add_modes, add_quadruple, add_real_jordan, boost, &
-    empty_problem, finish_problem, rotate, test_problem
+    empty_problem, finish_problem, rotate, rotate_neighbours, test_problem
   use driver_random, only: draw, random_stream, seeded_stream
   implicit none
   private
   public :: generate, type_name
 
   ! The strength of the Bogoliubov mixing: none keeps the blocks as they are, and unitary keeps B = 0.
-  real(dp), parameter :: none = -1, unitary = 0, weak = 1.0e-5_dp, usual = 0.3_dp, strong = 1.5_dp
+  ! Mixing nearby modes alone keeps a grading.
+  real(dp), parameter :: none = -1, nearby = -2, unitary = 0, weak = 1.0e-5_dp, usual = 0.3_dp, strong = 1.5_dp
 
   type :: matrix_type
     character(len=40) :: name
@@ -46,7 +47,10 @@ module driver_generator
     matrix_type("imaginary Jordan blocks of order 2", usual), &
     matrix_type("imaginary Jordan blocks of order 4", usual), &
     matrix_type("a third each real, imaginary, complex", usual), &
-    matrix_type("unstable, near overflow", usual)]
+    matrix_type("unstable, near overflow", usual), &
+    matrix_type("graded transitions", nearby), &
+    matrix_type("a few inverted transitions", usual), &
+    matrix_type("graded, with inverted transitions", nearby)]
 
   integer, parameter, public :: type_count = size(types)
 
@@ -75,6 +79,11 @@ contains
     call add_modes(problem, energies)
 
     real_only = is_real(letter) .or. types(number)%name == "A = B"
+    if (types(number)%mixing == nearby) then
+      call rotate_neighbours(problem, stream, real_only)
+      call boost(problem, stream, usual)
+      call rotate_neighbours(problem, stream, real_only)
+    end if
     if (types(number)%mixing >= unitary) call rotate(problem, stream, real_only)
     if (types(number)%mixing > unitary) then
       call boost(problem, stream, types(number)%mixing)
@@ -109,6 +118,12 @@ contains
       call add_modes(problem, [(0.7_dp + 1000*eps*i, i=1, 6)])
     case ("graded from 1 to sqrt(eps)")
       call add_modes(problem, [(sqrt(eps)**(real(i - 1, dp)/max(n - 1, 1)), i=1, n)])
+    case ("graded transitions")
+      call add_modes(problem, [(1.0e7_dp**(real(i - 1, dp)/n), i=1, n)])
+    case ("graded, with inverted transitions")
+      call add_modes(problem, [(merge(-1, 1, mod(i, 13) == 2)*1.0e7_dp**(real(i - 1, dp)/n), i=1, n)])
+    case ("a few inverted transitions")
+      call add_modes(problem, -b(:min(n, 1 + n/16)))
     case ("negative definite")
       call add_modes(problem, -a)
     case ("indefinite, B = 0", "indefinite, weak coupling")

@@ -5,7 +5,7 @@ module driver_problem
   implicit none
   private
   public :: empty_problem, add_modes, add_quadruple, add_real_jordan, add_imaginary_jordan
-  public :: rotate, boost, finish_problem
+  public :: rotate, rotate_neighbours, boost, finish_problem
 
   !> One pair +-w of exact eigenvalues, and how far a perturbation can move it.
   type, public :: known_eigenvalue
@@ -152,6 +152,25 @@ contains
     problem%a = matmul(adjoint, matmul(problem%a, u))
     problem%b = matmul(adjoint, matmul(problem%b, conjg(u)))
   end subroutine rotate
+
+  !> The same for a U that mixes each transition with the next two at most.
+  pure subroutine rotate_neighbours(problem, stream, real_only)
+    type(test_problem), intent(inout) :: problem
+    type(random_stream), intent(inout) :: stream
+    logical, intent(in) :: real_only
+    complex(dp), allocatable :: u(:, :)
+    integer :: first, j
+
+    do first = 1, 2
+      do j = first, problem%n - 1, 2
+        call random_unitary(stream, 2, real_only, u)
+        problem%a(:, j:j + 1) = matmul(problem%a(:, j:j + 1), u)
+        problem%b(:, j:j + 1) = matmul(problem%b(:, j:j + 1), conjg(u))
+        problem%a(j:j + 1, :) = matmul(conjg(transpose(u)), problem%a(j:j + 1, :))
+        problem%b(j:j + 1, :) = matmul(conjg(transpose(u)), problem%b(j:j + 1, :))
+      end do
+    end do
+  end subroutine rotate_neighbours
 
   !> H <- S^-1 H S with S = [ cosh T  sinh T ; sinh T  cosh T ] for a random diagonal 0 < T < strength.
   pure subroutine boost(problem, stream, strength)

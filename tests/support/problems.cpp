@@ -68,6 +68,13 @@ Problem graded(Generator& random, Int n) {
   return {grade(plain.a), grade(plain.b)};
 }
 
+// A molecule in which a few transitions, of any size, run downwards.
+Problem core_hole(Generator& random, Int n) {
+  Problem problem = random.molecule(n, std::pow(10, random.uniform(1, 7)));
+  for (Int i = 0; i < n; i += 9) problem.a(i, i) *= -1;
+  return problem;
+}
+
 Problem weak_jordan(Generator& random, Int n) {
   return random.among_stable(n, {jordan(1, 2, std::pow(10, random.uniform(-15, -2)))});
 }
@@ -137,6 +144,10 @@ Problem imaginary_jordan(double im) {
   return {combination(0.5, sum, 0.5, difference), combination(0.5, sum, -0.5, difference)};
 }
 
+Problem antiferromagnet(Int n, double anisotropy) {
+  return {diagonal(n, 2 + anisotropy), tabulate(n, n, [=](Int i, Int j) { return int{(i + 1) % n == j} + int{(j + 1) % n == i}; })};
+}
+
 Problem direct_sum(const std::vector<Problem>& blocks) {
   Int n = 0, offset = 0;
   for (const Problem& block : blocks) n += block.order();
@@ -189,6 +200,28 @@ Problem Generator::unstable(Int n, int modes) {
       tabulate(n, k, [&](Int i, Int j) { return v(i, j) * (0.6 + 0.1 * j / std::max<Int>(k - 1, 1)); });
   const Matrix pull = product(pulled, v, 'N', 'T');
   return from_lower_triangles(combination(1, stable.a, -1, pull), combination(1, stable.b, -1, pull));
+}
+
+Problem Generator::inverted(Int n, int modes) {
+  Problem problem = gapped(n);
+  for (Int i = 0; i < std::min<Int>(modes, n); ++i) problem.a(i, i) *= -1;
+  return problem;
+}
+
+Problem Generator::molecule(Int n, double top) {
+  const Problem noise = gaussian(n);
+  Problem problem{scaled(0.03 / std::sqrt(n), noise.a), scaled(0.03 / std::sqrt(n), noise.b)};
+  for (Int i = 0; i < n; ++i) problem.a(i, i) += 0.3 * std::pow(top / 0.3, std::pow(uniform(0, 1), 2));
+  return problem;
+}
+
+Problem Generator::with_phases(const Problem& problem) {
+  const Int n = problem.order();
+  Matrix phases = normal(n, 1);
+  for (Complex& phase : phases.entries) phase /= std::abs(phase);
+  return from_lower_triangles(
+      tabulate(n, n, [&](Int i, Int j) { return i == j ? problem.a(i, i) : phases(i, 0) * problem.a(i, j) * std::conj(phases(j, 0)); }),
+      tabulate(n, n, [&](Int i, Int j) { return phases(i, 0) * problem.b(i, j) * phases(j, 0); }));
 }
 
 // T = [ C S ; conj(S) conj(C) ] with C = U cosh(t) V and S = U sinh(t) conj(V); Omega becomes T^H Omega T.
@@ -286,6 +319,9 @@ const std::vector<Family>& families() {
       among_stable("imaginary_jordan", {imaginary_jordan(0.4)}),
       among_stable("strongly_mixed", {mode(0.1, 0.3), mode(-0.5), mode(0.7), mode(0.7), quadruple(0.9, 0.1)},
                    2),
+      {"molecule", [](Generator& random, Int n) { return random.molecule(n, std::pow(10, random.uniform(1, 8))); }},
+      {"inverted", [](Generator& random, Int n) { return random.inverted(n, random.integer(1, 8)); }},
+      {"core_hole", core_hole},
   };
   return all;
 }

@@ -30,6 +30,7 @@ Problem mode(double a, double b = 0);                           // +-sqrt(a^2 - 
 Problem quadruple(double re, double im);                        // +-re +- i im
 Problem jordan(double value, int size, double coupling = 0.3);  // a Jordan block at each of +-value
 Problem imaginary_jordan(double im);                            // a Jordan block of size 2 at each of +-i im
+Problem antiferromagnet(bsda_int n, double anisotropy);  // a ring, with the gap sqrt(anisotropy (4 + anisotropy))
 Problem direct_sum(const std::vector<Problem>& blocks);
 
 class Generator {
@@ -44,6 +45,13 @@ class Generator {
   Problem gaussian(bsda_int n);
   Problem gapped(bsda_int n, double coupling = 0.03);  // definite, from 0.2 to 1.5 as in a solid
   Problem unstable(bsda_int n, int modes = 3);         // gapped, with a few imaginary pairs
+  Problem inverted(bsda_int n, int modes = 3);         // gapped, with a few transitions that run downwards
+
+  // Definite, with transitions from 0.3 to `top` in any order and a kernel that is small beside them.
+  Problem molecule(bsda_int n, double top);
+
+  // Gives each transition a phase, or a sign if the generator is real. That keeps the spectrum and the grading.
+  Problem with_phases(const Problem& problem);
 
   // Mixes a problem by a random Bogoliubov transformation, which keeps its spectrum.
   Problem disguise(const Problem& problem, double boost = 0.3);
