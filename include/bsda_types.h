@@ -109,7 +109,7 @@ typedef struct bsda_report {
   int64_t restarts;        /* Bogoliubov restarts */
   int64_t refinements;     /* rounds of refinement */
   int64_t svds;            /* singular value decompositions of F */
-  int64_t core_order;      /* order of the part left to the QR algorithm: 2n for the whole problem */
+  int64_t core_order;      /* order of the part solved by itself: 2n if QR solved the whole problem */
   int64_t imaginary_count; /* of the n eigenvalues: purely imaginary ones, */
   int64_t complex_count;   /* those on neither axis, */
   int64_t negative_count;  /* those with isgn = -1, */

@@ -5,14 +5,36 @@
 #include "completion/core.hpp"
 #include "completion/pencil.hpp"
 #include "completion/refinement.hpp"
+#include "problem/grading.hpp"
 #include "problem/task.hpp"
 
 namespace bsda {
 
-// Whether the last check found the residuals of a stable method.
+// Whether the last check found the residuals of a stable method, or refinement would cost the low end more
+// than it could gain.
 template <class M>
-bool meets_aim(const Task<M>& task) {
-  return task.report.residual <= aimed_ratio(task.problem.tolerances) * task.problem.tolerances.relative_unit;
+bool meets_aim(const Task<M>& task, WorkOf<M> work) {
+  const auto& tolerances = task.problem.tolerances;
+  return task.report.residual <= aimed_ratio(tolerances) * tolerances.relative_unit ||
+         measure_grading(task.problem, work).is_too_wide();
+}
+
+// Whether modes with accurate residuals are Gamma-orthonormal, or can be made so.
+template <class M>
+bool make_orthonormal(const Task<M>& task, WorkOf<M> work) {
+  const auto& tolerances = task.problem.tolerances;
+  const double aim = 1.25 * aimed_ratio(tolerances), limit = passing_ratio(task.problem.order());
+  const double skew = orthonormality_ratio(task.problem, task.modes, std::min(3 * aim, limit), work);
+  if (skew <= aim) return true;
+  if (!(skew * tolerances.relative_unit < 0.1)) return false;
+  restore_orthonormality(task.modes, work);
+  return passes_check(task.problem, task.modes, task.report, work);
+}
+
+// The same after a check of the residuals.
+template <class M>
+bool passes_final_check(const Task<M>& task, WorkOf<M> work) {
+  return has_small_residuals(task.problem, task.modes, task.report, work) && make_orthonormal(task, work);
 }
 
 // The first `found` modes are given. A method that knows how many of all n it cannot have resolved passes
@@ -38,21 +60,18 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
 
   for (int round = 0;; ++round) {
     found = keep_modes(modes.head(found), [&](Index j) { return modes.list[j].re > 0; });
-    const double aim = round == 0 ? aimed_ratio(problem.tolerances) : bulk_ratio;
+    double aim = round == 0 ? aimed_ratio(problem.tolerances) : bulk_ratio;
     const R worst_ratio =
         residual_ratios(problem, modes.head(found), ratios.first(found), std::min(3 * aim, bulk_ratio), work);
+    task.report.residual = worst_ratio * problem.tolerances.relative_unit;
+    if (worst_ratio > aim && meets_aim(task, work)) aim = bulk_ratio;
     const auto can_refine = [&] {
       squared_column_norms(modes.x.columns(0, found), conditions);
       return round < max_refinements && count(is_refinable) >= std::max<Index>(n - task.core_limit, 1);
     };
     if (found == n && worst_ratio <= bulk_ratio) {
-      const R skew = orthonormality_ratio(problem, modes, std::min(6 * aim, passing_ratio(n)), work);
-      const bool sharp = worst_ratio <= aim && (round > 0 || skew <= 2 * aim);
-      if (skew < passing_ratio(n) && (sharp || !can_refine())) {
-        task.report.residual = worst_ratio * problem.tolerances.relative_unit;
-        task.report.core_order = 0;
-        return true;
-      }
+      task.report.core_order = 0;
+      if ((worst_ratio <= aim || !can_refine()) && make_orthonormal(task, work)) return true;
     }
 
     // A few inaccurate modes join the core. Many call for refinement.
@@ -65,8 +84,9 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
       task.report.core_order = 2 * (n - found);
       const Modes<M> rest = modes.part(found, n - found);
       std::fill(ratios.begin(), ratios.end(), R(0));
-      if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) && passes_check(problem, modes, task.report, work)) {
-        if (round > 0 || meets_aim(task) || !can_refine()) return true;
+      if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) &&
+          passes_final_check(task, work)) {
+        if (round > 0 || meets_aim(task, work) || !can_refine()) return true;
       }
     }
     if (!can_refine()) return false;

@@ -32,10 +32,11 @@ void form_pencil(const Problem<M>& problem, M x, M energy, M gram, WorkOf<M> wor
   });
 }
 
-// The Ritz values from these sorted modes, each sign by itself. A mode that takes no part gets its own eigenvalue.
-// Workspace: 4 n^2.
+// The Ritz values from these sorted modes, each sign by itself. A mode that takes no part gets its own
+// eigenvalue. Workspace: 4 n^2.
 template <class M>
-void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typename M::Real> values, WorkOf<M> work) {
+void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typename M::Real> values,
+                      WorkOf<M> work) {
   using R = typename M::Real;
   using T = ScalarOf<M>;
   const Index p = modes.size();
@@ -46,11 +47,14 @@ void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typen
   squared_column_norms(modes.x, conditions);
   for (Index j = 0; j < p; ++j) values[j] = modes.list[j].re;
   for (const int sign : {1, -1}) {
-    for (Index j = 0; j < p; ++j) takes_part[j] = modes.list[j].sign == sign && can_sharpen(modes.list[j], conditions[j]);
+    for (Index j = 0; j < p; ++j)
+      takes_part[j] = modes.list[j].sign == sign && can_sharpen(modes.list[j], conditions[j]);
     if (std::count(takes_part.begin(), takes_part.end(), true) == 0) continue;
     form_pencil(problem, modes.x, energy, gram, work);
     const auto set_others_aside = [&](M m, R diagonal) {
-      transform(m, [&](Index i, Index j, T entry) { return i >= j && takes_part[i] && takes_part[j] ? R(sign) * entry : T(i == j ? diagonal : 0); });
+      transform(m, [&](Index i, Index j, T entry) {
+        return i >= j && takes_part[i] && takes_part[j] ? R(sign) * entry : T(i == j ? diagonal : 0);
+      });
     };
     set_others_aside(energy, 2 * modes.list.back().re);
     set_others_aside(gram, 1);
@@ -63,7 +67,8 @@ void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typen
   }
 }
 
-// The largest of these eigenvalues that may have lost digits in a spectrum that reaches up to `highest`, or 0.
+// The largest of these eigenvalues that may have lost digits in a spectrum that reaches up to `highest`, or
+// 0.
 template <class M, class R>
 R largest_small_value(Modes<M> modes, R highest, WorkOf<M> work) {
   const auto conditions = take_reals<M>(work, modes.size());
@@ -71,7 +76,8 @@ R largest_small_value(Modes<M> modes, R highest, WorkOf<M> work) {
   R largest = 0;
   for (Index j = 0; j < modes.size(); ++j) {
     const Mode<R> mode = modes.list[j];
-    if (can_sharpen(mode, conditions[j]) && mode.re * level_ratio<R> <= highest * conditions[j]) largest = std::max(largest, mode.re);
+    if (can_sharpen(mode, conditions[j]) && mode.re * level_ratio<R> <= highest * conditions[j])
+      largest = std::max(largest, mode.re);
   }
   return largest;
 }
@@ -83,10 +89,13 @@ bool is_low_end_sharp(const Problem<M>& problem, Modes<M> sample, typename M::Re
   if (largest_small_value(sample, highest, work) == 0) return true;
   const auto values = take_reals<M>(work, sample.size()), bare = take_reals<M>(work, sample.size());
   find_ritz_values(problem, sample, values, work);
+  // The Ritz values' own error, from their top and from the squares of the vectors' errors.
+  const R floor = 16 * unit_roundoff<R> * sample.list.back().re +
+                  squared_modulus(4 * problem.tolerances.rounding) / highest;
   const auto agree_within = [&](auto size) {
-    const R floor = 16 * unit_roundoff<R> * sample.list.back().re;  // the Ritz values' own error
     for (Index j = 0; j < sample.size(); ++j) {
-      if (!(std::abs(values[j] - sample.list[j].re) <= low_end_tolerance<R>() * size(j) + floor)) return false;
+      if (!(std::abs(values[j] - sample.list[j].re) <= low_end_tolerance<R>() * size(j) + floor))
+        return false;
     }
     return true;
   };
@@ -100,7 +109,9 @@ template <class M>
 void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
   using R = typename M::Real;
   const auto list = modes.list;
-  const auto up_to = [&](R bound) { return std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re <= bound; }); };
+  const auto up_to = [&](R bound) {
+    return std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re <= bound; });
+  };
   const Index first = up_to(0);
   const R highest = list.back().re, lowest = highest * squared_modulus(unit_roundoff<R>);
   const Modes<M> sample = modes.part(first, std::min(modes.size() - first, low_end_sample));
@@ -109,7 +120,8 @@ void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& rep
   // Each level has errors relative to its own top. Modes just above that keep a cluster from being cut.
   const auto before = take_reals<M>(work, modes.size()), values = take_reals<M>(work, modes.size());
   std::transform(list.begin(), list.end(), before.begin(), [](const auto& mode) { return mode.re; });
-  for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work)); up_to(top) > first && top > lowest; top /= level_ratio<R>) {
+  for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work));
+       up_to(top) > first && top > lowest; top /= level_ratio<R>) {
     find_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), values, work);
     for (Index j = first; j < modes.size() && list[j].re <= top; ++j) list[j].re = values[j - first];
   }

@@ -80,6 +80,33 @@ void solve_sylvester(M z, M c, std::span<Mode<typename M::Real>> list) {
   });
 }
 
+// X -= (X S E - X~ S F) / 2, for the errors E and F in the Gamma-products with X and with X~. Small residuals
+// bound those only by eps |H| over the gap. Badly conditioned and defective modes stay out. Workspace: 4 n^2.
+template <class M>
+void restore_orthonormality(Modes<M> modes, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using R = typename M::Real;
+  const Index p = modes.size();
+  const Phase phase(work, "refinement", products<T>(8, p));
+  const auto conditions = take_reals<M>(work, p);
+  squared_column_norms(modes.x, conditions);
+  const auto weight = [&](Index i, Index j) {
+    const bool usable = std::max(conditions[i], conditions[j]) < 100 && !modes.list[j].is_defective();
+    return usable ? R(0.5) * modes.list[i].sign : 0;
+  };
+  const M errors = take<M>(work, p, p), change = take<M>(work, modes.x.rows(), p);
+  products_with(errors, modes.x, modes.x, -1);
+  transform(errors, [&](Index i, Index j, T product) {
+    return weight(i, j) * (product - R(i == j ? modes.list[i].sign : 0));
+  });
+  multiply(change, modes.x, errors);
+  add(modes.x, change, -1);
+  products_with_twins(errors, modes.x, modes.x, -1);
+  transform(errors, [&](Index i, Index j, T product) { return weight(i, j) * conjugate(product); });
+  multiply(change, modes.x, errors);
+  add_twins(modes.x, change);
+}
+
 // The bulk has no imaginary or defective modes. `core` is destroyed. Workspace: 4 n^2.
 template <class M>
 void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M> work) {
@@ -96,17 +123,6 @@ void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M>
   transform(c, [&](Index i, Index, T value) { return typename M::Real(-bulk.list[i].sign) * value; });
   solve_sylvester(z, c, bulk.list);
   conjugate_entries(z);
-  multiply(r, bulk.x, z);
-  add_twins(bulk.x, r);
-
-  // Small residuals make the modes Gamma-orthogonal to their twins only to within eps |H| / (w_i + w_j).
-  const auto [low, high] = std::minmax_element(bulk.list.begin(), bulk.list.end(),
-                                               [](const auto& a, const auto& b) { return a.re < b.re; });
-  if (high->re < 16 * low->re) return;
-  products_with_twins(z, bulk.x, bulk.x, -1);
-  transform(z, [&](Index i, Index, T value) {
-    return typename M::Real(0.5 * bulk.list[i].sign) * conjugate(value);
-  });
   multiply(r, bulk.x, z);
   add_twins(bulk.x, r);
 }

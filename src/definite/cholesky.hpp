@@ -16,6 +16,7 @@ struct CholeskyRules {
   bool needs_definite = false;  // otherwise a real problem may have one of A - B and A + B indefinite
   R margin = 0;                 // a least eigenvalue up to this does not count as positive
   R nudge = 0;                  // the relative amount that is added to the diagonal
+  R spread = 0;                 // about the largest eigenvalue over the least, if the caller knows that
 };
 
 // The least eigenvalue of a block as it is, and scaled by the diagonal of A. Both are 0 unless it is
@@ -27,9 +28,12 @@ struct Definiteness {
 
 // Factors a block of a sorted form in its upper triangle.
 template <class RealMatrix, class R = typename RealMatrix::Real>
-Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, const CholeskyRules<R>& rules, WorkOf<RealMatrix> work) {
+Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, const CholeskyRules<R>& rules,
+                             WorkOf<RealMatrix> work) {
   const Phase phase(work, "Cholesky", products<R>(1.0 / 6, m.rows()));
-  if (rules.nudge > 0) transform(m, [&](Index i, Index j, R entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
+  if (rules.nudge > 0)
+    transform(m,
+              [&](Index i, Index j, R entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
   if (!factor_cholesky(m, Uplo::upper)) return {};
   const R least = least_eigenvalue(
       m, [](Index) { return R(1); }, work);
@@ -124,9 +128,12 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   // Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2. Without
   // V, the lift is the other choice, and dearer than mending the low end.
   const auto spread_of = [&](int k) {
-    return form.diagonal.front() / std::min(found[k].least, found[k].scaled * form.diagonal.back());
+    return form.diagonal.front() /
+           std::min(found[k].least, found[k].scaled * std::max(form.diagonal.back(), found[k].least));
   };
-  const R eps = unit_roundoff<R>, spread = std::max(spread_of(chosen), definite ? spread_of(other) : 0);
+  const R eps = unit_roundoff<R>, spread = rules.spread > 0
+                                               ? rules.spread
+                                               : std::max(spread_of(chosen), definite ? spread_of(other) : 0);
   const bool squared = !M::has_bidiagonal_svd || !definite || eps * spread * spread < low_end_tolerance<R>();
   if (!definite && (eps * spread * spread > 100 * low_end_tolerance<R>() || found[chosen].scaled < R(1e-3)))
     return std::nullopt;
@@ -150,7 +157,8 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
 
 // Forms all modes, and returns the conditioning of the factor, or 0 if there is none.
 template <class M, class R = typename M::Real>
-R cholesky_modes(const Problem<M>& problem, Modes<M> modes, CholeskyRules<typename M::Real> rules, WorkOf<M> work) {
+R cholesky_modes(const Problem<M>& problem, Modes<M> modes, CholeskyRules<typename M::Real> rules,
+                 WorkOf<M> work) {
   const auto factored = factor_modes(problem, rules, work);
   if (!factored) return 0;
   factored->read(modes.x, 0, work);

@@ -74,9 +74,7 @@ Verdict by_doubling(Job<M>& job, WorkOf<M> work) {
 template <class M>
 Verdict by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
   WorkOf<M> inner = work;
-  const bool too_wide =
-      measure_grading(job.problem, inner).spread() * std::sqrt(unit_roundoff<ScalarOf<M>>) > 0.5;
-  return too_wide ? std::nullopt : by_doubling(job, work);
+  return measure_grading(job.problem, inner).is_too_wide() ? std::nullopt : by_doubling(job, work);
 }
 
 // On an indefinite problem that the lift cannot solve, QR is the faster way where the matrix type has it.
@@ -150,7 +148,7 @@ template <class M>
 Verdict by_lift(Job<M>& job, WorkOf<M> work) {
   constexpr Index least_order = 64;
   WorkOf<M> inner = work;
-  if (job.problem.order() < least_order && measure_grading(job.problem, inner).spread() < 1000)
+  if (job.problem.order() < least_order && !measure_grading(job.problem, inner).is_steep())
     return std::nullopt;
   job.report.path = BSDA_PATH_LIFT;
   return success_if(with_positive_sign<M>(

@@ -8,7 +8,8 @@ namespace bsda {
 
 // For a symmetric m with entries up to about 1. Cholesky runs as far as it can. Where the Schur complement of
 // what it has factored has eigenvalues near 0 or below, Z raises them to 1. The columns of Z replace the
-// first ones of that complement, whose view is returned. Nothing if there are more than `most`. `deepest` is lowered to the least of those eigenvalues.
+// first ones of that complement, whose view is returned. Nothing if there are more than `most`. `deepest` is
+// lowered to the least of those eigenvalues.
 template <class RealMatrix, class R>
 std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, R& deepest, WorkOf<RealMatrix> work) {
   constexpr R least_pivot = R(0.2), weak = R(0.002);
@@ -44,10 +45,11 @@ struct Directions {
   typename M::Real deepest = 0;  // a bound below the eigenvalues of Omega, scaled to a unit diagonal
 };
 
-// Puts Z in the first columns of z. It is empty if they are too few. Workspace: 4 n^2 reals, and the size of Z.
+// Puts Z in the first columns of z. It is empty if they are too few. Workspace: 4 n^2 reals, and the size of
+// Z.
 template <class M>
 Directions<M> find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
-                      std::span<double> signs, WorkOf<M> work) {
+                              std::span<double> signs, WorkOf<M> work) {
   using R = typename M::Real;
   using T = ScalarOf<M>;
   const Index n = problem.order();

@@ -9,33 +9,39 @@
 
 namespace bsda {
 
-// With more weak directions than this, the QR algorithm on the whole problem is as fast.
-inline Index max_directions(Index n) { return std::max(n / 4, std::min<Index>(n / 2, 16)); }
+// Beyond n/10 weak directions the QR algorithm is as fast. The lift goes on where that is missing, or would
+// lose the low end.
+template <class M>
+Index max_directions(Index n, const Grading<typename M::Real>& grading) {
+  return std::max(n / (M::has_qr_algorithm && !grading.is_steep() ? 10 : 4), std::min<Index>(n / 2, 16));
+}
 
 // Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
 // number, or 0. In the modes of P = Omega + Z Z^H, the problem is diagonal but for a part of low rank.
+// `spread` gets that of P's eigenvalues.
 template <class M>
 Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& directions, M x,
-                          WorkOf<M> work) {
+                          typename M::Real& spread, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using S = std::conditional_t<is_complex<T>, std::complex<double>, double>;
   const Index n = problem.order(), k = directions.z.cols();
   if (k == 0) return 0;
   Problem<M> p = problem;
   p.lift_left = p.lift_right = directions.z;
-  const Index most = std::min(k + 2, max_directions(n)),
+  const Index most = std::min(k + 2, n / 2),
               bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
   const auto factored = factor_modes(p, {{.reserve = bytes}, true}, work);
   if (!factored) return 0;
   const auto d = work.template array<double>(n);
   std::copy(factored->values.begin(), factored->values.end(), d.begin());
   if (!(d.front() > 0)) return 0;
+  spread = factored->values.back() / factored->values.front();
 
   const auto g = work.local().template matrix<S>(n, k), found = work.local().template matrix<S>(2 * n, most);
   factored->project(g, p.lift_left, work);
   const Index count = work.on_first_rank([&](Workspace local) {
-    return search_unstable_modes<S>({d, g, directions.signs}, found, std::max<double>(unit_roundoff<T> / 4, 1e-14),
-                                    local);
+    return search_unstable_modes<S>({d, g, directions.signs}, found,
+                                    std::max<double>(unit_roundoff<T> / 2, 2.5e-14), local);
   });
   work.share(std::span(found.data(), found.ld() * count));
   factored->expand(x.columns(0, count), found, work);
@@ -88,14 +94,15 @@ Index drop_lifted_modes(Modes<M> modes, M c, WorkOf<M> work) {
 
 // The unstable modes become the core.
 template <class M>
-bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& grading, const Directions<M>& directions, WorkOf<M> work) {
+bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& grading,
+                    const Directions<M>& directions, WorkOf<M> work) {
   const Modes<M> modes = task.modes;
   Index found = 0;
   bool is_complement = false;
-  typename M::Real conditioning = 0;
+  typename M::Real conditioning = 0, spread = 0;
   {
     WorkOf<M> inner = work;
-    const Index k = find_unstable_modes(task.problem, directions, modes.x, inner);
+    const Index k = find_unstable_modes(task.problem, directions, modes.x, spread, inner);
     if (k == 0 || k > task.core_limit) return false;
     const M c = copy_of(modes.x.columns(0, k), inner);
     {
@@ -106,7 +113,7 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
       lifted.lift_right =
           4 * k <= modes.size() ? modes.x.columns(2 * k, 2 * k) : take<M>(held, c.rows(), 2 * k);
       form_lift(task.problem, grading, c, lifted.lift_left, lifted.lift_right, held);
-      conditioning = cholesky_modes(lifted, modes, {{}, true}, held);
+      conditioning = cholesky_modes(lifted, modes, {.needs_definite = true, .spread = 2 * spread}, held);
       if (conditioning == 0) return false;
     }
     found = drop_lifted_modes(modes, c, inner);
@@ -116,9 +123,16 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
   if (is_complement && !has_weak_modes(conditioning)) {
     task.report.core_order = 2 * (modes.size() - found);
     if (solve_core(task.problem, modes.part(found, modes.size() - found), work) &&
-        passes_check(task.problem, modes, task.report, work) &&
-        meets_aim(task))
+        passes_final_check(task, work) && meets_aim(task, work))
       return true;
+    // What error the search has left lies in the span of the core, and needs no full refinement.
+    const M core = modes.x.columns(found, modes.size() - found);
+    if (complement_basis(core, modes.head(found), work)) {
+      WorkOf<M> inner = work;
+      const M residual = take<M>(inner, core.rows(), found);
+      gamma_residual(task.problem, modes.head(found), residual, inner);
+      correct_along_core(task.problem, modes.head(found), core, residual, inner);
+    }
   }
   return complete_cholesky_modes(task, found, conditioning, true, work);
 }
@@ -127,18 +141,22 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
 template <class M>
 bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
   using R = typename M::Real;
-  const Index n = task.problem.order(), most = max_directions(n);
+  const Index n = task.problem.order();
   const auto grading = measure_grading(task.problem, work);
+  const Index most = max_directions<M>(n, grading);
   const auto signs = work.template array<double>(most);
   const auto directions = find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work);
   if (directions.z.empty()) return false;
-  if (directions.deepest < -2 * std::sqrt(R(2 * n)) * unit_roundoff<R>) return lift_and_solve(task, grading, directions, work);
+  if (directions.deepest < -2 * std::sqrt(R(2 * n)) * unit_roundoff<R>)
+    return lift_and_solve(task, grading, directions, work);
 
   // Omega is semidefinite but for rounding, so a change of that size makes it definite.
   const R nudge = 8 * unit_roundoff<R> - 2 * directions.deepest;
   const R conditioning = cholesky_modes(task.problem, task.modes, {{}, true, 0, nudge}, work);
   if (conditioning > 0 && complete_cholesky_modes(task, n, conditioning, true, work)) return true;
-  return lift_and_solve(task, grading, find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work), work);
+  return lift_and_solve(task, grading,
+                        find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work),
+                        work);
 }
 
 }  // namespace bsda

@@ -3,6 +3,8 @@
 // which gives it as many as H has, and keeps them at every restart. So none can be missed.
 #include "lift/search.hpp"
 
+#include <utility>
+
 #include "problem/bogoliubov.hpp"
 #include "problem/vectors.hpp"
 #include "qr/qr_solver.hpp"
@@ -14,15 +16,32 @@ using Complex = std::complex<double>;
 
 Index useful_space(Index n, Index modes) { return std::min(n, std::max<Index>(64, 4 * modes + 16)); }
 
-// V and a block for it, the projected problem with its modes, the QR algorithm, and the vectors of the modes.
+// V, and beside it either the projected problem with the QR algorithm, or the vectors of the modes.
 Index entries_for_space(Index n, Index space, Index modes) {
-  return n * (space + 10 * modes + 64) + 12 * space * space + 1024 * space + 16384;
+  const Index projected =
+      5 * space * space + std::max((n + 64) * space, 8 * space * space + 1024 * space + 8192);
+  return (n + 16) * space + std::max(projected, 4 * space * space + (n + 16) * (8 * modes + 64));
 }
 
 // Whether a mode is too near a Jordan block for its columns to stand for its span.
 template <class S>
 bool is_poor(const Mode<double>& mode, Matrix<S> columns) {
   return mode.is_defective() || squared_modulus(length(columns.entries(0))) > 16;
+}
+
+// c = op(g) v for complex columns. A real g multiplies their two parts, which lie like the rows of a matrix.
+template <class S>
+void multiply_complex(Matrix<Complex> c, Matrix<S> g, Op op, Matrix<Complex> v) {
+  for (Index l = 0; l < v.cols(); ++l) {
+    if constexpr (is_complex<S>) {
+      multiply(c.column(l), {g, op}, v.column(l));
+    } else {
+      const auto parts = [l](Matrix<Complex> m) {
+        return Matrix<S>(reinterpret_cast<S*>(&m(0, l)), 2, m.rows(), 2);
+      };
+      multiply(parts(c), parts(v), {g, op == Op::none ? Op::transpose : Op::none});
+    }
+  }
 }
 
 template <class S>
@@ -51,12 +70,21 @@ class Search {
       const bool at_rounding_level = error < 1e-12 && error > previous / 4;
       if (error <= accuracy || at_rounding_level || size_ == n_) return count;
       if (round == max_rounds) return error < std::sqrt(accuracy) ? count : 0;
-      previous = error;
+      const double previous_error = std::exchange(previous, error);
 
-      const auto steps = inner.matrix<S>(n_, 4 * count);
+      // Near the end the corrected vectors alone span the space, which makes it smaller and more accurate.
+      // Poor ones get one such try.
+      bool replace = error < 1e-4;
+      for (Index j = 0; j < count; ++j)
+        replace &= !ritz.list[j].is_defective() &&
+                   !(previous_error < 1e-4 && is_poor(ritz.list[j], ritz.x.column(j)));
+      const auto steps = inner.matrix<S>(n_, 4 * count + 8);
       const Index new_columns =
-          take_steps(ritz.head(count), residual, std::min(accuracy, error / 16), steps, inner);
-      if (size_ + new_columns > space_.cols() && space_.cols() < n_) {
+          take_steps(ritz.head(count), residual, std::min(accuracy, error / 16), replace, steps, inner);
+      if (replace && new_columns == steps.cols()) replace = false;  // some did not fit
+      if (replace) {
+        size_ = 0;
+      } else if (size_ + new_columns > space_.cols() && space_.cols() < n_) {
         size_ = 0;
         for (const auto half : {found.top(), found.bottom()}) {
           const auto kept = residual.top();
@@ -198,8 +226,9 @@ class Search {
     return frobenius_norm(residual, work) / size;
   }
 
-  // v = (H - w I)^-1 v, by Woodbury's formula with G = [ g ; conj(g) signs ] and the diagonal D - w Gamma.
-  bool solve_shifted(Complex w, Matrix<Complex> v, Workspace work) const {
+  // v = (K + c K^2 + ...) v up to this power of K = (H - w I)^-1, by Woodbury's formula with G = [ g ;
+  // conj(g) signs ] and the diagonal D - w Gamma.
+  bool solve_shifted(Complex w, Matrix<Complex> v, Complex c, int power, Workspace work) const {
     const Index k = problem_.g.cols();
     const auto inverse = work.array<Complex>(2 * n_);
     for (Index i = 0; i < 2 * n_; ++i) {
@@ -208,31 +237,33 @@ class Search {
     }
     const auto g = problem_.g;
     const auto sign = [&](Index j) { return problem_.signs[j]; };
-    scale_rows(v, [&](Index i) { return i < n_ ? inverse[i] : -inverse[i]; });
 
-    // t = (I - G^H (D - w Gamma)^-1 G)^-1 G^H v. The lower half of G gives the transpose of what g would.
+    // I - G^H (D - w Gamma)^-1 G. The lower half of G gives the transpose of what g would.
     const auto capacitance = work.matrix<Complex>(k, k), t = work.matrix<Complex>(k, v.cols());
-    const auto upper = weighted_gram(inverse.first(n_), work), lower = weighted_gram(inverse.last(n_), work);
+    const auto upper = weighted_gram(inverse.first(n_), work);
+    const auto lower = w.real() == 0 ? work.matrix<Complex>(k, k) : weighted_gram(inverse.last(n_), work);
+    if (w.real() == 0) add(lower, adjoint(upper), 1, 0);
     transform(capacitance, [&](Index i, Index j, Complex) {
       return double(i == j) - upper(i, j) - sign(i) * sign(j) * lower(j, i);
     });
-    transform(t, [&](Index i, Index l, Complex) {
-      return sum_of_products<true>(g.entries(i), top(v.entries(l))) +
-             sign(i) * sum_of_products<false>(g.entries(i), bottom(v.entries(l)));
-    });
     const auto lu = factor_lu(capacitance, work);
     if (lu.singular) return false;
-    solve(lu, t);
 
-    const auto sum = work.array<Complex>(2 * n_);
-    for (Index l = 0; l < v.cols(); ++l) {
-      std::fill(sum.begin(), sum.end(), 0.0);
-      for (Index j = 0; j < k; ++j) {
-        const Complex weight = t(j, l), signed_weight = sign(j) * weight;
-        for (Index i = 0; i < n_; ++i)
-          sum[i] += g(i, j) * weight, sum[n_ + i] += conjugate(g(i, j)) * signed_weight;
-      }
-      for (Index i = 0; i < 2 * n_; ++i) v(i, l) += inverse[i] * sum[i];
+    const auto given = copy_of(v, work);
+    const auto sum = work.matrix<Complex>(2 * n_, v.cols()), signed_t = work.matrix<Complex>(k, v.cols());
+    for (int pass = 0; pass < power; ++pass) {
+      if (pass > 0) add(v, given, 1, c);
+      scale_rows(v, [&](Index i) { return i < n_ ? inverse[i] : -inverse[i]; });
+      multiply_complex(t, g, Op::adjoint, v.top());
+      multiply_complex(signed_t, g, Op::transpose, v.bottom());
+      transform(t, signed_t, [&](Index i, Index, Complex x, Complex y) { return x + sign(i) * y; });
+      solve(lu, t);
+      transform(signed_t, t, [&](Index i, Index, Complex, Complex x) { return sign(i) * std::conj(x); });
+      multiply_complex(sum.top(), g, Op::none, t);
+      multiply_complex(sum.bottom(), g, Op::none, signed_t);
+      transform(v, sum, [&](Index i, Index, Complex x, Complex y) {
+        return x + inverse[i] * (i < n_ ? y : std::conj(y));
+      });
     }
     return std::isfinite(frobenius_norm(v, work));
   }
@@ -254,10 +285,11 @@ class Search {
     return gram;
   }
 
-  // One step of inverse iteration for each mode, in the form (H - s I)^-1 (H x - w x) with s just beside w,
-  // which keeps the digits of a small correction. Both halves of the result become columns of `steps`.
-  Index take_steps(Modes<Matrix<S>> ritz, Matrix<S> residual, double converged, Matrix<S> steps,
-                   Workspace work) const {
+  // Inverse iteration for each mode, with a shift s just beside w. Starting from H x - w x gives the
+  // correction to x, which keeps its digits when it is small. Both halves of that, or of the corrected x,
+  // become columns of `steps`.
+  Index take_steps(Modes<Matrix<S>> ritz, Matrix<S> residual, double converged, bool whole_vectors,
+                   Matrix<S> steps, Workspace work) const {
     constexpr double offset = 1e-6;
     const auto columns = work.matrix<S>(2 * n_, 2), images = work.matrix<S>(2 * n_, 2);
     const auto vectors = work.matrix<Complex>(2 * n_, 4);
@@ -281,7 +313,7 @@ class Search {
         assign(v.entries(0), (side == 0) != mode.is_imaginary() ? x : z);  // the twin of H c is -H c~
         unpack(c, mode, 0, x, z);
         add_with_twin(v.entries(0), side == 0 ? x : z, -w);
-        if (!poor && length(v.entries(0)) <= converged * size * length(x)) continue;
+        if (!poor && !whole_vectors && length(v.entries(0)) <= converged * size * length(x)) continue;
         if (poor) {  // the eigenvectors miss the rest of a Jordan chain, which shows in the residual of the
                      // span
           std::fill(v.entries(1).begin(), v.entries(1).end(), 0.0);
@@ -291,14 +323,22 @@ class Search {
           }
         }
         const Complex shift = w + offset * size * (mode.is_imaginary() ? Complex(0, 1) : 1);
-        if (!solve_shifted(shift, v, work)) continue;
-        for (Index l = 0; l < v.cols(); ++l) {
-          // The vector of an imaginary eigenvalue is its own twin.
-          for (Index half = 0; half < (mode.is_imaginary() && l == 0 ? 1 : 2); ++half) {
-            const auto entry = [&](Index i) { return half == 0 ? v(i, l) : std::conj(v(n_ + i, l)); };
+        // More steps with one shift pay where the eigenvalue is far nearer to it than the others are.
+        const bool isolated = length(v.entries(0)) < 1e-3 * size * length(x) || mode.is_imaginary();
+        const auto append_halves = [&](Vector<double> u, bool is_own_twin) {
+          for (Index half = 0; half < (is_own_twin ? 1 : 2); ++half) {
+            const auto entry = [&](Index i) { return half == 0 ? u[i] : std::conj(u[n_ + i]); };
             append([&](Index i) { return narrow<S>(entry(i)); });
             if (!is_complex<S> && !mode.is_real()) append([&](Index i) { return entry(i).imag(); });
           }
+        };
+        for (int link = 0; link < (poor ? 2 : 1); ++link) {  // of the chain
+          if (!solve_shifted(shift, v, w - shift, isolated && !poor ? 3 : 1, work)) break;
+          if (link == 0) {
+            if (whole_vectors) add_with_twin(v.entries(0), side == 0 ? x : z, -1);
+            append_halves(v.entries(0), mode.is_imaginary());
+          }
+          if (poor) append_halves(v.entries(1), false);
         }
       }
     }
@@ -324,7 +364,11 @@ Index search_unstable_modes(const LowRankProblem<S>& problem, Matrix<S> found, d
   while (space > 0 && entries_for_space(n, space, modes) > work.room<S>()) --space;
   if (space < std::min(n, 2 * problem.g.cols())) return 0;
   const auto basis = work.matrix<S>(n, space);
-  return Search<S>(problem, basis).run(found, accuracy, work);
+  try {
+    return Search<S>(problem, basis).run(found, accuracy, work);
+  } catch (const WorkspaceExhausted&) {  // this runs on one rank, and the others wait for an answer
+    return 0;
+  }
 }
 
 template Index search_unstable_modes(const LowRankProblem<double>&, Matrix<double>, double, Workspace);

@@ -16,7 +16,7 @@ inline double passing_ratio(Index n) { return n <= many_probes ? 24 : 15; }
 // A stable method has errors that grow like sqrt(n). The first try to complete its modes aims at this ratio.
 template <class R>
 double aimed_ratio(const Tolerances<R>& tolerances) {
-  return std::min(4.0, 4.0 * tolerances.rounding / tolerances.unit());
+  return std::min(4.0, 5.0 * tolerances.rounding / tolerances.unit());
 }
 
 // NaN counts as the worst of all.
@@ -128,14 +128,22 @@ typename M::Real orthonormality_ratio(const Problem<M>& problem, Modes<M> modes,
                           [&](Index probes) { probe_orthonormality(problem, modes, probes, ratios, work); });
 }
 
-// Whether the modes meet the contract. Records the residual in the report.
+// Records the residual in the report.
 template <class M>
-bool passes_check(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
+bool has_small_residuals(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
   const double limit = passing_ratio(problem.order());
   const auto ratios = take_reals<M>(work, modes.size());
   const auto ratio = residual_ratios(problem, modes, ratios, limit, work);
   report.residual = ratio * problem.tolerances.relative_unit;
-  return ratio < limit && orthonormality_ratio(problem, modes, limit, work) < limit;
+  return ratio < limit;
+}
+
+// Whether the modes meet the contract.
+template <class M>
+bool passes_check(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
+  const double limit = passing_ratio(problem.order());
+  return has_small_residuals(problem, modes, report, work) &&
+         orthonormality_ratio(problem, modes, limit, work) < limit;
 }
 
 }  // namespace bsda

@@ -13,6 +13,10 @@ struct Grading {
   R low, middle, high;  // of the scales above 0: the lower octile, the median and the largest
 
   R spread() const { return high / low; }
+  bool is_steep() const { return spread() >= 1000; }
+
+  // Whether errors of the size eps |H| spoil the low end even after Rayleigh-Ritz has squared them.
+  bool is_too_wide() const { return spread() * std::sqrt(unit_roundoff<R>) > 0.5; }
 };
 
 // scales[j] = the sum of |m(i, j)|^2 / max(|a(i, i)|, |m(i, j)|) over column j of A and B. They stay in the

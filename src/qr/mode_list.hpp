@@ -43,7 +43,8 @@ class ModeList {
   // no z.
   static void pack(Complex w, Vector<R> x, Vector<R> z, bool defective);
 
-  // Writes packed columns at j, Gamma-normalised unless they are defective. False if Gamma all but vanishes on them.
+  // Writes packed columns at j, Gamma-normalised unless they are defective. False if Gamma all but vanishes
+  // on them.
   bool store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defective);
 
   // Packs and stores at the end. False if that fails, or there is no room.

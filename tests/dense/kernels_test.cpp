@@ -96,21 +96,28 @@ TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
   EXPECT_TRUE(results[0].entries == results[1].entries && results[0].entries == results[2].entries);
 }
 
-// The product of the singular values is that of the diagonal, which tests the small ones relative to themselves.
+// The product of the singular values is that of the diagonal, which tests the small ones relative to
+// themselves.
 TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
   using Entry = std::function<double(bsda_int)>;
   const Entry noisy = [&](bsda_int) { return random.uniform(0.5, 1); }, one = [](bsda_int) { return 1.0; };
   const Entry falling = [&](bsda_int j) { return noisy(j) * std::pow(0.9, j); };
   const Entry glued = [](bsda_int j) { return j % 7 == 6 ? 1e-13 : 0.25; };
-  for (const auto& [on, beside] : {std::pair(noisy, noisy), {falling, falling}, {one, glued}, {one, Entry([](bsda_int) { return 0.0; })}}) {
+  for (const auto& [on, beside] :
+       {std::pair(noisy, noisy), {falling, falling}, {one, glued}, {one, Entry([](bsda_int) {
+                                                                      return 0.0;
+                                                                    })}}) {
     for (const bsda_int n : {1, 2, 25, 26, 77, 260}) {
       std::vector<double> diagonal(n), above(n), values(n);
       for (bsda_int j = 0; j < n; ++j) diagonal[j] = on(j), above[j] = j + 1 < n ? beside(j) : 0;
-      const Matrix b = tabulate(n, n, [&](auto i, auto j) { return i == j ? diagonal[i] : i + 1 == j ? above[i] : 0; });
+      const Matrix b = tabulate(n, n, [&](auto i, auto j) {
+        return i == j ? diagonal[i] : i + 1 == j ? above[i] : 0;
+      });
       Dense<double> vectors(n, n);
       ASSERT_TRUE(bsda::bidiagonal_svd<double>(diagonal, above, values, view(vectors), work));
       const Matrix v = convert<Complex>(vectors), image = product(b, v);
-      const Matrix squares = tabulate(n, n, [&](auto i, auto j) { return i == j ? values[i] * values[i] : 0; });
+      const Matrix squares =
+          tabulate(n, n, [&](auto i, auto j) { return i == j ? values[i] * values[i] : 0; });
       const double unit = 30 * n * unit_roundoff<double>;
       EXPECT_TRUE(std::is_sorted(values.begin(), values.end()));
       EXPECT_LT(distance(product(v, v, 'T'), identity(n)), unit) << n;

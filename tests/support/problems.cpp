@@ -145,7 +145,8 @@ Problem imaginary_jordan(double im) {
 }
 
 Problem antiferromagnet(Int n, double anisotropy) {
-  return {diagonal(n, 2 + anisotropy), tabulate(n, n, [=](Int i, Int j) { return int{(i + 1) % n == j} + int{(j + 1) % n == i}; })};
+  return {diagonal(n, 2 + anisotropy),
+          tabulate(n, n, [=](Int i, Int j) { return int{(i + 1) % n == j} + int{(j + 1) % n == i}; })};
 }
 
 Problem direct_sum(const std::vector<Problem>& blocks) {
@@ -220,7 +221,10 @@ Problem Generator::with_phases(const Problem& problem) {
   Matrix phases = normal(n, 1);
   for (Complex& phase : phases.entries) phase /= std::abs(phase);
   return from_lower_triangles(
-      tabulate(n, n, [&](Int i, Int j) { return i == j ? problem.a(i, i) : phases(i, 0) * problem.a(i, j) * std::conj(phases(j, 0)); }),
+      tabulate(n, n,
+               [&](Int i, Int j) {
+                 return i == j ? problem.a(i, i) : phases(i, 0) * problem.a(i, j) * std::conj(phases(j, 0));
+               }),
       tabulate(n, n, [&](Int i, Int j) { return phases(i, 0) * problem.b(i, j) * phases(j, 0); }));
 }
 
@@ -319,7 +323,8 @@ const std::vector<Family>& families() {
       among_stable("imaginary_jordan", {imaginary_jordan(0.4)}),
       among_stable("strongly_mixed", {mode(0.1, 0.3), mode(-0.5), mode(0.7), mode(0.7), quadruple(0.9, 0.1)},
                    2),
-      {"molecule", [](Generator& random, Int n) { return random.molecule(n, std::pow(10, random.uniform(1, 8))); }},
+      {"molecule",
+       [](Generator& random, Int n) { return random.molecule(n, std::pow(10, random.uniform(1, 8))); }},
       {"inverted", [](Generator& random, Int n) { return random.inverted(n, random.integer(1, 8)); }},
       {"core_hole", core_hole},
   };

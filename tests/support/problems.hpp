@@ -30,7 +30,8 @@ Problem mode(double a, double b = 0);                           // +-sqrt(a^2 - 
 Problem quadruple(double re, double im);                        // +-re +- i im
 Problem jordan(double value, int size, double coupling = 0.3);  // a Jordan block at each of +-value
 Problem imaginary_jordan(double im);                            // a Jordan block of size 2 at each of +-i im
-Problem antiferromagnet(bsda_int n, double anisotropy);  // a ring, with the gap sqrt(anisotropy (4 + anisotropy))
+Problem antiferromagnet(bsda_int n,
+                        double anisotropy);  // a ring, with the gap sqrt(anisotropy (4 + anisotropy))
 Problem direct_sum(const std::vector<Problem>& blocks);
 
 class Generator {
@@ -50,7 +51,8 @@ class Generator {
   // Definite, with transitions from 0.3 to `top` in any order and a kernel that is small beside them.
   Problem molecule(bsda_int n, double top);
 
-  // Gives each transition a phase, or a sign if the generator is real. That keeps the spectrum and the grading.
+  // Gives each transition a phase, or a sign if the generator is real. That keeps the spectrum and the
+  // grading.
   Problem with_phases(const Problem& problem);
 
   // Mixes a problem by a random Bogoliubov transformation, which keeps its spectrum.
