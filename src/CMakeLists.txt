@@ -1,6 +1,6 @@
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
-  abi/c_solvers.cpp abi/call.cpp abi/fortran_solvers.cpp abi/spectra.cpp abi/version.cpp
+  abi/c/entry_points.cpp abi/c/version.cpp abi/fortran/entry_points.cpp abi/solver_call.cpp
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
   drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
@@ -40,5 +40,5 @@ if(BSDA_SHARED AND NOT APPLE AND UNIX)
 endif()
 
 if(BSDA_MPI_FOUND)
-  add_subdirectory(distributed)
+  add_subdirectory(abi/mpi)
 endif()

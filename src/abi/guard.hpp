@@ -1,25 +1,21 @@
+// Keeps exceptions, floating-point traps and flags from the caller.
 #pragma once
 
-#include <cfenv>
-
-#include "drivers/request.hpp"
+#include "bsda_types.h"
+#include "reduction/threads.hpp"
 
 namespace bsda {
 
-// Runs a driver so that nothing but its result reaches the caller: no C++ exception, and no floating-point
-// trap or flag. The methods let a value overflow in places, and test for it afterwards.
-template <class Driver>
-Outcome guarded(Driver driver) noexcept {
-  std::fenv_t environment;
-  std::feholdexcept(&environment);
-  Outcome outcome;
+// Returns call(), or `failure` after an exception. The methods let a value overflow in places, and test for
+// it afterwards.
+template <class Call, class Result = std::invoke_result_t<Call>>
+Result guarded(Call call, Result failure = {BSDA_NO_CONVERGENCE}) noexcept {
+  const QuietArithmetic quiet;
   try {
-    outcome = driver();
+    return call();
   } catch (...) {
-    outcome.info = BSDA_NO_CONVERGENCE;
+    return failure;
   }
-  std::fesetenv(&environment);
-  return outcome;
 }
 
 }  // namespace bsda

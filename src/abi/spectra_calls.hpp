@@ -3,11 +3,11 @@
 
 #include <limits>
 
-#include "abi/spectra_arguments.hpp"
+#include "abi/argument_list.hpp"
 #include "spectra/curves.hpp"
 #include "spectra/weights.hpp"
 
-namespace bsda::spectra {
+namespace bsda {
 
 template <class T>
 bsda_int result_status(Strided<T> result) {
@@ -32,11 +32,11 @@ bsda_int call_bswgt(ArgumentList& list, char jobx, char conv, Index n, Index m, 
   const auto weights = list.matrix(f, ldf, m, nd);
   if (!list.accepts(values, vectors, dipoles)) return list.info();
 
-  const auto status = transition_weights(Eigenpairs<T>{values, isgn, vectors},
-                                         Dipoles<T>{dipoles, crystal ? -1.0 : 1.0}, weights);
-  if (status == WeightStatus::missing_partner) return BSDA_MISSING_PARTNER;
+  const auto status = transition_weights(spectra::Eigenpairs<T>{values, isgn, vectors},
+                                         spectra::Dipoles<T>{dipoles, crystal ? -1.0 : 1.0}, weights);
+  if (status == spectra::WeightStatus::missing_partner) return BSDA_MISSING_PARTNER;
   const bsda_int info = result_status(weights);
-  return info == 0 && status == WeightStatus::defective ? bsda_int{BSDA_DEFECTIVE} : info;
+  return info == 0 && status == spectra::WeightStatus::defective ? bsda_int{BSDA_DEFECTIVE} : info;
 }
 
 template <class Real>
@@ -90,4 +90,4 @@ bsda_int call_bsrsp(ArgumentList& list, Index m, Index nd, const std::complex<Re
   return result_status(curves);
 }
 
-}  // namespace bsda::spectra
+}  // namespace bsda

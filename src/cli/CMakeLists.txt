@@ -18,37 +18,37 @@ find_package(Threads REQUIRED)
 
 # From files to matrices. It needs no solver, and the fuzzers link it alone.
 add_library(bsda_cli_input STATIC
-  layout.cpp
-  matrix.cpp
-  read/decoder.cpp
-  read/line_shape.cpp
-  read/lines.cpp
+  read/layout.cpp
+  read/matrix.cpp
   read/matrix_market.cpp
   read/npy.cpp
   read/npy_header.cpp
-  read/number.cpp
-  read/scanner.cpp
   read/source.cpp
+  read/symmetry.cpp
   read/table.cpp
-  read/text.cpp
-  symmetry.cpp
+  read/text/decoder.cpp
+  read/text/line_shape.cpp
+  read/text/lines.cpp
+  read/text/number.cpp
+  read/text/scanner.cpp
+  read/text/text.cpp
 )
 target_include_directories(bsda_cli_input PUBLIC "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(bsda_cli_input PRIVATE FastFloat::fast_float)
 set_target_properties(bsda_cli_input PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 add_executable(bsda_cli
-  console.cpp
+  commands/problem.cpp
+  commands/solution.cpp
+  commands/solve_command.cpp
+  commands/solver.cpp
+  commands/spectrum.cpp
+  commands/spectrum_command.cpp
+  commands/units.cpp
   main.cpp
-  outputs.cpp
-  plot.cpp
-  problem.cpp
-  solution.cpp
-  solve_command.cpp
-  solver.cpp
-  spectrum.cpp
-  spectrum_command.cpp
-  units.cpp
+  write/console.cpp
+  write/outputs.cpp
+  write/plot.cpp
 )
 target_link_libraries(bsda_cli PRIVATE bsda_cli_input bsda::bsda CLI11::CLI11 Threads::Threads)
 set_target_properties(bsda_cli PROPERTIES OUTPUT_NAME bsda)

@@ -6,8 +6,8 @@
 #include <CLI/Formatter.hpp>
 #include <cstdio>
 
-#include "cli/console.hpp"
-#include "cli/options.hpp"
+#include "cli/commands/options.hpp"
+#include "cli/write/console.hpp"
 
 namespace bsda::cli {
 namespace {

@@ -1,5 +1,5 @@
-// From the modes that a method found, the "bulk", to a checked decomposition. The modes that are missing or
-// inaccurate span the "core".
+// From the modes that a method found, the "bulk", to a checked decomposition.
+// The modes that are missing or inaccurate span the "core".
 #pragma once
 
 #include "completion/core.hpp"

@@ -1,5 +1,6 @@
-// Gives the small eigenvalues of a graded problem their digits back. A method with errors of the size eps |H|
-// loses them, but Rayleigh-Ritz with Omega itself leaves only the squares of those errors.
+// Gives the small eigenvalues of a graded problem their digits back.
+// A method with errors of the size eps |H| loses them, but Rayleigh-Ritz with Omega itself leaves only the
+// squares of those errors.
 #pragma once
 
 #include "problem/check.hpp"

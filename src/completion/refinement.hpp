@@ -1,5 +1,6 @@
-// One Newton step on the subspace that the bulk's modes span: X += X~ Z + [ C, C~ ] Y, with C the core's
-// basis. Errors inside the subspace are left to a new Rayleigh-Ritz step, which clusters cannot harm.
+// One Newton step on the subspace that the bulk's modes span.
+// X += X~ Z + [ C, C~ ] Y, with C the core's basis. Errors inside the subspace are left to a new Rayleigh-
+// Ritz step, which clusters cannot harm.
 #pragma once
 
 #include "problem/bogoliubov.hpp"

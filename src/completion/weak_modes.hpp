@@ -1,5 +1,6 @@
+// Completes the result of Cholesky, which gets weak modes wrong.
 // A mode is "weak" if x^H Omega x is far below what the diagonal alone would give it, as near a Goldstone
-// mode. Cholesky gets such modes wrong, and through U^-1 they spoil the others.
+// mode. Through U^-1 such modes spoil the others.
 #pragma once
 
 #include "completion/completion.hpp"

@@ -1,5 +1,5 @@
-// The modes that Cholesky finds, before any vector is formed. With the factor U and an orthonormal Z, mode j
-// has
+// The modes that Cholesky finds, before any vector is formed.
+// With the factor U and an orthonormal Z, mode j has
 //
 //   t = U^T z_j / sqrt(w_j),  q = U^-1 z_j sqrt(w_j),  s = (t + q) / 2,  d = (t - q) / 2,
 //   x = [ s ; side d ] for a real problem, and x = [ s2 + i s1 ; d2 - i d1 ] for a complex one.

@@ -1,5 +1,5 @@
-// The real form of a problem, with its transitions by descending diagonal. In that order Cholesky and
-// Householder leave the small entries of a graded matrix their digits.
+// The real form of a problem, with its transitions by descending diagonal.
+// In that order Cholesky and Householder leave the small entries of a graded matrix their digits.
 #pragma once
 
 #include "problem/problem.hpp"

@@ -1,5 +1,5 @@
-// Operations that every matrix type gets from its basic ones. The algorithms include this file for all of
-// them.
+// Operations that every matrix type gets from its basic ones.
+// The methods include this file for all of them.
 #pragma once
 
 #include <numeric>

@@ -1,5 +1,5 @@
-// LAPACK's eigenvalue and singular value routines. Each destroys its matrix, and returns false after a
-// failure.
+// LAPACK's eigenvalue and singular value routines.
+// Each destroys its matrix, and returns false after a failure.
 #pragma once
 
 #include "dense/workspace.hpp"

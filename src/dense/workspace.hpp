@@ -1,5 +1,5 @@
-// The caller's workspace, handed out as a stack. It is passed by value, so a buffer lives as long as the
-// scope that took it.
+// The caller's workspace, handed out as a stack.
+// It is passed by value, so a buffer lives as long as the scope that took it.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,5 @@
-// The counterpart of dense/elementwise.hpp, which describes each operation. Views may have any offsets and
-// block sizes, and results in local memory are the same on every rank.
+// The counterpart of dense/elementwise.hpp, which describes each operation.
+// Views may have any offsets and block sizes, and results in local memory are the same on every rank.
 #pragma once
 
 #include <stdexcept>

@@ -1,5 +1,5 @@
-// The counterpart of dense/factorizations.hpp, on ScaLAPACK. The operands are matrices from the workspace, or
-// their leading blocks.
+// The counterpart of dense/factorizations.hpp, on ScaLAPACK.
+// The operands are matrices from the workspace, or their leading blocks.
 #pragma once
 
 #include "dense/factorizations.hpp"

@@ -1,5 +1,6 @@
-// Views of block-cyclic matrices. Everything but the local entries is the same on every rank, so all ranks
-// take the same branch on a view's size or layout.
+// Views of block-cyclic matrices.
+// Everything but the local entries is the same on every rank, so all ranks take the same branch on a view's
+// size or layout.
 #pragma once
 
 #include "dense/matrix.hpp"

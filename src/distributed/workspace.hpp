@@ -1,5 +1,6 @@
-// The workspace of all ranks as one stack. Every rank takes the same amount from it, whatever it owns, and
-// has the same room. So if one rank runs out, all do.
+// The workspace of all ranks as one stack.
+// Every rank takes the same amount from it, whatever it owns, and has the same room. So if one rank runs out,
+// all do.
 #pragma once
 
 #include <optional>

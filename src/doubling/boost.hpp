@@ -1,6 +1,7 @@
-// The Bogoliubov transformation T = [ c I, s I ; conj(s) I, c I ] with c^2 - |s|^2 = 1. It keeps the form and
-// the spectrum of H. The doubling needs its subspace to be a graph [ I ; -F ], which modes of negative sign
-// prevent if B is small. After the transformation they no longer do.
+// The Bogoliubov transformation that a restart of the doubling applies.
+// T = [ c I, s I ; conj(s) I, c I ] with c^2 - |s|^2 = 1 keeps the form and the spectrum of H. The doubling
+// needs its subspace to be a graph [ I ; -F ], which modes of negative sign prevent if B is small. After the
+// transformation they no longer do.
 #pragma once
 
 #include "dense/algebra.hpp"

@@ -1,5 +1,5 @@
-// The lift: a change of Omega of low rank that makes its few unstable modes stable, and leaves all others as
-// they are. The result is definite, which its Cholesky factorisation proves.
+// The lift: a change of Omega of low rank that makes its few unstable modes stable.
+// It leaves all others as they are. The result is definite, which its Cholesky factorisation proves.
 #pragma once
 
 #include "completion/weak_modes.hpp"

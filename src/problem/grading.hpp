@@ -1,5 +1,5 @@
-// The scale of each transition. A molecule's matrix is graded: its rounding errors are as uneven as its
-// entries.
+// The scale of each transition.
+// A molecule's matrix is graded: its rounding errors are as uneven as its entries.
 #pragma once
 
 #include "problem/problem.hpp"

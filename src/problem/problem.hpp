@@ -1,5 +1,4 @@
-// The scaled problem H = [ A B ; -conj(B) -conj(A) ] = Gamma Omega, read from the caller's triangles on
-// demand.
+// The scaled problem H = Gamma Omega, read from the caller's triangles on demand.
 #pragma once
 
 #include "dense/algebra.hpp"
@@ -25,7 +24,7 @@ struct Tolerances {
   R unit() const { return relative_unit * norm; }
 
   // A real or imaginary part up to this size may be set to 0.
-  R negligible() const { return std::min(noise, 3 * rounding); }
+  R negligible() const { return std::min(noise, std::max(3 * rounding, 100 * unit_roundoff<R> * norm)); }
 
   Tolerances scaled_by(R factor) const {
     Tolerances scaled = *this;

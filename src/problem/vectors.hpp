@@ -1,5 +1,5 @@
-// Complex vectors of length 2n in local memory. The finish works on them one by one, whatever the problem's
-// type.
+// Complex vectors of length 2n in local memory.
+// The finish works on them one by one, whatever the problem's type.
 #pragma once
 
 #include "problem/modes.hpp"

@@ -8,13 +8,13 @@ namespace bsda {
 namespace {
 
 template <class T>
-class Leftovers {
+class MissingModes {
  public:
   using R = RealOf<T>;
   using Complex = std::complex<R>;
 
-  Leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<Complex> values,
-            const Resolvent<R>& resolvent, Workspace work)
+  MissingModes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<Complex> values,
+               const Resolvent<R>& resolvent, Workspace work)
       : problem_(problem),
         list_(list),
         values_(values),
@@ -60,7 +60,7 @@ class Leftovers {
       list_.project_out_neighbours(v, w);
       if (normalize(v) < R(0.01)) return;
     }
-    select_modes(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
+    append_by_gram_schmidt(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
   }
 
   // Whether w is an eigenvalue of a matrix within rounding errors of H.
@@ -192,14 +192,15 @@ class Leftovers {
 }  // namespace
 
 template <class T>
-void append_leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
-                      const Resolvent<RealOf<T>>& resolvent, Workspace work) {
-  Leftovers<T>(problem, list, values, resolvent, work).append_all();
+void append_missing_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list,
+                          std::span<ComplexOf<T>> values, const Resolvent<RealOf<T>>& resolvent,
+                          Workspace work) {
+  MissingModes<T>(problem, list, values, resolvent, work).append_all();
 }
 
-#define INSTANTIATE(T)                                                                             \
-  template void append_leftovers(const Problem<Matrix<T>>&, ModeList<T>&, std::span<ComplexOf<T>>, \
-                                 const Resolvent<RealOf<T>>&, Workspace);
+#define INSTANTIATE(T)                                                                                 \
+  template void append_missing_modes(const Problem<Matrix<T>>&, ModeList<T>&, std::span<ComplexOf<T>>, \
+                                     const Resolvent<RealOf<T>>&, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -1,3 +1,4 @@
+// The second step of the finish: defective modes, and any others that are still missing.
 #pragma once
 
 #include "qr/mode_list.hpp"
@@ -12,11 +13,12 @@ R weakest_pivot(const Tolerances<R>& tolerances) {
   return std::min(std::sqrt(tolerances.noise / tolerances.norm), R(1e-4));
 }
 
-// Fills the list with modes for the eigenvalues that the selection left. `values` holds all 2n, and is
+// Fills the list with modes for the eigenvalues that Gram-Schmidt left. `values` holds all 2n, and is
 // destroyed. Either the QR algorithm gave dependent vectors for them, or they are defective. Defective ones
 // that rounding has spread are joined again at their mean, which is far more accurate than any of them.
 template <class T>
-void append_leftovers(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
-                      const Resolvent<RealOf<T>>& resolvent, Workspace work);
+void append_missing_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list,
+                          std::span<ComplexOf<T>> values, const Resolvent<RealOf<T>>& resolvent,
+                          Workspace work);
 
 }  // namespace bsda

@@ -183,14 +183,14 @@ class GramSchmidt {
 }  // namespace
 
 template <class T>
-void select_modes(ModeList<T>& list, Matrix<ComplexOf<T>> vectors, std::span<ComplexOf<T>> values,
-                  RealOf<T> weakest, Workspace work) {
+void append_by_gram_schmidt(ModeList<T>& list, Matrix<ComplexOf<T>> vectors, std::span<ComplexOf<T>> values,
+                            RealOf<T> weakest, Workspace work) {
   if (!vectors.empty()) GramSchmidt<T>(list, vectors, values, work).run(weakest);
 }
 
-#define INSTANTIATE(T)                                                                               \
-  template void select_modes(ModeList<T>&, Matrix<ComplexOf<T>>, std::span<ComplexOf<T>>, RealOf<T>, \
-                             Workspace);
+#define INSTANTIATE(T)                                                                              \
+  template void append_by_gram_schmidt(ModeList<T>&, Matrix<ComplexOf<T>>, std::span<ComplexOf<T>>, \
+                                       RealOf<T>, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -1,3 +1,4 @@
+// The first step of the finish: Gram-Schmidt in the Gamma-product.
 #pragma once
 
 #include "qr/mode_list.hpp"
@@ -13,7 +14,7 @@ namespace bsda {
 // real. So the pivots pair and classify the eigenvalues with no clustering, and each elimination moves a
 // residual by no more than a rounding error over the pivot.
 template <class T>
-void select_modes(ModeList<T>& list, Matrix<ComplexOf<T>> vectors, std::span<ComplexOf<T>> values,
-                  RealOf<T> weakest, Workspace work);
+void append_by_gram_schmidt(ModeList<T>& list, Matrix<ComplexOf<T>> vectors, std::span<ComplexOf<T>> values,
+                            RealOf<T> weakest, Workspace work);
 
 }  // namespace bsda

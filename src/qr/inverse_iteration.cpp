@@ -15,7 +15,7 @@ bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
     const auto c = modes.x.entries(k);
     const R limit = R(acceptable_ratio / 4) * list.tolerances().relative_unit * squared_modulus(length(c));
     for (Index l = 0; l < modes.size(); ++l) {
-      if (l == k || modes.list[l].is_defective() || (l > j && ratios[l] > repair_ratio)) continue;
+      if (l == k || modes.list[l].is_defective() || (l > j && ratios[l] > mending_ratio)) continue;
       const auto other = modes.x.entries(l);
       const R error = std::max(std::abs(gamma_product(other, c)), std::abs(twin_product(other, c)));
       if (!(error <= limit * squared_modulus(length(other)))) return false;
@@ -25,8 +25,8 @@ bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
 }
 
 template <class T, class R>
-bool repair_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, std::span<R> ratios,
-                 const Resolvent<R>& resolvent, Workspace work) {
+bool mend_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, std::span<R> ratios,
+               const Resolvent<R>& resolvent, Workspace work) {
   const auto modes = list.modes();
   const Mode<R> old = modes.list[j];
   const auto mode = modes.part(j, old.width());
@@ -39,7 +39,7 @@ bool repair_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, 
   const auto attempt = [&](Matrix<ComplexOf<T>> source, bool project, bool defective) {
     copy(vectors.columns(0, 2), source);
     for (Index l = 0; project && l < modes.size(); ++l) {
-      const bool settled = l < j || (l >= j + old.width() && ratios[l] <= repair_ratio);
+      const bool settled = l < j || (l >= j + old.width() && ratios[l] <= mending_ratio);
       if (settled && !modes.list[l].is_defective()) list.project_out(x, l), list.project_out(z, l);
     }
     ModeList<T>::pack(old.value(), x, z, defective);
@@ -76,13 +76,14 @@ void exact_residual_ratios(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> m
 }
 
 template <class T>
-bool repair_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
-                  const Resolvent<RealOf<T>>& resolvent, Workspace work) {
+bool mend_by_inverse_iteration(const Problem<Matrix<T>>& problem, ModeList<T>& list,
+                               std::span<RealOf<T>> ratios, const Resolvent<RealOf<T>>& resolvent,
+                               Workspace work) {
   bool sound = true;
   const auto modes = list.modes();
   for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
-    if (ratios[j] <= repair_ratio || modes.list[j].is_defective()) continue;
-    sound &= repair_mode(problem, list, j, ratios, resolvent, work);
+    if (ratios[j] <= mending_ratio || modes.list[j].is_defective()) continue;
+    sound &= mend_mode(problem, list, j, ratios, resolvent, work);
   }
   return sound;
 }
@@ -90,8 +91,8 @@ bool repair_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::spa
 #define INSTANTIATE(T)                                                                                   \
   template void exact_residual_ratios(const Problem<Matrix<T>>&, Modes<Matrix<T>>, std::span<RealOf<T>>, \
                                       Workspace);                                                        \
-  template bool repair_modes(const Problem<Matrix<T>>&, ModeList<T>&, std::span<RealOf<T>>,              \
-                             const Resolvent<RealOf<T>>&, Workspace);
+  template bool mend_by_inverse_iteration(const Problem<Matrix<T>>&, ModeList<T>&, std::span<RealOf<T>>, \
+                                          const Resolvent<RealOf<T>>&, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

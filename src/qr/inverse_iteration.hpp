@@ -1,3 +1,4 @@
+// The last step of the finish: inverse iteration for the residuals that snapping has spoiled.
 #pragma once
 
 #include "qr/mode_list.hpp"
@@ -6,7 +7,7 @@
 namespace bsda {
 
 // A residual ratio above this is worth mending.
-constexpr double repair_ratio = 6;
+constexpr double mending_ratio = 6;
 
 // The exact residual ratios of a local problem's modes. Workspace: the size of their columns.
 template <class T>
@@ -17,7 +18,8 @@ void exact_residual_ratios(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> m
 // for the snapped value by inverse iteration. A mode that cannot have both a small residual and
 // Gamma-orthogonality is numerically defective. False if that would hit a well-conditioned one.
 template <class T>
-bool repair_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
-                  const Resolvent<RealOf<T>>& resolvent, Workspace work);
+bool mend_by_inverse_iteration(const Problem<Matrix<T>>& problem, ModeList<T>& list,
+                               std::span<RealOf<T>> ratios, const Resolvent<RealOf<T>>& resolvent,
+                               Workspace work);
 
 }  // namespace bsda

@@ -30,10 +30,10 @@ void load_real_matrix(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Wo
   }
 }
 
-// Finds all 2n eigenvalues, and selects modes from the eigenvectors of those with Re w >= 0.
+// Finds all 2n eigenvalues, and takes modes from the eigenvectors of those with Re w >= 0.
 template <class T>
-bool select_from_real_form(const Problem<Matrix<T>>& problem, ModeList<T>& list,
-                           std::span<ComplexOf<T>> all_values, int variant, Workspace work) {
+bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> all_values,
+                    int variant, Workspace work) {
   using R = RealOf<T>;
   using Complex = std::complex<R>;
   const Index m = 2 * problem.order();
@@ -64,7 +64,7 @@ bool select_from_real_form(const Problem<Matrix<T>>& problem, ModeList<T>& list,
     values[count++] = w;
   }
   if (variant == 0) list.narrow_neighbourhoods(all_values);
-  select_modes(list, candidates.columns(0, count), values, weakest_pivot(problem.tolerances), work);
+  append_by_gram_schmidt(list, candidates.columns(0, count), values, weakest_pivot(problem.tolerances), work);
   return true;
 }
 
@@ -76,14 +76,14 @@ Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, i
   const auto values = work.array<ComplexOf<T>>(2 * problem.order());
   const auto ratios = work.array<R>(problem.order());
   ModeList<T> list(modes, problem.tolerances);
-  if (!select_from_real_form(problem, list, values, variant, work)) return Quality::no_result;
-  if (list.room() == 0 && residual_ratios(problem, modes, ratios, repair_ratio, work) <= repair_ratio) {
+  if (!append_from_qr(problem, list, values, variant, work)) return Quality::no_result;
+  if (list.room() == 0 && residual_ratios(problem, modes, ratios, mending_ratio, work) <= mending_ratio) {
     return Quality::sound;
   }
 
   const Phase phase(work, "finish");
   const Resolvent<R> resolvent(problem, work);
-  append_leftovers(problem, list, values, resolvent, work);
+  append_missing_modes(problem, list, values, resolvent, work);
   if (list.room() > 0) return Quality::no_result;
   for (Index first = 0, count = 0; first < modes.size();
        first += count) {  // in two parts, to fit the workspace
@@ -91,7 +91,8 @@ Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, i
     if (modes.list[first + count - 1].partner(0) > 0) ++count;
     exact_residual_ratios(problem, modes.part(first, count), ratios.subspan(first, count), work);
   }
-  return repair_modes(problem, list, ratios, resolvent, work) ? Quality::sound : Quality::doubtful;
+  return mend_by_inverse_iteration(problem, list, ratios, resolvent, work) ? Quality::sound
+                                                                           : Quality::doubtful;
 }
 
 template <class T>
@@ -126,7 +127,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
   const R weakest = std::max(1 / R(8 * problem.order()), 10 * std::sqrt(unit_roundoff<R>));
   ModeList<T> list(modes, problem.tolerances);
   list.narrow_neighbourhoods(values);
-  select_modes(list, candidates, values, weakest, work);
+  append_by_gram_schmidt(list, candidates, values, weakest, work);
   return list.size();
 }
 

@@ -1,5 +1,4 @@
-// The vectorised inner loops of the second stage: from a skew-symmetric band to a tridiagonal matrix, and
-// back.
+// The vectorised inner loops of the second stage, from a band to a tridiagonal matrix and back.
 #pragma once
 
 #include "dense/matrix.hpp"

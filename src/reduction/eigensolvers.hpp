@@ -1,5 +1,5 @@
-// Eigensolvers for local matrices, built from the reductions. Each destroys its matrix, and returns nothing
-// after a failure or for an entry that is not finite.
+// Eigensolvers for local matrices, built from the reductions.
+// Each destroys its matrix, and returns nothing after a failure or for an entry that is not finite.
 #pragma once
 
 #include <optional>

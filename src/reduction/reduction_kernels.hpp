@@ -1,5 +1,6 @@
-// The vectorised inner loops of the tridiagonal reduction. They stand in for the BLAS, whose threads would
-// fight the reduction's own. Each call does one thread's share.
+// The vectorised inner loops of the tridiagonal reduction.
+// They stand in for the BLAS, whose threads would fight the reduction's own. Each call does one thread's
+// share.
 #pragma once
 
 #include "reduction/threads.hpp"

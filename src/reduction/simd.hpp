@@ -1,5 +1,6 @@
-// Vector code for any processor. A kernel is written once for a width in bytes, and is inlined into a caller
-// that is compiled for an instruction set of that width.
+// Vector code for any processor.
+// A kernel is written once for a width in bytes, and is inlined into a caller that is compiled for an
+// instruction set of that width.
 #pragma once
 
 #include "dense/scalar.hpp"

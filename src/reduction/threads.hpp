@@ -1,6 +1,8 @@
 // The library's own threads, from OpenMP where the build has it.
 #pragma once
 
+#include <cfenv>
+
 #include "dense/scalar.hpp"
 
 #ifdef _OPENMP
@@ -8,6 +10,18 @@
 #endif
 
 namespace bsda {
+
+// While it lives, this thread's arithmetic does not trap. The flags that it raises are forgotten.
+class QuietArithmetic {
+ public:
+  QuietArithmetic() { std::feholdexcept(&before_); }
+  ~QuietArithmetic() { std::fesetenv(&before_); }
+  QuietArithmetic(const QuietArithmetic&) = delete;
+  QuietArithmetic& operator=(const QuietArithmetic&) = delete;
+
+ private:
+  std::fenv_t before_{};
+};
 
 // Thread `rank` of `size`.
 struct Share {
@@ -37,7 +51,10 @@ void on_threads([[maybe_unused]] Index threads, Body body) {
 #ifdef _OPENMP
   if (threads > 1) {
 #pragma omp parallel num_threads(static_cast <int>(threads))
-    body(Share{omp_get_thread_num(), omp_get_num_threads()});
+    {
+      const QuietArithmetic quiet;  // the threads may be the caller's own
+      body(Share{omp_get_thread_num(), omp_get_num_threads()});
+    }
     return;
   }
 #endif

@@ -1,5 +1,5 @@
-// Reduces a real skew-symmetric matrix to a band by matrix products, and the band to tridiagonal form within
-// the cache. The one-stage reduction reads the whole triangle for every column, and so waits for memory.
+// The tridiagonal reduction in two stages: to a band by matrix products, and on within the cache.
+// The one-stage reduction reads the whole triangle for every column, and so waits for memory.
 #pragma once
 
 #include "dense/workspace.hpp"

@@ -188,11 +188,22 @@ TYPED_TEST(FortranCall, AllocatesNothingAndRaisesNoFloatingPointFlag) {
       const long before = allocations;
       std::feclearexcept(FE_ALL_EXCEPT);
       const bsda_int info = call.run();
-      EXPECT_EQ(std::fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW), 0) << family;
+      EXPECT_EQ(std::fetestexcept(FE_ALL_EXCEPT), 0) << family;
       EXPECT_EQ(allocations, before) << family;
       EXPECT_EQ(info, 0) << family;
     }
   }
+}
+
+TEST(QueryOfCbsev, RaisesNoFlagWhereTheLengthIsRounded) {
+  std::complex<float> length;
+  float real_length = 0;
+  bsda_int integer_length = 0;
+  std::feclearexcept(FE_ALL_EXCEPT);
+  EXPECT_EQ(bsda_cbsev_work(BSDA_COL_MAJOR, 'N', 'L', 9999, nullptr, 9999, nullptr, 9999, nullptr, nullptr,
+                            nullptr, 1, &length, -1, &real_length, -1, &integer_length, -1),
+            0);
+  EXPECT_EQ(std::fetestexcept(FE_ALL_EXCEPT), 0);
 }
 
 TEST(FortranCallOfZbsda, GivesAbinitsEnergies) {

@@ -13,6 +13,13 @@ endfunction()
 
 if(BSDA_SHARED)
   bsda_add_packaging_test(exports "${CMAKE_CURRENT_SOURCE_DIR}/exports.sh" $<TARGET_FILE:bsda> "${PROJECT_SOURCE_DIR}")
+  foreach(library IN ITEMS bsda bsda_fortran bsda_mpi)
+    # The names of a module's procedures depend on the compiler.
+    if(TARGET ${library} AND (NOT library STREQUAL "bsda_fortran" OR CMAKE_Fortran_COMPILER_ID STREQUAL "GNU"))
+      bsda_add_packaging_test(released.${library} "${CMAKE_CURRENT_SOURCE_DIR}/released.sh" $<TARGET_FILE:${library}>
+        "${CMAKE_CURRENT_SOURCE_DIR}/released/lib${library}.txt")
+    endif()
+  endforeach()
 endif()
 
 # bsda_add_route(ROUTE [PROGRAM...]): CTest lists a route as disabled where a program that it needs is missing.

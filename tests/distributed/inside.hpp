@@ -1,8 +1,8 @@
 // Calls the driver behind the entry points, which tells the method that it took.
 #pragma once
 
-#include "distributed/driver.hpp"
 #include "distributed/elementwise.hpp"
+#include "drivers/distributed.hpp"
 #include "support/problems.hpp"
 
 namespace harness {

@@ -99,6 +99,14 @@ TEST(DefectiveEigenvalues, AWeakCouplingIsNoFailure) {
   }
 }
 
+// Rounding moves a double eigenvalue with both signs along either axis.
+TEST(DefectiveEigenvalues, ACouplingAtTheLevelOfRoundingIsNoInstability) {
+  for (int seed = 0; seed < 200; ++seed) {
+    const Problem problem = Generator(seed, true).among_stable(6, {jordan(1, 2, 1e-13)});
+    EXPECT_EQ(solve_by_doubling<double>(problem).report.complex_count, 0) << seed;
+  }
+}
+
 // The eight lowest eigenvalues are exact in any method. Squaring spoils the next ones.
 TEST(EigenvaluesOnly, SmallOnesBeyondTheCheckedSampleAreAccurate) {
   Generator random(1, true);

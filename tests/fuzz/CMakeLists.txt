@@ -1,4 +1,4 @@
-# One libFuzzer program for each reader. docs/tool.md shows how to run them.
+# One libFuzzer program for each reader. docs/testing.md shows how to run them.
 option(BSDA_FUZZ "Build the fuzzers of the tool's readers; needs Clang and BSDA_SANITIZE" OFF)
 if(NOT BSDA_FUZZ)
   # Never built: it gives the linter a compile command.

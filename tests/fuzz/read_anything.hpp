@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "cli/layout.hpp"
+#include "cli/read/layout.hpp"
 
 namespace bsda::cli {
 

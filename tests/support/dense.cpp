@@ -28,14 +28,6 @@ void require(bool condition, const std::string& message) {
   if (!condition) throw std::runtime_error(message);
 }
 
-template <class T>
-Matrix read_entries(std::istream& in, bsda_int rows, bsda_int cols, bool by_columns) {
-  Dense<T> stored(by_columns ? rows : cols, by_columns ? cols : rows);
-  in.read(reinterpret_cast<char*>(stored.data()), std::ssize(stored.entries) * sizeof(T));
-  return tabulate(rows, cols,
-                  [&](bsda_int i, bsda_int j) { return Complex(by_columns ? stored(i, j) : stored(j, i)); });
-}
-
 }  // namespace
 
 Matrix product(const Matrix& a, const Matrix& b, char op_a, char op_b) {
@@ -112,28 +104,6 @@ Eigensystem eigensystem(Matrix m) {
          work.data(), &length, reals.data(), &info, 1, 1);
   require(info == 0, "ZGEEV failed");
   return result;
-}
-
-Matrix load_npy(const std::string& path) {
-  std::ifstream in(path, std::ios::binary);
-  std::string header;
-  in.ignore(10);
-  require(static_cast<bool>(std::getline(in, header)), "cannot read " + path);
-  const auto has = [&](const char* text) { return header.find(text) != std::string::npos; };
-  require(has("'shape': ("), path + " is not a .npy file");
-  std::istringstream shape(header.substr(header.find("'shape': (") + 10));
-  bsda_int rows = 0, cols = 0;
-  char comma = 0;
-  if (!(shape >> rows >> comma >> cols)) cols = 1;
-
-  const bool by_columns = has("'fortran_order': True");
-  require(has("'<f4'") || has("'<f8'") || has("'<c8'") || has("'<c16'"), path + " has an unsupported type");
-  Matrix m = has("'<f4'")   ? read_entries<float>(in, rows, cols, by_columns)
-             : has("'<f8'") ? read_entries<double>(in, rows, cols, by_columns)
-             : has("'<c8'") ? read_entries<std::complex<float>>(in, rows, cols, by_columns)
-                            : read_entries<Complex>(in, rows, cols, by_columns);
-  require(in.good(), path + " is truncated");
-  return m;
 }
 
 std::vector<std::vector<double>> load_table(const std::string& path) {

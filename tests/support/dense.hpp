@@ -78,9 +78,6 @@ struct Eigensystem {
 // By ZGEEV.
 Eigensystem eigensystem(Matrix m);
 
-// A version 1 .npy file of little-endian floats or complex numbers. Throws on anything else.
-Matrix load_npy(const std::string& path);
-
 // The rows of a text file of numbers, without the lines that start with '#'.
 std::vector<std::vector<double>> load_table(const std::string& path);
 

@@ -18,6 +18,13 @@ Problem from_lower_triangles(const Matrix& a, const Matrix& b) {
           tabulate(n, n, [&](Int i, Int j) { return b(std::max(i, j), std::min(i, j)); })};
 }
 
+Problem from_recipe(const Recipe& recipe, Int n) {
+  const auto lower = [&](Block block) {
+    return tabulate(n, n, [&](Int i, Int j) { return i >= j ? recipe.entry(block, i, j) : 0; });
+  };
+  return from_lower_triangles(lower(Block::a), lower(Block::b));
+}
+
 Matrix from_blocks(const Matrix& p, const Matrix& q, const Matrix& r, const Matrix& s) {
   const Int n = p.rows;
   return tabulate(2 * n, 2 * n, [&](Int i, Int j) {
@@ -180,27 +187,14 @@ Matrix Generator::normal(Int rows, Int cols) {
 
 Matrix Generator::unitary(Int n) { return orthonormal_basis(normal(n, n)); }
 
-Problem Generator::gaussian(Int n) {
-  const Matrix a = normal(n, n), b = normal(n, n);
-  return {tabulate(n, n, [&](Int i, Int j) { return (a(i, j) + std::conj(a(j, i))) / 2.0; }),
-          tabulate(n, n, [&](Int i, Int j) { return (b(i, j) + b(j, i)) / 2.0; })};
-}
+Problem Generator::gaussian(Int n) { return from_recipe(Recipe::gaussian(engine_(), real_), n); }
 
 Problem Generator::gapped(Int n, double coupling) {
-  const Problem noise = gaussian(n);
-  Problem problem{scaled(0.03 / std::sqrt(n), noise.a), scaled(coupling / std::sqrt(n), noise.b)};
-  for (Int i = 0; i < n; ++i) problem.a(i, i) += 0.2 + 1.3 * std::sqrt(uniform(0, 1));
-  return problem;
+  return from_recipe(Recipe::gapped(n, engine_(), real_, coupling), n);
 }
 
 Problem Generator::unstable(Int n, int modes) {
-  const Problem stable = gapped(n);
-  const Int k = std::min<Int>(modes, n);
-  const Matrix v = orthonormal_basis(convert<Complex>(convert<double>(normal(n, k))));
-  const Matrix pulled =
-      tabulate(n, k, [&](Int i, Int j) { return v(i, j) * (0.6 + 0.1 * j / std::max<Int>(k - 1, 1)); });
-  const Matrix pull = product(pulled, v, 'N', 'T');
-  return from_lower_triangles(combination(1, stable.a, -1, pull), combination(1, stable.b, -1, pull));
+  return from_recipe(Recipe::gapped(n, engine_(), real_, 0.03, modes), n);
 }
 
 Problem Generator::inverted(Int n, int modes) {

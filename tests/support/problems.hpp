@@ -4,7 +4,8 @@
 #include <functional>
 #include <random>
 
-#include "support/dense.hpp"
+#include "support/npy.hpp"
+#include "support/recipe.hpp"
 
 namespace support {
 

@@ -3,8 +3,8 @@
 #include <iomanip>
 #include <limits>
 
-#include "cli/read/scanner.hpp"
 #include "cli/read/table.hpp"
+#include "cli/read/text/scanner.hpp"
 
 namespace bsda::cli {
 namespace {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "cli/buffer.hpp"
 #include "cli/failure.hpp"
+#include "cli/read/buffer.hpp"
 
 namespace bsda::cli {
 

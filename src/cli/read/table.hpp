@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "cli/matrix.hpp"
-#include "cli/read/lines.hpp"
+#include "cli/read/matrix.hpp"
 #include "cli/read/source.hpp"
+#include "cli/read/text/lines.hpp"
 
 namespace bsda::cli {
 

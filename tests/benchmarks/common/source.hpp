@@ -6,13 +6,15 @@
 #include <vector>
 
 #include "dense/scalar.hpp"
+#include "support/npy.hpp"
+#include "support/recipe.hpp"
 
 namespace bsda::bench {
 
 using Complex = std::complex<double>;
 
-enum class Block { a, b };
-using Visitor = std::function<void(Index row, Index col, Complex value)>;
+using support::Block;
+using support::Visitor;
 
 struct Source {
   std::string name;  // as the user gave it

@@ -11,6 +11,7 @@ endfunction()
 
 bsda_extract_examples("${PROJECT_SOURCE_DIR}/docs/switching.md")
 bsda_extract_examples("${PROJECT_SOURCE_DIR}/docs/spectra.md")
+bsda_extract_examples("${PROJECT_SOURCE_DIR}/docs/tool.md")
 
 function(bsda_add_guide_test name source)
   add_executable(guide_${name} ${source})

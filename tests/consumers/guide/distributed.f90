@@ -9,13 +9,13 @@ program distributed
   integer, allocatable :: iwork(:)
   real(real64) :: lambda(n)
   integer :: desca(9), descb(9), descx(9), context, lwork, lrwork, liwork
-  logical :: stable
 
   call blacs_get(-1, 0, context)
   call blacs_gridinit(context, "R", 1, 1)
   call descinit(desca, n, n, n, n, 0, 0, context, n, info)
   call descinit(descx, 2*n, n, n, n, 0, 0, context, 2*n, info)
   descb = desca
+  y = 0
   a = reshape([5, 0, 0, 13], [n, n])
   b = reshape([3, 0, 0, 5], [n, n])
 

@@ -6,8 +6,6 @@ program examples
   integer, parameter :: n = 5
   complex(real64), parameter :: i_unit = (0, 1)
   include "declarations.inc"
-  complex(real64) :: y(2*n, n)
-  logical :: stable
   integer :: i
 
   do j = 1, n
@@ -26,6 +24,7 @@ program examples
   call compare_zbsev()
   call check_conventions()
   call check_spectra()
+  call check_dump()
 
   a(1, 1) = 0
   include "solve.inc"
@@ -68,10 +67,7 @@ contains
   end function projector
 
   subroutine compare_zgeev()
-    complex(real64) :: h(2*n, 2*n), left(2*n, 2*n), right(2*n, 2*n), overlap(2*n, 2*n), values(2*n), work(64*n)
     complex(real64) :: mirror(2*n)
-    real(real64) :: rwork(4*n)
-
     include "zgeev.inc"
     do j = 1, n
       i = minloc(abs(values - w(j)), 1)
@@ -93,33 +89,18 @@ contains
   end subroutine expect_same_eigenpairs
 
   subroutine compare_zhegv()
-    complex(real64) :: gamma(2*n, 2*n), omega(2*n, 2*n), w(n), x(2*n, n), work(64*n)
-    real(real64) :: mu(2*n), rwork(6*n)
-
-    omega = blocks(a, b, conjg(b), conjg(a))
-    gamma = 0
-    do j = 1, 2*n
-      gamma(j, j) = merge(1, -1, j <= n)
-    end do
+    complex(real64) :: w(n), x(2*n, n)
     include "zhegv.inc"
     call expect_same_eigenpairs("ZHEGV", w, x)
   end subroutine compare_zhegv
 
   subroutine compare_zbsev()
-    complex(real64) :: w(n), x(2*n, n), work_size(1)
-    real(real64) :: rwork_size(1)
-    integer :: iwork_size(1)
-    complex(real64), allocatable :: work(:)
-    real(real64), allocatable :: rwork(:)
-    integer, allocatable :: iwork(:)
-
+    complex(real64) :: w(n), x(2*n, n)
     include "zbsev.inc"
     call expect_same_eigenpairs("ZBSEV", w, x)
   end subroutine compare_zbsev
 
   subroutine check_conventions()
-    complex(real64), dimension(2*n, n) :: x_negated, x_rotated, x_conjugated
-
     include "conventions.inc"
     call expect_eigenvectors("negated coupling", blocks(a, -b, conjg(b), -conjg(a)), x_negated)
     call expect_eigenvectors("rotated coupling", blocks(a, i_unit*b, i_unit*conjg(b), -conjg(a)), x_rotated)
@@ -137,4 +118,13 @@ contains
     call expect_zero("a spectrum", cmplx([aimag(r(1, :)) - pi*(s(1, :) - s(2, :)), dos(1) - dos(2)], kind=real64))
     if (.not. (dos(1) > 0 .and. all(s > 0))) error stop "a spectrum is not positive"
   end subroutine check_spectra
+
+  subroutine check_dump()
+    real(real64) :: parts(2, n)
+    include "dump.inc"
+    open (newunit=unit, file="A.txt", action="read")
+    read (unit, *) parts
+    close (unit)
+    call expect_zero("the first row of the dump", cmplx(parts(1, :), parts(2, :), real64) - a(1, :))
+  end subroutine check_dump
 end program examples

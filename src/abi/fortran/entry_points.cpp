@@ -1,0 +1,105 @@
+// The Fortran-callable routines. The hidden lengths of their character arguments are never read.
+#include "abi/conventions.hpp"
+#include "abi/guard.hpp"
+#include "abi/routines.hpp"
+#include "abi/solver_call.hpp"
+
+namespace bsda {
+namespace {
+
+// The entries of ISTAT.
+constexpr std::int64_t bsda_report::*integer_statistics[] = {&bsda_report::path,
+                                                             &bsda_report::steps,
+                                                             &bsda_report::double_cayley,
+                                                             &bsda_report::three_recursion,
+                                                             &bsda_report::restarts,
+                                                             &bsda_report::refinements,
+                                                             &bsda_report::svds,
+                                                             &bsda_report::core_order,
+                                                             &bsda_report::imaginary_count,
+                                                             &bsda_report::complex_count,
+                                                             &bsda_report::negative_count,
+                                                             &bsda_report::defective_count,
+                                                             &bsda_report::first_index};
+
+// Entries that have no meaning yet must be 0, so that a later release can give them one.
+template <class Number>
+bool uses_reserved(const Number* parameters, Index defined) {
+  return std::any_of(parameters + defined, parameters + BSDA_PARAM_LENGTH,
+                     [](Number value) { return value != 0; });
+}
+
+template <class T>
+typename Call<T>::Expert read_parameters(char jobf, T* f, Index ldf, const bsda_int* iparam,
+                                         const RealOf<T>* rparam) {
+  bsda_options options{};
+  options.region = iparam[0];
+  options.max_steps = iparam[1];
+  options.remedy = iparam[2];
+  options.svd_every_step = iparam[3];
+  options.shift = rparam[0];
+  options.re_min = rparam[1];
+  options.re_max = rparam[2];
+  options.im_max = rparam[3];
+  options.tolerance = rparam[4];
+  return {jobf, f, ldf, options, uses_reserved(iparam, 4), uses_reserved(rparam, 5)};
+}
+
+template <class T>
+bsda_int run(const char* name, const Call<T>& call, bsda_int* istat = nullptr, RealOf<T>* rstat = nullptr) {
+  const Answer result = answer(call);
+  if (result.is_illegal) report_illegal_argument(name, -result.info);
+  if (result.has_report && istat != nullptr) {
+    const QuietArithmetic quiet;
+    std::fill_n(istat, BSDA_PARAM_LENGTH, 0);
+    std::fill_n(rstat, BSDA_PARAM_LENGTH, 0);
+    for (const auto field : integer_statistics) *istat++ = static_cast<bsda_int>(result.report.*field);
+    rstat[0] = static_cast<RealOf<T>>(result.report.shift);
+    rstat[1] = static_cast<RealOf<T>>(result.report.residual);
+  }
+  return result.info;
+}
+
+}  // namespace
+}  // namespace bsda
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and parameter lists.
+#define IN(T) const T*
+#define VALUE(x) *x
+
+#define DEFINE_SIMPLE(symbol, name, routine, T, R, KIND)                                                  \
+  extern "C" BSDA_API void symbol(const char* jobx, INPUT(T), OUTPUT(T, KIND), KIND##_WORK(T, R),         \
+                                  bsda_int* info) {                                                       \
+    *info =                                                                                               \
+        bsda::run<T>(name, {SOLVER_VALUES(routine, BSDA_COL_MAJOR, KIND), {}, {}, {KIND##_WORK_VALUES}}); \
+  }
+
+#define DEFINE_SOLVERS(p, P, T, R, KIND)                                                                     \
+  DEFINE_SIMPLE(p##bsda_, P "BSDA", bsda, T, R, KIND)                                                        \
+  DEFINE_SIMPLE(p##bsev_, P "BSEV", bsev, T, R, KIND)                                                        \
+  extern "C" BSDA_API void p##bsdax_(const char* jobx, const char* jobf, INPUT(T), OUTPUT(T, KIND),          \
+                                     MATRIX(T, f), const bsda_int* iparam, const R* rparam, bsda_int* istat, \
+                                     R* rstat, KIND##_WORK(T, R), bsda_int* info) {                          \
+    const auto expert = bsda::read_parameters(*jobf, f, *ldf, iparam, rparam);                               \
+    *info = bsda::run<T>(P "BSDAX",                                                                          \
+                         {SOLVER_VALUES(bsdax, BSDA_COL_MAJOR, KIND), {}, expert, {KIND##_WORK_VALUES}},     \
+                         istat, rstat);                                                                      \
+  }                                                                                                          \
+  extern "C" BSDA_API void p##bsevx_(const char* jobx, const char* range, INPUT(T), RANGE(R),                \
+                                     OUTPUT(T, KIND), bsda_int* istat, R* rstat, KIND##_WORK(T, R),          \
+                                     bsda_int* info) {                                                       \
+    *info = bsda::run<T>(                                                                                    \
+        P "BSEVX", {SOLVER_VALUES(bsevx, BSDA_COL_MAJOR, KIND), {RANGE_VALUES}, {}, {KIND##_WORK_VALUES}},   \
+        istat, rstat);                                                                                       \
+  }
+
+#define ROUTINE(p, P, name, NAME, LAYOUT, parameters, call)                         \
+  extern "C" BSDA_API void p##name##_(UNWRAP parameters, bsda_int* info) {          \
+    bsda::ArgumentList list;                                                        \
+    *info = bsda::guarded([&] { return call; });                                    \
+    if (list.illegal() != 0) bsda::report_illegal_argument(P NAME, list.illegal()); \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+FOR_PRECISIONS(DEFINE_SOLVERS)
+FOR_PRECISIONS(DEFINE_ROUTINES)

@@ -1,0 +1,230 @@
+#include "abi/solver_call.hpp"
+
+#include <cstdlib>
+
+#include "abi/conventions.hpp"
+#include "abi/guard.hpp"
+#include "drivers/local.hpp"
+
+namespace bsda {
+namespace {
+
+// Every argument of any routine, in their common order.
+enum class Argument {
+  layout,
+  jobx,
+  jobf,
+  range,
+  uplo,
+  n,
+  a,
+  lda,
+  b,
+  ldb,
+  vl,
+  vu,
+  il,
+  iu,
+  mm,
+  m,
+  w,
+  wi,
+  isgn,
+  x,
+  ldx,
+  f,
+  ldf,
+  options,
+  real_options,
+  report,
+  real_report,
+  work,
+  lwork,
+  rwork,
+  lrwork,
+  iwork,
+  liwork
+};
+
+template <class T>
+bool has_argument(const Call<T>& call, Argument argument) {
+  using A = Argument;
+  const bool fortran = call.language == Language::fortran;
+  const bool expert = call.routine == Routine::bsdax, ranged = call.routine == Routine::bsevx;
+  if (argument == A::layout) return !fortran;
+  if (argument == A::jobf || argument == A::real_options) return expert && fortran;
+  if (argument == A::range || (argument >= A::vl && argument <= A::m)) return ranged;
+  if (argument == A::wi) return !is_complex<T>;
+  if (argument >= A::f && argument <= A::options) return expert;
+  if (argument == A::report) return expert || ranged;
+  if (argument == A::real_report) return (expert || ranged) && fortran;
+  if (argument == A::rwork || argument == A::lrwork) return is_complex<T>;
+  return true;
+}
+
+template <class T>
+bsda_int position(const Call<T>& call, Argument argument) {
+  bsda_int count = 0;
+  for (int k = 0; k <= static_cast<int>(argument); ++k) count += has_argument(call, static_cast<Argument>(k));
+  return count;
+}
+
+bool integer_options_are_legal(const bsda_options& options) {
+  return options.region >= BSDA_REGION_NONE && options.region <= BSDA_REGION_RECTANGLE &&
+         options.max_steps >= 0 && options.remedy >= BSDA_REMEDY_AUTO && options.remedy <= BSDA_REMEDY_NONE;
+}
+
+bool real_options_are_legal(const bsda_options& options) {
+  for (const double value :
+       {options.shift, options.tolerance, options.re_min, options.re_max, options.im_max}) {
+    if (!std::isfinite(value)) return false;
+  }
+  const bool region_is_legal = options.re_min > 0 && options.re_min <= options.re_max && options.im_max >= 0;
+  return (options.shift >= 0 || options.shift == -1) && options.tolerance >= 0 &&
+         (options.region == BSDA_REGION_NONE || region_is_legal);
+}
+
+template <class T>
+Index sides(const Call<T>& call) {
+  return upper_case(call.jobx) == 'N' ? 0 : upper_case(call.jobx) == 'V' ? 1 : 2;
+}
+
+template <class T>
+Index capacity(const Call<T>& call) {
+  return call.routine == Routine::bsevx ? std::min(call.range.mm, call.n) : call.n;
+}
+
+template <class T>
+bool is_query(const Call<T>& call) {
+  return call.work.lwork == -1 || call.work.lrwork == -1 || call.work.liwork == -1;
+}
+
+template <class T>
+std::optional<Argument> first_illegal(const Call<T>& call) {
+  using A = Argument;
+  const Index n = call.n, rows = std::max<Index>(n, 1);
+  const auto& [kind, vl, vu, il, iu, mm, m] = call.range;
+  const auto& expert = call.expert;
+  const bool by_value = upper_case(kind) == 'V', by_index = upper_case(kind) == 'I';
+  const bool reads = n > 0 && !is_query(call), writes = reads && capacity(call) > 0;
+  const bool has_vectors = sides(call) > 0, has_f = upper_case(expert.jobf) == 'V';
+  const bool has_work = call.language != Language::c_allocating;
+  // Half the length of a row or column of X, which cannot overflow.
+  const Index half_x = !has_vectors                    ? 0
+                       : call.layout == BSDA_ROW_MAJOR ? (sides(call) - 1) * capacity(call)
+                                                       : n;
+  const bool ldx_is_short =
+      call.ldx < 1 || call.ldx / 2 < half_x || (has_vectors && call.ldx < capacity(call));
+  const bool bad_real_option = expert.bad_real_option || !real_options_are_legal(expert.options);
+
+  const std::pair<Argument, bool> faults[] = {
+      {A::layout, call.layout != BSDA_ROW_MAJOR && call.layout != BSDA_COL_MAJOR},
+      {A::jobx, !is_one_of(call.jobx, "NVA")},
+      {A::jobf, !is_one_of(expert.jobf, "NV")},
+      {A::range, !is_one_of(kind, "AVI")},
+      {A::uplo, !is_one_of(call.uplo, "LU")},
+      {A::n, n < 0},
+      {A::a, reads && call.a == nullptr},
+      {A::lda, call.lda < rows},
+      {A::b, reads && call.b == nullptr},
+      {A::ldb, call.ldb < rows},
+      {A::vl, by_value && std::isnan(vl)},
+      {A::vu, by_value && !std::isless(vl, vu)},
+      {A::il, by_index && (il < 1 || il > rows)},
+      {A::iu, by_index && (iu < std::min(il, n) || iu > n)},
+      {A::mm, mm < 0 || (by_index ? il > 0 && iu >= il && mm <= iu - il : !by_value && mm < n)},
+      {A::m, m == nullptr && !is_query(call)},
+      {A::w, writes && call.w.re == nullptr},
+      {A::wi, writes && call.w.im == nullptr},
+      {A::isgn, writes && has_vectors && call.isgn == nullptr},
+      {A::x, writes && has_vectors && call.x == nullptr},
+      {A::ldx, ldx_is_short},
+      {A::ldf, has_f ? expert.ldf < rows : call.language == Language::fortran && expert.ldf < 1},
+      {A::options, expert.bad_integer_option || !integer_options_are_legal(expert.options) ||
+                       (bad_real_option && call.language != Language::fortran)},
+      {A::real_options, bad_real_option},
+      {A::report, expert.bad_report},
+      {A::work, has_work && call.work.work == nullptr},
+  };
+  for (const auto& [argument, is_faulty] : faults) {
+    if (is_faulty && has_argument(call, argument)) return argument;
+  }
+  return std::nullopt;
+}
+
+template <class T>
+bool x_is_scratch(const Call<T>& call) {
+  return sides(call) > 0 && call.layout == BSDA_COL_MAJOR && upper_case(call.range.kind) == 'A';
+}
+
+template <class T>
+Request<Matrix<T>> make_request(const Call<T>& call) {
+  const Index n = call.n, columns = sides(call) * capacity(call);
+  // Rows of a Hermitian matrix are the conjugates of its columns, and those of a symmetric one are its
+  // columns.
+  const bool by_rows = call.layout == BSDA_ROW_MAJOR;
+  const Uplo uplo = (upper_case(call.uplo) == 'L') != by_rows ? Uplo::lower : Uplo::upper;
+  Request<Matrix<T>> request{
+      .method = call.routine == Routine::bsda || call.routine == Routine::bsdax ? Method::doubling
+                                                                                : Method::fastest,
+      .a = {{const_cast<T*>(call.a), n, n, call.lda}, uplo, Symmetry::hermitian, by_rows},
+      .b = {{const_cast<T*>(call.b), n, n, call.ldb}, uplo, Symmetry::symmetric},
+      .capacity = capacity(call),
+      .sides = sides(call),
+      .core_limit = local_core_limit(n),
+      .options = call.expert.options,
+      .w = call.w,
+      .isgn = call.isgn,
+      .x = {call.x, by_rows ? columns : 2 * n, by_rows ? 2 * n : columns, call.ldx},
+      .x_is_transposed = by_rows,
+      .x_is_scratch = x_is_scratch(call)};
+  const auto& range = call.range;
+  if (upper_case(range.kind) == 'I') request.wanted.indices = {range.il - 1, range.iu - range.il + 1};
+  if (upper_case(range.kind) == 'V') request.wanted.low = range.vl, request.wanted.high = range.vu;
+  if (upper_case(call.expert.jobf) == 'V') request.f = {call.expert.f, n, n, call.expert.ldf};
+  return request;
+}
+
+template <class T>
+Answer solve_in(const Call<T>& call, void* buffer, Index length) {
+  const Outcome outcome =
+      guarded([&] { return solve_local(make_request(call), Workspace(buffer, length * Index{sizeof(T)})); });
+  if (outcome.info < 0) return {-position(call, outcome.info == a_is_not_finite ? Argument::a : Argument::b)};
+  if (call.range.m != nullptr) *call.range.m = static_cast<bsda_int>(outcome.count);
+  return {outcome.info, false, true, outcome.report};
+}
+
+}  // namespace
+
+template <class T>
+Answer answer(const Call<T>& call) noexcept {
+  using R = RealOf<T>;
+  const QuietArithmetic quiet;
+  const auto illegal = [&](Argument argument) { return Answer{-position(call, argument), true}; };
+  if (const auto argument = first_illegal(call)) return illegal(*argument);
+  const auto length = local_workspace<T>(call.n, x_is_scratch(call));
+  if (!length) return {BSDA_SIZE_OVERFLOW};
+
+  if (call.language == Language::c_allocating) {
+    const std::unique_ptr<void, decltype(&std::free)> buffer(std::malloc(*length * sizeof(T)), &std::free);
+    return buffer ? solve_in(call, buffer.get(), *length) : Answer{BSDA_OUT_OF_MEMORY};
+  }
+  const R reported = rounded_up<R>(*length);
+  if (static_cast<Index>(reported) > std::numeric_limits<bsda_int>::max()) return {BSDA_SIZE_OVERFLOW};
+  Answer result;
+  if (!is_query(call)) {
+    if (call.work.lwork < *length) return illegal(Argument::lwork);
+    if (call.work.lrwork < 1) return illegal(Argument::lrwork);
+    if (call.work.liwork < 1) return illegal(Argument::liwork);
+    result = solve_in(call, call.work.work, *length);
+  }
+  call.work.work[0] = reported;
+  if (call.work.rwork != nullptr) call.work.rwork[0] = 1;
+  if (call.work.iwork != nullptr) call.work.iwork[0] = 1;
+  return result;
+}
+
+#define INSTANTIATE(T) template Answer answer(const Call<T>&) noexcept;
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda

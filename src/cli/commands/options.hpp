@@ -1,0 +1,79 @@
+// What the command line asks for. Energies are in the output unit.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "cli/read/layout.hpp"
+
+namespace bsda::cli {
+
+enum class Unit { unstated, hartree, rydberg, ev, mev, wavenumber };
+enum class Method { fastest, doubling };
+enum class Precision { single, full };
+enum class Convention : char { unstated = 0, crystal = 'C', molecule = 'M' };
+enum class LineShape : char { unstated = 0, gaussian = 'G', lorentzian = 'L' };
+enum class Quantity { unstated, absorption, dos, response, dielectric, polarisability };
+
+struct Units {
+  Unit input = Unit::unstated;  // Hartree, as soon as an output unit is named
+  Unit output = Unit::unstated;
+  double hartree_in_ev = 27.211386245988;  // CODATA 2018
+
+  // Turns an energy of the files into one of the output.
+  double factor() const;
+  std::string name() const;
+};
+
+struct CommonOptions {
+  std::string a_path;
+  std::string b_path;  // empty if a_path holds H
+  LayoutHints hints;
+  Triangle triangle = Triangle::automatic;
+  Method method = Method::fastest;
+  Index max_steps = 0;
+  Precision precision = Precision::full;
+  Units units;
+  bool quiet = false;
+};
+
+using Interval = std::pair<double, double>;
+
+// At most one of the two is set.
+struct Selection {
+  std::optional<std::pair<Index, Index>> indices;  // from 1, inclusive
+  std::optional<Interval> window;                  // first < Re w <= second
+};
+
+struct SolveOptions {
+  Selection selection;
+  Index lowest = 0;
+  bool csv = false;
+  std::string w_path, x_path, sign_path;
+};
+
+struct SpectrumOptions {
+  std::string dipole_path;
+  Quantity quantity = Quantity::unstated;
+  Convention convention = Convention::unstated;
+  LineShape shape = LineShape::unstated;
+  std::optional<double> broadening;
+  std::optional<Interval> range;
+  std::optional<Index> points;
+  std::optional<double> prefactor;
+  bool is_static = false;
+  bool tamm_dancoff = false;
+  std::string csv_path = "-";
+  std::string plot_path;
+  std::optional<std::string> title;
+};
+
+void run_solve(const CommonOptions& common, const SolveOptions& options);
+void run_spectrum(const CommonOptions& common, SpectrumOptions options);
+
+inline void require_usage(bool holds, const std::string& message) {
+  if (!holds) throw Failure(ExitCode::bad_input, message);
+}
+
+}  // namespace bsda::cli

@@ -1,0 +1,94 @@
+#include "cli/commands/solution.hpp"
+
+namespace bsda::cli {
+
+Index keep_selected(Solution& solution, const Selection& selection) {
+  auto& w = solution.w;
+  Index first = 0;
+  Index last = solution.count();
+  if (selection.indices) {
+    first = selection.indices->first - 1;
+    last = selection.indices->second;
+    // A conjugate pair stays together.
+    if (w[first].imag() < 0) --first;
+    if (w[last - 1].imag() > 0 && w[last - 1].real() > 0) ++last;
+  } else if (selection.window) {
+    const auto count_up_to = [&](double bound) {
+      return std::count_if(w.begin(), w.end(), [&](Complex z) { return z.real() <= bound; });
+    };
+    first = count_up_to(selection.window->first);
+    last = count_up_to(selection.window->second);
+  }
+  w = {w.begin() + first, w.begin() + last};
+  solution.sign = {solution.sign.begin() + first, solution.sign.begin() + last};
+  return first;
+}
+
+namespace {
+
+bool is_zero_mode(const Solution& solution, Index j) {
+  // A normalised eigenvector shows an eigenvalue that rounding moves far less.
+  const double level = solution.zero_level * (solution.sign[j] == 0 ? 1 : 0.1);
+  return std::abs(solution.w[j]) <= level;
+}
+
+}  // namespace
+
+std::string_view kind_of(const Solution& solution, Index j) {
+  const Complex w = solution.w[j];
+  if (is_zero_mode(solution, j)) return "zero mode";
+  if (w.imag() != 0) return w.real() == 0 ? "imaginary" : "complex";
+  return solution.sign[j] == 0 ? "defective" : solution.sign[j] < 0 ? "negative sign" : "real";
+}
+
+Stability stability_of(const Solution& solution) {
+  // The report counts among all n eigenvalues. A zero mode falls in whichever class rounding chose.
+  bsda_report counts = solution.report;
+  Stability stability;
+  for (Index j = 0; j < solution.count(); ++j) {
+    if (!is_zero_mode(solution, j)) continue;
+    ++stability.zero_modes;
+    if (solution.w[j].imag() != 0)
+      --(solution.w[j].real() == 0 ? counts.imaginary_count : counts.complex_count);
+    if (solution.sign[j] < 0) --counts.negative_count;
+    if (solution.sign[j] == 0) --counts.defective_count;
+  }
+  for (const auto& [count, kind] : {std::pair(counts.imaginary_count, "imaginary"),
+                                    {counts.complex_count, "complex"},
+                                    {counts.negative_count, "of negative sign"},
+                                    {counts.defective_count, "defective"}}) {
+    if (count > 0)
+      stability.instabilities += join(stability.instabilities.empty() ? "" : ", ", count, ' ', kind);
+  }
+  return stability;
+}
+
+void check_info(bsda_int info, const std::string& routine, const bsda_report& report) {
+  const auto fail = [&](ExitCode code, const std::string& cause) {
+    throw Failure(code, join(routine, " failed with INFO = ", info, cause));
+  };
+  switch (info) {
+    case BSDA_SUCCESS:
+      return;
+    case BSDA_NO_CONVERGENCE:
+      return fail(
+          ExitCode::solve_failed,
+          join(": no convergence", report.steps > 0 ? " in " + counted(report.steps, "doubling step") : ""));
+    case BSDA_INACCURATE:
+      return fail(ExitCode::solve_failed, join(": the result missed the accuracy check, with residual ",
+                                               report.residual, ". Try another --method or --precision"));
+    case BSDA_NOT_FINITE:
+      return fail(
+          ExitCode::solve_failed,
+          ": the result is infinite. It overflowed, or a frequency without broadening is an eigenvalue");
+    case BSDA_SIZE_OVERFLOW:
+      return fail(ExitCode::system, ": the problem needs a build with 64-bit integers");
+    case BSDA_OUT_OF_MEMORY:
+    case BSDA_STOPPED:  // the progress callback stops only when it cannot allocate
+      return fail(ExitCode::system, ": out of memory");
+    default:
+      return fail(ExitCode::solve_failed, "");
+  }
+}
+
+}  // namespace bsda::cli

@@ -1,0 +1,41 @@
+// The eigenvalues of a solve, apart from its precision, and what they say.
+#pragma once
+
+#include <bsda.h>
+
+#include <vector>
+
+#include "cli/commands/options.hpp"
+
+namespace bsda::cli {
+
+// The selected eigenvalues, in the units of A.
+struct Solution {
+  Index order = 0;
+  std::vector<Complex> w;
+  std::vector<std::int32_t> sign;
+  Index first_index = 1;  // of w[0] among all n
+  bsda_report report{};
+  std::string routine;
+  double seconds = 0;
+  double zero_level = 0;  // an eigenvalue below this is a zero mode, moved by rounding
+
+  Index count() const { return std::ssize(w); }
+};
+
+// Selects from all n eigenvalues by the rules of xBSEVX. Returns how many were dropped from the front.
+Index keep_selected(Solution& solution, const Selection& selection);
+
+// "real", "negative sign", "imaginary", "complex", "defective" or "zero mode".
+std::string_view kind_of(const Solution& solution, Index j);
+
+struct Stability {
+  Index zero_modes = 0;
+  std::string instabilities;  // such as "1 imaginary, 2 of negative sign"; empty if there is none
+};
+Stability stability_of(const Solution& solution);
+
+// Throws the failure that a nonzero INFO stands for.
+void check_info(bsda_int info, const std::string& routine, const bsda_report& report = {});
+
+}  // namespace bsda::cli

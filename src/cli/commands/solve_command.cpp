@@ -1,0 +1,113 @@
+// bsda solve
+#include <iomanip>
+
+#include "cli/commands/solver.hpp"
+#include "cli/write/formats.hpp"
+#include "cli/write/outputs.hpp"
+
+namespace bsda::cli {
+namespace {
+
+// The options' selection for a problem of order n, in the units of A.
+Selection checked_selection(const SolveOptions& options, Index n, const Units& units) {
+  Selection selection = options.selection;
+  if (options.lowest > 0) selection.indices = {1, std::min(options.lowest, n)};
+  if (selection.indices) {
+    require_usage(selection.indices->second <= n,
+                  join("--index: the problem has only ", counted(n, "eigenvalue")));
+  }
+  if (auto& window = selection.window)
+    *window = {window->first / units.factor(), window->second / units.factor()};
+  return selection;
+}
+
+std::string describe_method(const bsda_report& report) {
+  switch (report.path) {
+    case BSDA_PATH_DOUBLING:
+      return "doubling, " + counted(report.steps, "step");
+    case BSDA_PATH_DEFINITE:
+      return "the Cholesky method";
+    case BSDA_PATH_LIFT:
+      return "the Cholesky method, after lifting the unstable and zero modes";
+    default:
+      return "the QR algorithm";
+  }
+}
+
+std::string describe_stability(const Solution& solution) {
+  const auto [zero_modes, instabilities] = stability_of(solution);
+  const std::string zeros = counted(zero_modes, "zero mode");
+  if (!instabilities.empty()) return "unstable: " + instabilities + (zero_modes > 0 ? "; " + zeros : "");
+  return zero_modes > 0 ? "marginally stable: " + zeros : "stable";
+}
+
+std::string summary(const Solution& solution, const CommonOptions& common, bool is_complex, bool shows_all) {
+  const Index n = solution.order;
+  const bool is_single = common.precision == Precision::single;
+  std::ostringstream out;
+  out << "Size       n = " << n << " (H is " << 2 * n << " x " << 2 * n << "), "
+      << (is_complex ? "complex" : "real") << ", " << (is_single ? "single" : "double") << " precision\n"
+      << "Method     " << solution.routine << ": " << describe_method(solution.report) << '\n'
+      << "Time       " << std::fixed << std::setprecision(3) << solution.seconds << " s\n"
+      << "Residual   " << std::scientific << std::setprecision(1) << solution.report.residual << '\n'
+      << "Reference  " << describe_stability(solution) << "\n\n";
+  if (solution.w.empty()) return out.str() + "No eigenvalue lies in the range.\n";
+
+  Index shown = shows_all ? solution.count() : std::min<Index>(10, solution.count());
+  if (shown < solution.count() && solution.w[shown].imag() < 0) ++shown;
+  out << (solution.first_index == 1 ? "Lowest excitations (" : "Excitations (") << common.units.name()
+      << ")\n"
+      << "     j                Re                Im  sign  kind\n"
+      << std::defaultfloat << std::setprecision(is_single ? 6 : 10);
+  for (Index j = 0; j < shown; ++j) {
+    const Complex w = solution.w[j] * common.units.factor();
+    out << std::setw(6) << solution.first_index + j;
+    for (const double part : {w.real(), w.imag()})
+      out << (part == 0 ? std::noshowpoint : std::showpoint) << std::setw(18) << part;
+    out << std::setw(6) << solution.sign[j] << "  " << kind_of(solution, j) << '\n';
+  }
+  if (shown < solution.count()) out << "  and " << solution.count() - shown << " more: --csv prints all\n";
+  return out.str();
+}
+
+}  // namespace
+
+void run_solve(const CommonOptions& common, const SolveOptions& options) {
+  if (const auto& indices = options.selection.indices) {
+    require_usage(1 <= indices->first && indices->first <= indices->second,
+                  "--index needs 1 <= FIRST <= LAST");
+  }
+  if (const auto& window = options.selection.window)
+    require_usage(window->first < window->second, "--range needs FROM < TO");
+  Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"}, {common.a_path, common.b_path});
+  Console console(common.quiet);
+
+  Problem problem = load_problem(common, console);
+  const bool is_complex = problem.a.is_complex;
+  const Selection selection = checked_selection(options, problem.order(), common.units);
+  const auto solver = Solver::create(std::move(problem), common, console);
+  const Solution& solution = solver->solve(selection);
+
+  console.show("writing");
+  std::vector<Complex> energies = solution.w;
+  for (Complex& w : energies) w *= common.units.factor();
+  const std::string shape = join(solution.count(), ',');
+  outputs.write(options.w_path,
+                [&](const Sink& sink) { sink(npy_header("c16", shape).append(raw_bytes(energies))); });
+  outputs.write(options.sign_path,
+                [&](const Sink& sink) { sink(npy_header("i4", shape).append(raw_bytes(solution.sign))); });
+  outputs.write(options.x_path, [&](const Sink& sink) { solver->write_eigenvectors(sink); });
+
+  console.hide();
+  outputs.write("-", [&](const Sink& sink) {
+    if (!options.csv)
+      return sink(summary(solution, common, is_complex, selection.indices || selection.window));
+    sink("re,im,sign\n");
+    for (Index j = 0; j < solution.count(); ++j) {
+      sink(join(exact(energies[j].real()), ',', exact(energies[j].imag()), ',', solution.sign[j], '\n'));
+    }
+  });
+  outputs.commit();
+}
+
+}  // namespace bsda::cli

@@ -1,0 +1,247 @@
+#include "cli/commands/solver.hpp"
+
+#include <limits>
+
+#include "cli/write/formats.hpp"
+
+namespace bsda::cli {
+namespace {
+
+int show_step(const bsda_progress* progress, void* console) {
+  try {
+    static_cast<Console*>(console)->show(
+        join("doubling: step ", progress->step, " done, |E| = ", progress->norm_e));
+  } catch (const std::exception&) {
+    return 1;
+  }
+  return 0;
+}
+
+template <class Real>
+Buffer<Real> rounded(Buffer<double> values) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return values;
+  } else {
+    Buffer<Real> result(values.size());
+    std::copy_n(values.data(), values.size(), result.data());
+    return result;
+  }
+}
+
+template <class Real, bool is_complex>
+class TypedSolver final : public Solver {
+  using Scalar = std::conditional_t<is_complex, std::complex<Real>, Real>;
+  static constexpr int precision = (is_complex ? 2 : 0) + (std::is_same_v<Real, double> ? 1 : 0);
+
+  template <class... Functions>
+  static constexpr auto pick(Functions... functions) {
+    return std::get<precision>(std::tuple(functions...));
+  }
+  static constexpr auto bsevx = pick(bsda_sbsevx, bsda_dbsevx, bsda_cbsevx, bsda_zbsevx);
+  static constexpr auto bsdax = pick(bsda_sbsdax, bsda_dbsdax, bsda_cbsdax, bsda_zbsdax);
+  static constexpr auto bswgt = pick(bsda_sbswgt, bsda_dbswgt, bsda_cbswgt, bsda_zbswgt);
+
+ public:
+  TypedSolver(Problem problem, const CommonOptions& options, Console& console)
+      : n_(problem.order()),
+        a_(rounded<Real>(std::move(problem.a.values))),
+        b_(rounded<Real>(std::move(problem.b.values))),
+        options_(options),
+        console_(console) {
+    solution_.order = n_;
+    solution_.routine = join("SDCZ"[precision], options.method == Method::doubling ? "BSDAX" : "BSEVX");
+    // A defective zero moves by the square root of the error in H, which is rarely below 1e-12 in real data.
+    const double error = std::max<double>(1e-12, std::numeric_limits<Real>::epsilon());
+    solution_.zero_level = std::sqrt(error) * problem.scale;
+  }
+
+  const Solution& solve(const Selection& selection) override {
+    run('V', selection);
+    return solution_;
+  }
+
+  void drop_coupling() override {
+    x_ = {};
+    std::fill_n(b_.data(), b_.size(), Real(0));
+    activity_ = "solving without coupling";
+  }
+
+  std::vector<Complex> weights(const Matrix& dipoles, Convention convention) override {
+    for (Index k = 0; k < dipoles.count(); ++k) {
+      require_usage(magnitude(dipoles.get(k)) <= std::numeric_limits<Real>::max(),
+                    "--precision single cannot hold the dipoles");
+    }
+    std::vector<Complex> total(n_ * dipoles.cols);
+    std::vector<Scalar> d(total.size());
+    const auto add = [&](auto part, Convention its_convention) {
+      for (Index k = 0; k < std::ssize(d); ++k) d[k] = Scalar(part(dipoles.get(k)));
+      add_weights(d, its_convention, total);
+    };
+    if constexpr (is_complex) {
+      add([](Complex z) { return z; }, convention);
+    } else {
+      add([](Complex z) { return z.real(); }, convention);
+      const auto other = convention == Convention::crystal ? Convention::molecule : Convention::crystal;
+      if (dipoles.has_imaginary_part()) add([](Complex z) { return z.imag(); }, other);
+    }
+    return total;
+  }
+
+  void write_eigenvectors(const std::function<void(std::string_view)>& sink) const override {
+    const auto& w = solution_.w;
+    const bool as_stored =
+        is_complex || std::all_of(w.begin(), w.end(), [](Complex z) { return z.imag() == 0; });
+    const std::string type = is_complex || !as_stored ? join('c', 2 * sizeof(Real)) : join('f', sizeof(Real));
+    sink(npy_header(type, join(2 * n_, ", ", w.size())));
+    for (Index j = 0; j < solution_.count(); ++j) {
+      if (as_stored) {
+        sink({reinterpret_cast<const char*>(column(j)), 2 * n_ * sizeof(Scalar)});
+      } else if constexpr (!is_complex) {
+        sink(raw_bytes(unpacked(j)));
+      }
+    }
+  }
+
+ private:
+  static Scalar* scalars(Buffer<Real>& buffer) { return reinterpret_cast<Scalar*>(buffer.data()); }
+  const Scalar* column(Index j) const { return &x_[2 * n_ * (solution_offset_ + j)]; }
+
+  // Calls `function` with W, or with WR and WI.
+  template <class Function>
+  bsda_int with_eigenvalues(Function function) {
+    if constexpr (is_complex) {
+      return function(w_.data());
+    } else {
+      return function(w_.data(), wi_.data());
+    }
+  }
+
+  // The complex eigenvector that the real drivers store in one or two real columns.
+  std::vector<std::complex<Real>> unpacked(Index j) const {
+    const Complex w = solution_.w[j];
+    const Scalar* c = column(j);
+    std::vector<std::complex<Real>> x(2 * n_);
+    for (Index i = 0; i < 2 * n_; ++i) {
+      if (w.imag() == 0) {
+        x[i] = c[i];
+      } else if (w.real() == 0) {
+        const Real swapped = c[i < n_ ? i + n_ : i - n_];
+        x[i] = {(c[i] + swapped) / 2, (c[i] - swapped) / 2};
+      } else {
+        x[i] = w.imag() > 0 ? std::complex(c[i], column(j + 1)[i]) : std::complex(column(j - 1)[i], -c[i]);
+      }
+    }
+    return x;
+  }
+
+  void run(char jobx, const Selection& selection) {
+    const bool doubles = options_.method == Method::doubling;
+    const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
+    const Index room = doubles ? n_ : std::min(n_, iu - il + 3);
+    jobx_ = jobx;
+    x_ = {};
+    x_ = Buffer<Scalar>(2 * n_ * room * (jobx == 'A' ? 2 : 1));
+    w_.assign(room, 0);
+    wi_.assign(room, 0);
+    isgn_.assign(room, 0);
+    bsda_report& report = solution_.report;
+    report = {};
+    report.size = sizeof report;
+
+    console_.show(join(activity_, ", n = ", n_));
+    const auto start = std::chrono::steady_clock::now();
+    bsda_int m = n_;
+    check_info(doubles ? by_doubling() : by_fastest(selection, m), solution_.routine, report);
+    solution_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+
+    solution_.w.resize(m);
+    for (Index j = 0; j < m; ++j) solution_.w[j] = Complex(w_[j]) + Complex(0, wi_[j]);
+    solution_.sign.assign(isgn_.begin(), isgn_.begin() + m);
+    solution_offset_ = doubles ? keep_selected(solution_, selection) : 0;
+    solution_.first_index = doubles ? solution_offset_ + 1 : report.first_index;
+  }
+
+  bsda_int by_doubling() {
+    bsda_options options{};
+    options.size = sizeof options;
+    options.max_steps = options_.max_steps;
+    options.callback = show_step;
+    options.context = &console_;
+    return with_eigenvalues([&](auto... w) {
+      return bsdax(BSDA_COL_MAJOR, jobx_, 'L', n_, scalars(a_), n_, scalars(b_), n_, w..., isgn_.data(),
+                   x_.data(), 2 * n_, nullptr, 1, &options, &solution_.report);
+    });
+  }
+
+  bsda_int by_fastest(const Selection& selection, bsda_int& m) {
+    const char range = selection.indices ? 'I' : selection.window ? 'V' : 'A';
+    const auto indices = selection.indices.value_or(std::pair<Index, Index>(1, n_));
+    const Interval window = selection.window.value_or(Interval(0, 1));
+    const auto bound = [](double value) {
+      constexpr double huge = std::numeric_limits<Real>::max();
+      return Real(std::clamp(value, -huge, huge));
+    };
+    require_usage(bound(window.first) < bound(window.second),
+                  "--range: its ends are equal in this precision");
+    return with_eigenvalues([&](auto... w) {
+      return bsevx(BSDA_COL_MAJOR, jobx_, range, 'L', n_, scalars(a_), n_, scalars(b_), n_,
+                   bound(window.first), bound(window.second), indices.first, indices.second,
+                   std::ssize(isgn_), &m, w..., isgn_.data(), x_.data(), 2 * n_, &solution_.report);
+    });
+  }
+
+  void add_weights(const std::vector<Scalar>& d, Convention convention, std::vector<Complex>& total) {
+    std::vector<std::complex<Real>> f(total.size());
+    const auto compute = [&](auto... w) {
+      return bswgt(BSDA_COL_MAJOR, jobx_, char(convention), n_, n_, std::ssize(d) / n_, w..., isgn_.data(),
+                   x_.data(), 2 * n_, d.data(), n_, f.data(), n_);
+    };
+    bsda_int info = with_eigenvalues(compute);
+    if (info == BSDA_MISSING_PARTNER && jobx_ == 'V') {
+      // Only a complex problem with imaginary eigenvalues pays for all 2n eigenvectors.
+      run('A', {});
+      info = with_eigenvalues(compute);
+    }
+    if (info == BSDA_DEFECTIVE) {
+      console_.warn(
+          "an eigenvalue is defective, as a zero mode often is: the spectrum near it is unreliable");
+    } else {
+      check_info(info, join("SDCZ"[precision], "BSWGT"));
+    }
+    for (std::size_t k = 0; k < f.size(); ++k) total[k] += Complex(f[k]);
+  }
+
+  Index n_;
+  Buffer<Real> a_, b_;
+  const CommonOptions& options_;
+  Console& console_;
+  const char* activity_ = "solving";
+
+  char jobx_ = 'V';
+  std::vector<Scalar> w_;
+  std::vector<Real> wi_;
+  std::vector<bsda_int> isgn_;
+  Buffer<Scalar> x_;
+  Solution solution_;
+  Index solution_offset_ = 0;  // the column of x_ for solution_.w[0]
+};
+
+template <class Real>
+std::unique_ptr<Solver> create_in(Problem problem, const CommonOptions& options, Console& console) {
+  if (problem.a.is_complex)
+    return std::make_unique<TypedSolver<Real, true>>(std::move(problem), options, console);
+  return std::make_unique<TypedSolver<Real, false>>(std::move(problem), options, console);
+}
+
+}  // namespace
+
+std::unique_ptr<Solver> Solver::create(Problem problem, const CommonOptions& options, Console& console) {
+  if (options.precision == Precision::full) return create_in<double>(std::move(problem), options, console);
+  using Limits = std::numeric_limits<float>;
+  const double scale = problem.scale;
+  require_usage(scale <= Limits::max() && (scale == 0 || scale >= Limits::min() / Limits::epsilon()),
+                join("--precision single cannot hold a matrix whose largest entry is ", scale));
+  return create_in<float>(std::move(problem), options, console);
+}
+
+}  // namespace bsda::cli

@@ -1,0 +1,29 @@
+// The library's C interface, in whichever of the four precisions the problem and the options call for.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "cli/commands/problem.hpp"
+#include "cli/commands/solution.hpp"
+
+namespace bsda::cli {
+
+class Solver {
+ public:
+  static std::unique_ptr<Solver> create(Problem problem, const CommonOptions& options, Console& console);
+  virtual ~Solver() = default;
+
+  // The window is in the units of A. The result and its eigenvectors are kept until the next call.
+  virtual const Solution& solve(const Selection& selection) = 0;
+  // Sets B = 0: the Tamm-Dancoff approximation.
+  virtual void drop_coupling() = 0;
+
+  // The n x k transition weights, column-major, after a solve without a selection. This may solve again,
+  // and then renews the solution in place.
+  virtual std::vector<Complex> weights(const Matrix& dipoles, Convention convention) = 0;
+  // Writes the 2n x m eigenvectors as .npy: real if all of them are, and in the precision of the solve.
+  virtual void write_eigenvectors(const std::function<void(std::string_view)>& sink) const = 0;
+};
+
+}  // namespace bsda::cli

@@ -1,0 +1,109 @@
+#include "cli/commands/spectrum.hpp"
+
+namespace bsda::cli {
+namespace {
+
+// Appends the mean of the columns, if there are several.
+template <class T>
+void append_mean(std::vector<T>& columns, Index rows) {
+  const Index count = std::ssize(columns) / rows;
+  if (count == 1) return;
+  columns.resize((count + 1) * rows);
+  for (Index k = 0; k < count * rows; ++k) columns[count * rows + k % rows] += columns[k] / double(count);
+}
+
+template <class T, class Part>
+Curve column_of(const std::vector<T>& columns, Index rows, Index k, const char* name, Part part) {
+  const Index count = std::ssize(columns) / rows;
+  Curve curve{count == 1 ? name : k + 1 == count ? join(name, "_mean") : join(name, '_', k + 1), {}};
+  for (Index i = 0; i < rows; ++i) curve.y.push_back(part(columns[k * rows + i]));
+  return curve;
+}
+
+std::vector<Curve> line_sums(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                             std::vector<Complex> w, const std::vector<Complex>& weights) {
+  // With w in the output unit, the lines have unit area on the output's axis.
+  for (Complex& value : w) value *= units.factor();
+  const Index n = std::ssize(w);
+  const Index points = std::ssize(grid.energies);
+  const bool is_dos = options.quantity == Quantity::dos;
+  const Index directions = is_dos ? 1 : std::ssize(weights) / n;
+  const char shape = static_cast<char>(options.shape);
+  std::vector<double> sums(points * directions);
+  if (is_dos) {
+    check_info(bsda_zbsdos(shape, n, n, w.data(), grid.width, points, grid.energies.data(), sums.data()),
+               "ZBSDOS");
+  } else {
+    check_info(bsda_zbsabs(BSDA_COL_MAJOR, shape, n, directions, w.data(), weights.data(), n, grid.width,
+                           points, grid.energies.data(), sums.data(), points),
+               "ZBSABS");
+  }
+  append_mean(sums, points);
+
+  const double c = options.prefactor.value_or(1);
+  std::vector<Curve> curves;
+  for (Index k = 0; k * points < std::ssize(sums); ++k) {
+    curves.push_back(
+        column_of(sums, points, k, is_dos ? "dos" : "absorption", [&](double s) { return c * s; }));
+  }
+  return curves;
+}
+
+std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                             const std::vector<Complex>& w, const std::vector<Complex>& weights) {
+  const Index n = std::ssize(w);
+  const Index points = std::ssize(grid.energies);
+  const Index directions = std::ssize(weights) / n;
+  std::vector<Complex> z;
+  z.reserve(points);
+  for (const double energy : grid.energies) z.push_back(Complex(energy, grid.width) / units.factor());
+  std::vector<Complex> r(points * directions);
+  check_info(bsda_zbsrsp(BSDA_COL_MAJOR, n, directions, w.data(), weights.data(), n, points, z.data(),
+                         r.data(), points),
+             "ZBSRSP");
+  append_mean(r, points);
+
+  const double c = options.prefactor.value_or(1);
+  const double vacuum = options.quantity == Quantity::dielectric ? 1 : 0;
+  std::vector<Curve> curves;
+  for (Index k = 0; k * points < std::ssize(r); ++k) {
+    curves.push_back(column_of(r, points, k, "re", [&](Complex value) { return vacuum + c * value.real(); }));
+    curves.push_back(column_of(r, points, k, "im", [&](Complex value) { return c * value.imag(); }));
+  }
+  return curves;
+}
+
+}  // namespace
+
+Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Units& units) {
+  if (options.is_static) return {{0.0}, options.broadening.value_or(0)};
+  const double highest = solution.w.back().real() * units.factor();
+  const double reach = 1.1 * highest + 3 * options.broadening.value_or(0);
+  const auto [from, to] = options.range.value_or(Interval(0, reach > 0 ? reach : 1));
+
+  Grid grid;
+  grid.width = options.broadening.value_or((to - from) / 200);
+  const double resolving = grid.width > 0 ? std::ceil(4 * (to - from) / grid.width) + 1 : 0;
+  const Index points =
+      from == to ? 1 : options.points.value_or(Index(std::clamp(resolving, 1001.0, 100001.0)));
+  for (Index i = 0; i < points; ++i) {
+    grid.energies.push_back(i > 0 && i == points - 1
+                                ? to
+                                : from + (to - from) * double(i) / double(std::max<Index>(points - 1, 1)));
+  }
+  return grid;
+}
+
+std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                            const std::vector<Complex>& w, const std::vector<Complex>& weights) {
+  auto curves = is_response(options.quantity) ? responses(options, grid, units, w, weights)
+                                              : line_sums(options, grid, units, w, weights);
+  for (const auto& curve : curves) {
+    const auto is_finite = [](double value) { return std::isfinite(value); };
+    require_usage(std::all_of(curve.y.begin(), curve.y.end(), is_finite),
+                  "--prefactor makes the result overflow");
+  }
+  return curves;
+}
+
+}  // namespace bsda::cli

@@ -1,0 +1,28 @@
+// A quantity on a grid of energies, from the eigenvalues and the transition weights.
+#pragma once
+
+#include "cli/commands/solution.hpp"
+#include "cli/write/plot.hpp"
+
+namespace bsda::cli {
+
+// In the output unit.
+struct Grid {
+  std::vector<double> energies;
+  double width = 0;
+};
+
+// Absorption and the density of states are real sums of lines. The others are complex responses.
+inline bool is_response(Quantity quantity) {
+  return quantity != Quantity::absorption && quantity != Quantity::dos;
+}
+
+// Takes what the options leave open from the eigenvalues.
+Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Units& units);
+
+// The columns of the CSV file: one for each dipole, and their mean if there are several. A response has
+// Re and Im for each. The last column is the one to plot.
+std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                            const std::vector<Complex>& w, const std::vector<Complex>& weights);
+
+}  // namespace bsda::cli

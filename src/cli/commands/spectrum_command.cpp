@@ -1,0 +1,140 @@
+// bsda spectrum
+#include "cli/commands/solver.hpp"
+#include "cli/commands/spectrum.hpp"
+#include "cli/write/formats.hpp"
+#include "cli/write/outputs.hpp"
+
+namespace bsda::cli {
+namespace {
+
+// Within these bounds the grid and the axes of the plot neither overflow nor underflow.
+bool is_usable_width(double width) { return width >= 1e-100 && width <= 1e100; }
+
+// Fills in the defaults that depend on other options alone, and refuses contradictions.
+void complete(SpectrumOptions& options) {
+  Quantity& quantity = options.quantity;
+  if (quantity == Quantity::unstated) {
+    const auto of_static =
+        options.convention == Convention::crystal ? Quantity::response : Quantity::polarisability;
+    quantity = options.is_static             ? of_static
+               : options.dipole_path.empty() ? Quantity::dos
+                                             : Quantity::absorption;
+  }
+  if (options.convention == Convention::unstated) {
+    if (quantity == Quantity::dielectric) options.convention = Convention::crystal;
+    if (quantity == Quantity::polarisability) options.convention = Convention::molecule;
+  }
+  if (options.shape == LineShape::unstated) options.shape = LineShape::lorentzian;
+
+  const bool response = is_response(quantity);
+  require_usage(quantity == Quantity::dos || !options.dipole_path.empty(),
+                "this quantity needs --dipoles FILE");
+  require_usage(
+      quantity != Quantity::dielectric || options.prefactor,
+      "the dielectric function 1 + c r needs --prefactor c, which depends on the cell and the k-points");
+  require_usage(response || !options.is_static,
+                "--static is for the polarisability, the dielectric function or the response");
+  require_usage(!response || options.shape == LineShape::lorentzian,
+                "a response is broadened by a complex frequency, which is Lorentzian: drop --shape, or use "
+                "--quantity absorption");
+  require_usage(std::isfinite(options.prefactor.value_or(1)), "--prefactor must be finite");
+  if (const auto width = options.broadening) {
+    require_usage(is_usable_width(*width) || (response && *width == 0),
+                  "--broadening must be positive, from 1e-100 to 1e100");
+  }
+  const auto [from, to] = options.range.value_or(Interval(0, 1));
+  require_usage(is_usable_width(to - from) || to - from == 0,
+                "--range needs finite FROM <= TO, equal or 1e-100 to 1e100 apart");
+  require_usage(from < to || options.broadening, "a --range of one energy needs --broadening");
+  require_usage(options.plot_path.empty() || (from < to && options.points.value_or(2) > 1),
+                "--plot needs two points at least");
+}
+
+// Most complex problems come from k-points, and most real ones from molecules.
+Convention usual_convention(const Problem& problem, Console& console) {
+  console.warn(problem.a.is_complex ? "taking --convention crystal, u = [d; -conj(d)], since the matrices "
+                                      "are complex; the other is molecule"
+                                    : "taking --convention molecule, u = [d; conj(d)], since the matrices "
+                                      "are real; the other is crystal");
+  return problem.a.is_complex ? Convention::crystal : Convention::molecule;
+}
+
+void warn_of_surprises(const SpectrumOptions& options, const Solution& solution, const Grid& grid,
+                       Console& console) {
+  const auto [zero_modes, instabilities] = stability_of(solution);
+  if (!instabilities.empty()) console.warn("the reference state is unstable: " + instabilities);
+  if (zero_modes > 0 && options.is_static) {
+    console.warn(join("with ", counted(zero_modes, "zero mode"),
+                      ", the static response may be ruled by rounding errors"));
+  }
+  if (grid.width > 0 && grid.energies.size() > 1 && grid.energies[1] - grid.energies[0] > 2 * grid.width) {
+    console.warn(
+        "the grid is too coarse for the broadening, and can miss peaks: raise --points or --broadening");
+  }
+}
+
+std::string value_label(Quantity quantity, const Units& units, bool is_mean) {
+  const std::string mean = is_mean ? ", mean over the dipoles" : "";
+  if (quantity == Quantity::dos) return "Density of states (per " + units.name() + ")";
+  if (quantity == Quantity::absorption) return "Absorption" + mean;
+  return (quantity == Quantity::dielectric ? "Im ε"
+          : quantity == Quantity::response ? "Im response"
+                                           : "Im α") +
+         mean;
+}
+
+void write_csv(const Sink& sink, const Grid& grid, const std::vector<Curve>& columns) {
+  std::string line = "energy";
+  for (const auto& column : columns) line += ',' + column.label;
+  sink(line + '\n');
+  for (std::size_t i = 0; i < grid.energies.size(); ++i) {
+    line = exact(grid.energies[i]);
+    for (const auto& column : columns) line += ',' + exact(column.y[i]);
+    sink(line + '\n');
+  }
+}
+
+}  // namespace
+
+void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
+  complete(options);
+  Outputs outputs({options.csv_path, options.plot_path}, {common.a_path, common.b_path, options.dipole_path});
+  Console console(common.quiet);
+
+  Problem problem = load_problem(common, console);
+  Matrix dipoles;
+  if (options.quantity != Quantity::dos) {
+    dipoles = load_dipoles(options.dipole_path, problem, common.hints, console);
+    if (options.convention == Convention::unstated) options.convention = usual_convention(problem, console);
+  }
+  const auto solver = Solver::create(std::move(problem), common, console);
+  const Solution& solution = solver->solve({});
+  const Grid grid = make_grid(options, solution, common.units);
+  warn_of_surprises(options, solution, grid, console);
+
+  const auto spectrum = [&] {
+    const auto weights =
+        dipoles.cols > 0 ? solver->weights(dipoles, options.convention) : std::vector<Complex>();
+    console.show("summing the spectrum");
+    return evaluate(options, grid, common.units, solution.w, weights);
+  };
+  std::vector<Curve> columns = spectrum();
+  Plot plot{options.title.value_or(common.a_path),
+            "Energy (" + common.units.name() + ")",
+            value_label(options.quantity, common.units, dipoles.cols > 1),
+            grid.energies,
+            {{"With coupling", columns.back().y}}};
+  if (options.tamm_dancoff) {
+    solver->drop_coupling();
+    solver->solve({});
+    for (auto& column : spectrum()) columns.push_back({"tda_" + column.label, std::move(column.y)});
+    plot.curves.push_back({"Tamm-Dancoff", columns.back().y});
+  }
+
+  console.hide();
+  outputs.write(options.plot_path, [&](const Sink& sink) { sink(render_svg(plot)); });
+  outputs.write(options.csv_path, [&](const Sink& sink) { write_csv(sink, grid, columns); });
+  outputs.commit();
+}
+
+}  // namespace bsda::cli

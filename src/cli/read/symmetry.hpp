@@ -1,0 +1,26 @@
+// Measures and restores the structure of A (Hermitian), B (symmetric) and H.
+#pragma once
+
+#include "cli/read/matrix.hpp"
+#include "cli/read/source.hpp"
+
+namespace bsda::cli {
+
+enum class Role { a, b, h };
+// Which part of A and B counts. `automatic` takes the only filled triangle, or the mean of two that agree.
+enum class Triangle { automatic, lower, upper, mean };
+
+// Names the first NaN or Inf in that part of the matrix.
+void require_finite(const Source& source, const Matrix& matrix, Triangle part = Triangle::mean);
+
+// Whether a square matrix has its role's structure, up to a slight asymmetry, with both triangles filled.
+// `scale` is the largest entry of A where that is known, and otherwise 0.
+bool has_structure(const Matrix& matrix, Role role, double scale);
+
+// Makes A or B exactly Hermitian or symmetric, and column-major. Returns its largest entry.
+double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, double scale);
+
+// Refuses an H whose lower half is not [ -conj(B) -conj(A) ].
+void require_block_structure(const Source& source, const Matrix& h);
+
+}  // namespace bsda::cli

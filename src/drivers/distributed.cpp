@@ -1,0 +1,69 @@
+#include "drivers/distributed.hpp"
+
+#include "distributed/decompositions.hpp"
+#include "distributed/elementwise.hpp"
+#include "distributed/factorizations.hpp"
+#include "distributed/products.hpp"
+#include "distributed/scalapack_call.hpp"
+#include "drivers/local.hpp"
+#include "drivers/solve.hpp"
+
+namespace bsda {
+
+Layout choose_layout(const Grid& grid, Index n, Index callers_block) {
+  const Index fitting = std::clamp<Index>(n / (2 * grid.longest_side()), 8, 64);
+  const Index block = callers_block >= fitting / 2 && callers_block <= 2 * fitting ? callers_block : fitting;
+  // Panels start on the first column of the grid, and keep all its columns busy.
+  const Index cycle = block * grid.cols.size;
+  return {&grid, block, (std::max(n / 8, 4 * block) + cycle - 1) / cycle * cycle};
+}
+
+template <class T>
+double distributed_workspace(const Layout& layout, Index n, Index core, bool x_is_scratch) {
+  if (n == 0) return 1;
+  constexpr double padding = 16;  // of a column
+  const auto share = [&](Index rows, Index cols) {
+    return (static_cast<double>(layout.most_rows(rows)) + padding) *
+           static_cast<double>(layout.most_cols(cols));
+  };
+  const double square = share(n, n);
+  const double always = (x_is_scratch ? 0 : 2 * square) + 4 * share(n, std::min(n, layout.panel_width)) +
+                        static_cast<double>(2 * scalapack::panel_scratch(layout, 2 * n, 2 * n) + 48 * n);
+
+  // The eigensolvers take the most in matrices: that of order 2n, or for a real problem that of order n.
+  const double eigensolver = (!is_complex<T> ? 5 : elpa_solves(layout, 2 * n) ? 8 : 10) * square;
+
+  // Every rank holds the core's problem, and the coordinates of all vectors in the core or in the probes. The
+  // lift's search needs as much as a core the size of its space.
+  const Index search_space = std::clamp<Index>(n / 5, std::min(n, many_probes), 384);
+  const Index r = std::max(core, search_space) + 4;
+  const auto local = local_workspace<T>(r, false);
+  if (!local) return std::numeric_limits<double>::infinity();
+  const auto replicated = static_cast<double>(*local + 4 * r * r + std::max(2 * core, 4 * many_probes) * n);
+  return always + std::max(eigensolver, 4 * square + 12 * share(n, r) + 16 * share(r, r) + replicated);
+}
+
+template <class T>
+Index distributed_core_limit(const Layout& layout, Index n, Index length, bool x_is_scratch) {
+  Index fits = default_core_limit(n);
+  for (Index too_many = n + 1; too_many - fits > 1;) {
+    const Index middle = (fits + too_many) / 2;
+    const bool has_room =
+        distributed_workspace<T>(layout, n, middle, x_is_scratch) <= static_cast<double>(length);
+    (has_room ? fits : too_many) = middle;
+  }
+  return fits;
+}
+
+template <class T>
+Outcome solve_distributed(const Request<Distributed<T>>& request, GridWorkspace work) {
+  return solve(request, work);
+}
+
+#define INSTANTIATE(T)                                                         \
+  template double distributed_workspace<T>(const Layout&, Index, Index, bool); \
+  template Index distributed_core_limit<T>(const Layout&, Index, Index, bool); \
+  template Outcome solve_distributed(const Request<Distributed<T>>&, GridWorkspace);
+BSDA_FOR_DOUBLES(INSTANTIATE)
+
+}  // namespace bsda
