@@ -1,6 +1,12 @@
 cmake_minimum_required(VERSION 3.20)
 project(bsda VERSION 1.0.0 DESCRIPTION "Dense Bethe-Salpeter eigensolver" LANGUAGES C CXX)
 
+# pip builds the Python package, and nothing else.
+if(SKBUILD_PROJECT_NAME STREQUAL "bsda")
+  add_subdirectory(python)
+  return()
+endif()
+
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" BSDA_TOP_LEVEL)
 if(BSDA_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests" ON)

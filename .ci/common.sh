@@ -4,10 +4,10 @@
 # Debian's package names. PACKAGE:COMMAND is satisfied by that command, wherever it came from.
 build_packages=(cmake:cmake make:make "g++:${CXX:-c++}" "gfortran:${FC:-gfortran}" libopenblas-dev)
 tool_packages=("${build_packages[@]}" libcli11-dev libfast-float-dev pkg-config:pkg-config)
-test_packages=("${tool_packages[@]}" libgtest-dev git:git dpkg-dev file:file)
+test_packages=("${tool_packages[@]}" libgtest-dev git:git dpkg-dev file:file python3-venv python3-dev)
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libelpa-dev)
 lint_packages=("${test_packages[@]}" "${mpi_packages[@]}" clang-format:clang-format clang-tidy:clang-tidy
-  clang:clang++ libomp-dev python3-venv)
+  clang:clang++ libomp-dev)
 
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 
@@ -54,6 +54,15 @@ compile() { cmake --build "$1" --parallel "$jobs" "${@:2}"; }
 # run_tests FOLDER OPTION...: tests run side by side, so each gets one thread unless it asks for more.
 run_tests() {
   OMP_NUM_THREADS=1 ctest --test-dir "$1" --parallel "$jobs" --output-on-failure --no-tests=error "${@:2}"
+}
+
+# make_venv FOLDER REQUIREMENTS: a Python environment, which is made again when the requirements change.
+make_venv() {
+  cmp -s "$2" "$1/requirements.txt" && return
+  echo "Installing $(xargs <"$2") into $1" >&2
+  python3 -m venv --clear "$1"
+  "$1/bin/pip" install --quiet --no-compile --disable-pip-version-check -r "$2"
+  cp "$2" "$1/requirements.txt"
 }
 
 # run_stages NAME...: runs each function stage_NAME, also after one has failed, and prints their times.

@@ -152,9 +152,12 @@ std::optional<Argument> first_illegal(const Call<T>& call) {
   return std::nullopt;
 }
 
+// The rows of a row-major X make one block if nothing lies between them. A query must not count on that.
 template <class T>
 bool x_is_scratch(const Call<T>& call) {
-  return sides(call) > 0 && call.layout == BSDA_COL_MAJOR && upper_case(call.range.kind) == 'A';
+  const bool is_block = call.layout == BSDA_COL_MAJOR ||
+                        (call.language == Language::c_allocating && call.ldx == sides(call) * call.n);
+  return sides(call) > 0 && is_block && upper_case(call.range.kind) == 'A';
 }
 
 template <class T>
@@ -176,8 +179,8 @@ Request<Matrix<T>> make_request(const Call<T>& call) {
       .w = call.w,
       .isgn = call.isgn,
       .x = {call.x, by_rows ? columns : 2 * n, by_rows ? 2 * n : columns, call.ldx},
-      .x_is_transposed = by_rows,
-      .x_is_scratch = x_is_scratch(call)};
+      .x_is_transposed = by_rows};
+  if (x_is_scratch(call)) request.scratch = {call.x, 2 * n, n, by_rows ? 2 * n : call.ldx};
   const auto& range = call.range;
   if (upper_case(range.kind) == 'I') request.wanted.indices = {range.il - 1, range.iu - range.il + 1};
   if (upper_case(range.kind) == 'V') request.wanted.low = range.vl, request.wanted.high = range.vu;

@@ -38,7 +38,7 @@ struct Request {
   bsda_int* isgn = nullptr;
   M x{};
   bool x_is_transposed = false;
-  bool x_is_scratch = false;  // x has n columns or more, and the methods may work in it
+  M scratch{};  // 2n x n in the memory of x, if the methods may work there
   M f{};
 };
 

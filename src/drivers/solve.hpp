@@ -96,7 +96,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   }
 
   // 2. Find the modes.
-  const Modes<M> modes{request.x_is_scratch ? request.x.columns(0, n) : take<M>(work, 2 * n, n),
+  const Modes<M> modes{request.scratch.empty() ? take<M>(work, 2 * n, n) : request.scratch,
                        work.template array<Mode<R>>(n)};
   // F fails its check unless the doubling replaces it. It needs all vectors if that does not happen.
   set_diagonal(request.f, std::numeric_limits<R>::quiet_NaN());
@@ -137,8 +137,8 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   const Index columns = request.sides * range.count;
   if (columns == 0) return outcome;
   const M x = request.x_is_transposed ? take<M>(work, 2 * n, columns) : request.x.columns(0, columns);
-  write_vectors(x, {modes.x.columns(range.first - job.held.first, range.count), list}, request.x_is_scratch,
-                work);
+  write_vectors(x, {modes.x.columns(range.first - job.held.first, range.count), list},
+                !request.scratch.empty() && !request.x_is_transposed, work);
   if (request.x_is_transposed) add(request.x.row_range(0, columns), transposed(x), 1, 0);
   return outcome;
 }

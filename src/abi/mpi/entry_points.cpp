@@ -54,7 +54,7 @@ Request<Distributed<T>> make_request(Method method, const GridArguments& argumen
           .w = outputs.w,
           .isgn = outputs.isgn,
           .x = x,
-          .x_is_scratch = has_layout(x, layout)};
+          .scratch = has_layout(x, layout) ? x.columns(0, n) : Distributed<T>{}};
 }
 
 template <class T>
@@ -75,7 +75,7 @@ bsda_int answer(std::string_view name, Method method, const GridArguments& argum
   const Index n = arguments.n;
   const Layout layout = choose_layout(grid, n, arguments.a[Entry::col_block]);
   auto request = make_request(method, arguments, outputs, layout);
-  const double needed = distributed_workspace<T>(layout, n, default_core_limit(n), request.x_is_scratch);
+  const double needed = distributed_workspace<T>(layout, n, default_core_limit(n), !request.scratch.empty());
   constexpr double largest_integer = std::numeric_limits<bsda_int>::max();
   if (needed > largest_integer) return BSDA_SIZE_OVERFLOW;
 
@@ -83,7 +83,7 @@ bsda_int answer(std::string_view name, Method method, const GridArguments& argum
   if (!arguments.is_query()) {
     const Index length = grid.minimum(arguments.work.length);
     if (static_cast<double>(length) < needed) return illegal(arguments.lwork_position());
-    request.core_limit = distributed_core_limit<T>(layout, n, length, request.x_is_scratch);
+    request.core_limit = distributed_core_limit<T>(layout, n, length, !request.scratch.empty());
     const GridWorkspace work(layout, Workspace(outputs.work, length * Index{sizeof(T)}));
     info = guarded([&] { return solve_distributed(request, work); }).info;
   }

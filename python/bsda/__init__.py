@@ -1,0 +1,32 @@
+"""The dense Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
+
+`solve` gives the eigenpairs. `bsda.pyscf` takes the problem from PySCF.
+"""
+
+from ._library import core as _core
+from ._results import Report, Solution
+from ._solve import Doubling, Progress, solve
+from ._spectra import DefectiveWarning, absorption, dos, oscillator_strengths, response
+
+__version__: str = _core.version()
+__all__ = [
+    "DefectiveWarning",
+    "Doubling",
+    "Progress",
+    "Report",
+    "Solution",
+    "absorption",
+    "dos",
+    "oscillator_strengths",
+    "response",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> object:
+    """Imports `bsda.pyscf` on its first use."""
+    if name != "pyscf":
+        raise AttributeError(f"module 'bsda' has no attribute {name!r}")
+    from importlib import import_module
+
+    return import_module(".pyscf", __name__)

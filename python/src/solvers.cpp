@@ -1,0 +1,71 @@
+// The eigensolvers. The first axis of every array counts the problems.
+#include <nanobind/stl/array.h>
+#include <nanobind/stl/pair.h>
+
+#include "stack.hpp"
+
+namespace binding {
+namespace {
+
+bsda_int order(const Input& stack) { return static_cast<bsda_int>(stack.shape(1)); }
+
+Failure solve_fastest(int layout, char jobx, char uplo, const Input& a, const Input& b, const Output& w,
+                      const Output& sign, const Output& x, const Output& reports, char range,
+                      std::array<double, 2> window, std::array<bsda_int, 2> indices, const Output& counts) {
+  return with_type_of(a, [&]<class T>(T) {
+    const std::size_t room = sign.shape(1);
+    return Interpreter().for_each(a.shape(0), [&](std::size_t k) {
+      return with_values(item<T>(w, k), room, [&](auto... values) {
+        return BSDA_FOR(T, bsevx)(layout, jobx, range, uplo, order(a), item<const T>(a, k),
+                                  leading(a, layout), item<const T>(b, k), leading(b, layout), window[0],
+                                  window[1], indices[0], indices[1], static_cast<bsda_int>(room),
+                                  item<bsda_int>(counts, k), values..., item<bsda_int>(sign, k),
+                                  item<T>(x, k), leading(x, layout), report_for(reports, k));
+      });
+    });
+  });
+}
+
+struct Listener {
+  Interpreter interpreter;
+  nb::object callback;  // or None
+};
+
+int after_step(const bsda_progress* progress, void* context) {
+  Listener& listener = *static_cast<Listener*>(context);
+  if (listener.callback.is_none() && !listener.interpreter.is_due()) return 0;
+  return static_cast<int>(listener.interpreter.interrupts([&] {
+    return !listener.callback.is_none() &&
+           nb::cast<bool>(
+               listener.callback(progress->step, progress->norm_e, progress->norm_f, progress->distance));
+  }));
+}
+
+Failure solve_by_doubling(int layout, char jobx, char uplo, const Input& a, const Input& b, const Output& w,
+                          const Output& sign, const Output& x, const Output& reports, const Output& f,
+                          std::array<double, 5> reals, std::array<std::int64_t, 4> integers,
+                          const nb::tuple& callback) {
+  Listener listener{{}, callback[0]};
+  const bsda_options options{
+      sizeof(bsda_options), reals[0],    reals[1],    reals[2],    reals[3],   reals[4],
+      integers[0],          integers[1], integers[2], integers[3], after_step, &listener};
+  return with_type_of(a, [&]<class T>(T) {
+    return listener.interpreter.for_each(a.shape(0), [&](std::size_t k) {
+      return with_values(item<T>(w, k), sign.shape(1), [&](auto... values) {
+        return BSDA_FOR(T, bsdax)(layout, jobx, uplo, order(a), item<const T>(a, k), leading(a, layout),
+                                  item<const T>(b, k), leading(b, layout), values..., item<bsda_int>(sign, k),
+                                  item<T>(x, k), leading(x, layout), item<T>(f, k), leading(f, layout),
+                                  &options, report_for(reports, k));
+      });
+    });
+  });
+}
+
+}  // namespace
+
+void bind_solvers(nb::module_& module) {
+  module.def("solve_fastest", &solve_fastest);
+  module.def("solve_by_doubling", &solve_by_doubling);
+}
+
+}  // namespace binding

@@ -1,0 +1,54 @@
+// Weights and curves of one problem. The curves take double precision, and matrices in C order.
+#include "binding.hpp"
+
+namespace binding {
+namespace {
+
+using Complex = std::complex<double>;
+
+template <class Array>
+bsda_int length(const Array& array, std::size_t axis = 0) {
+  return static_cast<bsda_int>(array.shape(axis));
+}
+
+bsda_int weights(int layout, char jobx, char convention, const Input& w, const Input& sign, const Input& x,
+                 const Input& d, const Output& f) {
+  return with_type_of(x, [&]<class T>(T) {
+    return with_values(item<const T>(w), sign.shape(0), [&](auto... values) {
+      return BSDA_FOR(T, bswgt)(layout, jobx, convention, length(d), length(sign), length(d, 1), values...,
+                                item<const bsda_int>(sign), item<const T>(x), leading(x, layout),
+                                item<const T>(d), leading(d, layout), item<ComplexOf<T>>(f),
+                                leading(f, layout));
+    });
+  });
+}
+
+bsda_int dos(char shape, bsda_int n, const Input& w, double width, const Input& omega, const Output& out) {
+  return bsda_zbsdos(shape, n, length(w), item<const Complex>(w), width, length(omega),
+                     item<const double>(omega), item<double>(out));
+}
+
+bsda_int absorption(char shape, const Input& w, const Input& f, double width, const Input& omega,
+                    const Output& out) {
+  return bsda_zbsabs(BSDA_ROW_MAJOR, shape, length(w), length(f, 1), item<const Complex>(w),
+                     item<const Complex>(f), leading(f, BSDA_ROW_MAJOR), width, length(omega),
+                     item<const double>(omega), item<double>(out), leading(out, BSDA_ROW_MAJOR));
+}
+
+bsda_int response(const Input& w, const Input& f, const Input& z, const Output& out) {
+  return bsda_zbsrsp(BSDA_ROW_MAJOR, length(w), length(f, 1), item<const Complex>(w), item<const Complex>(f),
+                     leading(f, BSDA_ROW_MAJOR), length(z), item<const Complex>(z), item<Complex>(out),
+                     leading(out, BSDA_ROW_MAJOR));
+}
+
+}  // namespace
+
+void bind_spectra(nb::module_& module) {
+  const nb::call_guard<nb::gil_scoped_release> released;
+  module.def("weights", &weights, released);
+  module.def("dos", &dos, released);
+  module.def("absorption", &absorption, released);
+  module.def("response", &response, released);
+}
+
+}  // namespace binding

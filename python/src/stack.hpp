@@ -1,0 +1,63 @@
+// Runs a solver on each problem of a stack, without the GIL.
+#pragma once
+
+#include <chrono>
+#include <exception>
+
+#include "binding.hpp"
+
+namespace binding {
+
+// The first INFO that is not 0, and the number of its problem.
+using Failure = std::pair<bsda_int, std::size_t>;
+
+// Lets Python run while a solver does, and carries its exceptions past the C library.
+class Interpreter {
+ public:
+  // Calls task() with the GIL, after any signal handlers. True if the solver must stop.
+  template <class Task>
+  bool interrupts(Task task) noexcept {
+    const nb::gil_scoped_acquire held;
+    try {
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      return task();
+    } catch (...) {
+      error_ = std::current_exception();
+      return true;
+    }
+  }
+
+  // Whether it is time to look for a signal. Taking the GIL more often would wait for other threads.
+  bool is_due() {
+    const auto now = std::chrono::steady_clock::now();
+    if (now - last_ < std::chrono::milliseconds(50)) return false;
+    last_ = now;
+    return true;
+  }
+
+  // Calls solve(k), which returns INFO, for each problem up to the first failure.
+  template <class Solve>
+  Failure for_each(std::size_t count, Solve solve) {
+    Failure failure{0, 0};
+    {
+      const nb::gil_scoped_release released;
+      for (std::size_t k = 0; k < count && failure.first == 0; ++k) {
+        failure = {is_due() && interrupts([] { return false; }) ? bsda_int{BSDA_STOPPED} : solve(k), k};
+      }
+    }
+    if (error_) std::rethrow_exception(error_);
+    return failure;
+  }
+
+ private:
+  std::exception_ptr error_;
+  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
+};
+
+inline bsda_report* report_for(const Output& reports, std::size_t k) {
+  auto* report = reinterpret_cast<bsda_report*>(item<std::int64_t>(reports, k));
+  report->size = reports.shape(1) * sizeof(std::int64_t);
+  return report;
+}
+
+}  // namespace binding

@@ -1,0 +1,14 @@
+import re
+
+import pytest
+from conftest import ROOT, random_problem
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert examples
+    names = dict(zip("ab", random_problem(5))) if page == "README.md" else {}
+    for example in examples:
+        exec(example, names)  # noqa: S102
