@@ -20,6 +20,7 @@ bsda_module_part(PROCEDURES request.f90.in)
 bsda_module_part(PROCEDURES solve.f90.in s d c z)
 bsda_module_part(PROCEDURES spectra_status.f90.in)
 bsda_module_part(PROCEDURES weights.f90.in s d c z)
+bsda_module_part(PROCEDURES transitions.f90.in s d c z)
 bsda_module_part(PROCEDURES curves.f90.in c z)
 
 if(BSDA_ILP64)

@@ -7,7 +7,7 @@ add_library(bsda_internal OBJECT
   lift/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
   reduction/band_kernels.cpp reduction/bidiagonal_svd.cpp reduction/eigensolvers.cpp reduction/reduction_kernels.cpp
-  reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp reduction/two_stage.cpp
+  reduction/reflectors.cpp reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp reduction/two_stage.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")

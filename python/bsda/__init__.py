@@ -1,12 +1,13 @@
 """The dense Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
 
-`solve` gives the eigenpairs. `bsda.pyscf` takes the problem from PySCF.
+`solve` gives the eigenpairs, and `transitions` a spectrum without them. `bsda.pyscf` takes the problem from PySCF.
 """
 
 from ._library import core as _core
-from ._results import Report, Solution
+from ._results import Report, Solution, Transitions
 from ._solve import Doubling, Progress, solve
 from ._spectra import DefectiveWarning, absorption, dos, oscillator_strengths, response
+from ._transitions import transitions
 
 __version__: str = _core.version()
 __all__ = [
@@ -15,11 +16,13 @@ __all__ = [
     "Progress",
     "Report",
     "Solution",
+    "Transitions",
     "absorption",
     "dos",
     "oscillator_strengths",
     "response",
     "solve",
+    "transitions",
 ]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _spectra
-from ._arrays import Array
+from ._arrays import Array, choose
 
 PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr"])
 
@@ -77,6 +77,58 @@ def summary(title: str, w: Array, report: Report) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
+class Transitions:
+    """Eigenvalues with their transition amplitudes, for k dipoles. A single vector `d` leaves out their axes.
+
+    Attributes
+    ----------
+    w, sign, report
+        As in `Solution`.
+    left, right
+        n x k: u^H x, and y^H Gamma u / (y^H x) with the left eigenvector y. A zero mode has 0 in `right`.
+    p1, p2
+        k x k: the zero modes add -p1 / z - p2 / z^2 to the response.
+    """
+
+    w: Array
+    sign: Array
+    left: Array
+    right: Array
+    p1: Array
+    p2: Array
+    report: Report
+
+    def __repr__(self) -> str:
+        return summary("Transitions", self.w, self.report)
+
+    @property
+    def stable(self) -> bool:
+        """Whether the reference state is stable."""
+        return bool(self.report.stable)
+
+    @property
+    def weights(self) -> Array:
+        """n x k: left times right, which for a real eigenvalue is sign |x^H u|^2."""
+        f: Array = self.left * self.right
+        f.imag[self.w.imag == 0] = 0
+        f.real[(self.w.real == 0) & (self.w.imag != 0)] = 0
+        return f
+
+    @property
+    def oscillator_strengths(self) -> Array:
+        """For the dipoles along three axes: see `bsda.oscillator_strengths`."""
+        return _spectra.oscillator_strengths(self.w, self.weights)
+
+    def absorption(self, omega: ArrayLike, width: float, *, shape: str = "lorentzian") -> Array:
+        """len(omega) x k: see `bsda.absorption`."""
+        return _spectra.absorption(self.w, self.weights, omega, width, shape=shape)
+
+    def response(self, z: ArrayLike) -> Array:
+        """len(z) x k x k: the tensor u_k^H (H - z)^-1 Gamma u_l, at frequencies such as omega + 1j * eta."""
+        return _spectra.tensor(self.w, self.left, self.right, self.p1, self.p2, z)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class Solution:
     """Eigenpairs. `w, x = solution` unpacks them. For a stack, every array has its leading axes.
 
@@ -115,12 +167,20 @@ class Solution:
         """Whether the reference state is stable; an array for a stack."""
         return self.report.stable
 
-    def weights(self, d: ArrayLike, *, convention: str) -> Array:
-        """The transition weights for the dipoles `d`: one row for each eigenvalue, and a column for each of `d`.
+    def transitions(self, d: ArrayLike, *, convention: str) -> Transitions:
+        """What `bsda.transitions` gives, from these eigenvectors. They cannot give the response of a Goldstone mode.
 
-        `convention` is "molecule" for u = [d; conj(d)], or "crystal" for u = [d; -conj(d)]. The weight of a real
-        eigenvalue is sign |x^H u|^2. A complex problem with imaginary eigenvalues needs `mirror=True` in `solve`.
+        A complex problem with imaginary eigenvalues needs `mirror=True` in `solve`.
         """
         if self._columns is None or self.sign is None or self.w.ndim > 1:
-            raise ValueError("weights need the eigenvectors of a single problem from bsda.solve")
-        return _spectra.weights(self.w, self.sign, self._columns, d, convention)
+            raise ValueError("amplitudes need the eigenvectors of a single problem from bsda.solve")
+        letter = choose("convention", convention, _spectra.CONVENTIONS)
+        dipoles = _spectra.read_dipoles(d, len(self._columns) // 2)
+        parts = _spectra.amplitudes(self.w, self.sign, self._columns, _spectra.as_columns(dipoles), letter)
+        left, right = (part.reshape((len(self.w), *dipoles.shape[1:])) for part in parts)
+        p1, p2 = np.zeros((2, parts[0].shape[1], parts[0].shape[1]), left.dtype)
+        return Transitions(self.w, self.sign, left, right, p1, p2, self.report)
+
+    def weights(self, d: ArrayLike, *, convention: str) -> Array:
+        """The transition weights: `self.transitions(d, convention=convention).weights`."""
+        return self.transitions(d, convention=convention).weights

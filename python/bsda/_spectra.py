@@ -41,24 +41,34 @@ def as_columns(array: Array) -> Array:
     return array[:, None] if array.ndim == 1 else array
 
 
-def weights(w: Array, sign: Array, x: Array, d: ArrayLike, convention: str) -> Array:
-    """`x` is as the library returned it."""
-    letter, dipoles = choose("convention", convention, CONVENTIONS), read_dipoles(d, len(x) // 2)
-    if np.iscomplexobj(dipoles) and not np.iscomplexobj(x):
-        other = "crystal" if letter == "M" else "molecule"
-        return np.asarray(weights(w, sign, x, dipoles.real, convention) + weights(w, sign, x, dipoles.imag, other))
-    layout, columns = layout_of(x), as_columns(dipoles).astype(x.dtype)
-    values = np.ascontiguousarray(w) if np.iscomplexobj(x) else np.concatenate([w.real, w.imag])
-    f = allocate((len(w), columns.shape[1]), complex_type(x.dtype), layout)
-    job = "A" if x.shape[1] > len(w) else "V"
-    info = core.weights(layout, job, letter, values, sign.copy(), in_layout(x, layout), in_layout(columns, layout), f)
+def check_amplitudes(info: int, arguments: dict[int, str]) -> None:
     if info == MISSING_PARTNER:
         raise ValueError("the weights of imaginary eigenvalues need the vectors for -w: pass mirror=True to solve")
     if info == DEFECTIVE:
         warnings.warn("an eigenvalue is (nearly) defective, and its weight unreliable", DefectiveWarning, stacklevel=3)
     else:
-        check(info, {})
-    return f.reshape((len(w), *dipoles.shape[1:]))
+        check(info, arguments)
+
+
+def amplitudes(w: Array, sign: Array, x: Array, d: Array, letter: str) -> tuple[Array, Array]:
+    """`x` is as the library returned it, and `d` has two axes."""
+    if np.iscomplexobj(d) and not np.iscomplexobj(x):
+        real, imaginary = amplitudes(w, sign, x, d.real, letter), amplitudes(w, sign, x, d.imag, "CM"[letter == "C"])
+        return real[0] - 1j * imaginary[0], real[1] + 1j * imaginary[1]
+    layout = layout_of(x)
+    values = np.ascontiguousarray(w) if np.iscomplexobj(x) else np.concatenate([w.real, w.imag])
+    left, right = (allocate((len(w), d.shape[1]), complex_type(x.dtype), layout) for _ in range(2))
+    given = (values, sign.copy(), in_layout(x, layout), in_layout(d.astype(x.dtype), layout))
+    check_amplitudes(core.amplitudes(layout, "VA"[x.shape[1] > len(w)], letter, *given, left, right), {})
+    return left, right
+
+
+def tensor(w: Array, left: Array, right: Array, p1: Array, p2: Array, z: ArrayLike) -> Array:
+    grid, count = finite("z", z, complex), len(p1)
+    out = np.empty((grid.size, count * count), complex)
+    given = (np.array(m, complex, order="C") for m in (w, as_columns(left), as_columns(right), p1, p2))
+    check(core.tensor(*given, grid.ravel(), out), {})
+    return out.reshape(grid.shape + 2 * left.shape[1:])
 
 
 def read_poles(w: ArrayLike, weights: ArrayLike) -> tuple[Array, Array]:

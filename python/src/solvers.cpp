@@ -61,9 +61,28 @@ Failure solve_by_doubling(int layout, char jobx, char uplo, const Input& a, cons
   });
 }
 
+Failure transitions(int layout, char convention, char uplo, const Input& a, const Input& b, const Input& d,
+                    const Output& w, const Output& sign, const std::array<Output, 4>& out,
+                    const Output& reports) {
+  return with_type_of(a, [&]<class T>(T) {
+    using C = ComplexOf<T>;
+    return Interpreter().for_each(1, [&](std::size_t) {
+      return with_values(item<T>(w), sign.shape(1), [&](auto... values) {
+        return BSDA_FOR(T, bsevt)(layout, convention, uplo, order(a), static_cast<bsda_int>(d.shape(1)),
+                                  item<const T>(a), leading(a, layout), item<const T>(b), leading(b, layout),
+                                  item<const T>(d), leading(d, layout), values..., item<bsda_int>(sign),
+                                  item<C>(out[0]), leading(out[0], layout), item<C>(out[1]),
+                                  leading(out[1], layout), item<C>(out[2]), leading(out[2], layout),
+                                  item<C>(out[3]), leading(out[3], layout), report_for(reports, 0));
+      });
+    });
+  });
+}
+
 }  // namespace
 
 void bind_solvers(nb::module_& module) {
+  module.def("transitions", &transitions);
   module.def("solve_fastest", &solve_fastest);
   module.def("solve_by_doubling", &solve_by_doubling);
 }

@@ -11,16 +11,25 @@ bsda_int length(const Array& array, std::size_t axis = 0) {
   return static_cast<bsda_int>(array.shape(axis));
 }
 
-bsda_int weights(int layout, char jobx, char convention, const Input& w, const Input& sign, const Input& x,
-                 const Input& d, const Output& f) {
+bsda_int amplitudes(int layout, char jobx, char convention, const Input& w, const Input& sign, const Input& x,
+                    const Input& d, const Output& left, const Output& right) {
   return with_type_of(x, [&]<class T>(T) {
     return with_values(item<const T>(w), sign.shape(0), [&](auto... values) {
-      return BSDA_FOR(T, bswgt)(layout, jobx, convention, length(d), length(sign), length(d, 1), values...,
+      return BSDA_FOR(T, bsamp)(layout, jobx, convention, length(d), length(sign), length(d, 1), values...,
                                 item<const bsda_int>(sign), item<const T>(x), leading(x, layout),
-                                item<const T>(d), leading(d, layout), item<ComplexOf<T>>(f),
-                                leading(f, layout));
+                                item<const T>(d), leading(d, layout), item<ComplexOf<T>>(left),
+                                leading(left, layout), item<ComplexOf<T>>(right), leading(right, layout));
     });
   });
+}
+
+bsda_int tensor(const Input& w, const Input& left, const Input& right, const Input& p1, const Input& p2,
+                const Input& z, const Output& out) {
+  const bsda_int ld = leading(left, BSDA_ROW_MAJOR);
+  return bsda_zbsten(BSDA_ROW_MAJOR, 'V', length(w), length(left, 1), item<const Complex>(w),
+                     item<const Complex>(left), ld, item<const Complex>(right), ld, item<const Complex>(p1),
+                     ld, item<const Complex>(p2), ld, length(z), item<const Complex>(z), item<Complex>(out),
+                     leading(out, BSDA_ROW_MAJOR));
 }
 
 bsda_int dos(char shape, bsda_int n, const Input& w, double width, const Input& omega, const Output& out) {
@@ -45,7 +54,8 @@ bsda_int response(const Input& w, const Input& f, const Input& z, const Output& 
 
 void bind_spectra(nb::module_& module) {
   const nb::call_guard<nb::gil_scoped_release> released;
-  module.def("weights", &weights, released);
+  module.def("amplitudes", &amplitudes, released);
+  module.def("tensor", &tensor, released);
   module.def("dos", &dos, released);
   module.def("absorption", &absorption, released);
   module.def("response", &response, released);

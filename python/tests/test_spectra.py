@@ -38,3 +38,24 @@ def test_what_has_no_weight_says_so():
         bsda.solve([[1]], [[1]]).weights([1], convention="molecule")
     with pytest.raises(ValueError, match="transpose"):
         bsda.solve(np.eye(4), np.zeros((4, 4))).weights(np.ones((3, 4)), convention="molecule")
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize(("convention", "sign"), [("molecule", 1), ("crystal", -1)])
+@pytest.mark.parametrize("shift", [0, 4])
+def test_the_tensor_with_and_without_eigenvectors(dtype, shift, convention, sign, order):
+    a, b = (np.array(m, order=order) for m in random_problem(15, dtype, shift))
+    z, tolerance = [0.3 + 0.2j, 2j], 3e3 * np.finfo(dtype).eps
+    for d in (random_problem(15, kind, seed=1)[1][:, :2] for kind in (float, complex)):
+        expected = linear_response(a, b, d, sign, z)
+        direct = bsda.transitions(a, b, d, convention=convention)
+        assert direct.weights.shape == (15, 2) and direct.stable == bool(shift)
+        for t in (direct, bsda.solve(a, b, mirror=True).transitions(d, convention=convention)):
+            np.testing.assert_allclose(t.response(z), expected, atol=tolerance * abs(expected).max())
+
+
+def test_a_goldstone_mode_keeps_its_response():
+    t = bsda.transitions([[2]], [[2]], [1], convention="crystal")
+    assert t.weights == 0 and t.response(0.1j) == pytest.approx(800)
+    with pytest.raises(np.linalg.LinAlgError, match="frequency is an eigenvalue"):
+        t.response(0)

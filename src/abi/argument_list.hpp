@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "abi/conventions.hpp"
+#include "abi/frame.hpp"
 #include "bsda.h"
 #include "spectra/curves.hpp"
 
@@ -36,6 +36,12 @@ class ArgumentList {
   bsda_int illegal() const { return illegal_; }
   bsda_int info() const { return illegal_ != 0 ? -illegal_ : -not_finite_; }
 
+  bool by_rows() const { return row_major_; }
+  bsda_int position() const { return position_; }
+
+  // A workspace query reads no array.
+  void allow_null_arrays(bool allowed) { allows_null_ = allowed; }
+
   void take(bool legal) {
     ++position_;
     if (!legal && illegal_ == 0) illegal_ = position_;
@@ -49,14 +55,14 @@ class ArgumentList {
 
   template <class T>
   ArrayArgument<T> vector(T* data, Index length) {
-    take(data != nullptr || length <= 0);
+    take(allows_null_ || data != nullptr || length <= 0);
     return {spectra::column(data, length), position_};
   }
 
   // An array and its leading dimension.
   template <class T>
   ArrayArgument<T> matrix(T* data, Index ld, Index rows, Index cols) {
-    take(data != nullptr || rows <= 0 || cols <= 0);
+    take(allows_null_ || data != nullptr || rows <= 0 || cols <= 0);
     take(ld >= std::max<Index>(1, row_major_ ? cols : rows));
     return {{data, rows, cols, row_major_ ? ld : 1, row_major_ ? 1 : ld}, position_ - 1};
   }
@@ -74,6 +80,23 @@ class ArgumentList {
     return {{spectra::column(parts, m, 2), spectra::column(w == nullptr ? parts : parts + 1, m, 2)},
             position_,
             position_};
+  }
+
+  template <class Real>
+  Eigenvalues<Real> results(Index m, Real* wr, Real* wi) {
+    vector(wr, m), vector(wi, m);
+    return {wr, wi};
+  }
+
+  template <class Real>
+  Eigenvalues<Real> results(Index m, std::complex<Real>* w) {
+    return Eigenvalues<Real>(vector(w, m).data);
+  }
+
+  // The arguments for a driver's report. WORK comes next.
+  template <class T>
+  void report(const Frame<T>& frame) {
+    for (int k = 0; k < frame.report_arguments; ++k) take(!frame.bad_report);
   }
 
   void signs(const bsda_int* isgn, Index m) {
@@ -100,7 +123,7 @@ class ArgumentList {
     return not_finite_ == 0;
   }
 
-  bool row_major_ = false;
+  bool row_major_ = false, allows_null_ = false;
   bsda_int position_ = 0, illegal_ = 0, not_finite_ = 0;
 };
 

@@ -1,9 +1,5 @@
 #include "abi/solver_call.hpp"
 
-#include <cstdlib>
-
-#include "abi/conventions.hpp"
-#include "abi/guard.hpp"
 #include "drivers/local.hpp"
 
 namespace bsda {
@@ -38,16 +34,14 @@ enum class Argument {
   real_options,
   report,
   real_report,
-  work,
-  lwork,
-  rwork,
-  lrwork,
-  iwork,
-  liwork
+  work
 };
 
 template <class T>
-bool has_argument(const Call<T>& call, Argument argument) {
+struct FramedCall : Call<T>, Frame<T> {};
+
+template <class T>
+bool has_argument(const FramedCall<T>& call, Argument argument) {
   using A = Argument;
   const bool fortran = call.language == Language::fortran;
   const bool expert = call.routine == Routine::bsdax, ranged = call.routine == Routine::bsevx;
@@ -58,12 +52,11 @@ bool has_argument(const Call<T>& call, Argument argument) {
   if (argument >= A::f && argument <= A::options) return expert;
   if (argument == A::report) return expert || ranged;
   if (argument == A::real_report) return (expert || ranged) && fortran;
-  if (argument == A::rwork || argument == A::lrwork) return is_complex<T>;
   return true;
 }
 
 template <class T>
-bsda_int position(const Call<T>& call, Argument argument) {
+bsda_int position(const FramedCall<T>& call, Argument argument) {
   bsda_int count = 0;
   for (int k = 0; k <= static_cast<int>(argument); ++k) count += has_argument(call, static_cast<Argument>(k));
   return count;
@@ -85,30 +78,24 @@ bool real_options_are_legal(const bsda_options& options) {
 }
 
 template <class T>
-Index sides(const Call<T>& call) {
+Index sides(const FramedCall<T>& call) {
   return upper_case(call.jobx) == 'N' ? 0 : upper_case(call.jobx) == 'V' ? 1 : 2;
 }
 
 template <class T>
-Index capacity(const Call<T>& call) {
+Index capacity(const FramedCall<T>& call) {
   return call.routine == Routine::bsevx ? std::min(call.range.mm, call.n) : call.n;
 }
 
 template <class T>
-bool is_query(const Call<T>& call) {
-  return call.work.lwork == -1 || call.work.lrwork == -1 || call.work.liwork == -1;
-}
-
-template <class T>
-std::optional<Argument> first_illegal(const Call<T>& call) {
+std::optional<Argument> first_illegal(const FramedCall<T>& call) {
   using A = Argument;
   const Index n = call.n, rows = std::max<Index>(n, 1);
   const auto& [kind, vl, vu, il, iu, mm, m] = call.range;
   const auto& expert = call.expert;
   const bool by_value = upper_case(kind) == 'V', by_index = upper_case(kind) == 'I';
-  const bool reads = n > 0 && !is_query(call), writes = reads && capacity(call) > 0;
+  const bool reads = n > 0 && !call.arrays.is_query(), writes = reads && capacity(call) > 0;
   const bool has_vectors = sides(call) > 0, has_f = upper_case(expert.jobf) == 'V';
-  const bool has_work = call.language != Language::c_allocating;
   // Half the length of a row or column of X, which cannot overflow.
   const Index half_x = !has_vectors                    ? 0
                        : call.layout == BSDA_ROW_MAJOR ? (sides(call) - 1) * capacity(call)
@@ -133,7 +120,7 @@ std::optional<Argument> first_illegal(const Call<T>& call) {
       {A::il, by_index && (il < 1 || il > rows)},
       {A::iu, by_index && (iu < std::min(il, n) || iu > n)},
       {A::mm, mm < 0 || (by_index ? il > 0 && iu >= il && mm <= iu - il : !by_value && mm < n)},
-      {A::m, m == nullptr && !is_query(call)},
+      {A::m, m == nullptr && !call.arrays.is_query()},
       {A::w, writes && call.w.re == nullptr},
       {A::wi, writes && call.w.im == nullptr},
       {A::isgn, writes && has_vectors && call.isgn == nullptr},
@@ -143,8 +130,7 @@ std::optional<Argument> first_illegal(const Call<T>& call) {
       {A::options, expert.bad_integer_option || !integer_options_are_legal(expert.options) ||
                        (bad_real_option && call.language != Language::fortran)},
       {A::real_options, bad_real_option},
-      {A::report, expert.bad_report},
-      {A::work, has_work && call.work.work == nullptr},
+      {A::report, call.bad_report},
   };
   for (const auto& [argument, is_faulty] : faults) {
     if (is_faulty && has_argument(call, argument)) return argument;
@@ -154,24 +140,21 @@ std::optional<Argument> first_illegal(const Call<T>& call) {
 
 // The rows of a row-major X make one block if nothing lies between them. A query must not count on that.
 template <class T>
-bool x_is_scratch(const Call<T>& call) {
+bool x_is_scratch(const FramedCall<T>& call) {
   const bool is_block = call.layout == BSDA_COL_MAJOR ||
                         (call.language == Language::c_allocating && call.ldx == sides(call) * call.n);
   return sides(call) > 0 && is_block && upper_case(call.range.kind) == 'A';
 }
 
 template <class T>
-Request<Matrix<T>> make_request(const Call<T>& call) {
+Request<Matrix<T>> make_request(const FramedCall<T>& call) {
   const Index n = call.n, columns = sides(call) * capacity(call);
-  // Rows of a Hermitian matrix are the conjugates of its columns, and those of a symmetric one are its
-  // columns.
   const bool by_rows = call.layout == BSDA_ROW_MAJOR;
-  const Uplo uplo = (upper_case(call.uplo) == 'L') != by_rows ? Uplo::lower : Uplo::upper;
   Request<Matrix<T>> request{
       .method = call.routine == Routine::bsda || call.routine == Routine::bsdax ? Method::doubling
                                                                                 : Method::fastest,
-      .a = {{const_cast<T*>(call.a), n, n, call.lda}, uplo, Symmetry::hermitian, by_rows},
-      .b = {{const_cast<T*>(call.b), n, n, call.ldb}, uplo, Symmetry::symmetric},
+      .a = callers_triangle(call.a, n, call.lda, call.uplo, by_rows, Symmetry::hermitian),
+      .b = callers_triangle(call.b, n, call.ldb, call.uplo, by_rows, Symmetry::symmetric),
       .capacity = capacity(call),
       .sides = sides(call),
       .core_limit = local_core_limit(n),
@@ -188,46 +171,25 @@ Request<Matrix<T>> make_request(const Call<T>& call) {
   return request;
 }
 
-template <class T>
-Answer solve_in(const Call<T>& call, void* buffer, Index length) {
-  const Outcome outcome =
-      guarded([&] { return solve_local(make_request(call), Workspace(buffer, length * Index{sizeof(T)})); });
-  if (outcome.info < 0) return {-position(call, outcome.info == a_is_not_finite ? Argument::a : Argument::b)};
-  if (call.range.m != nullptr) *call.range.m = static_cast<bsda_int>(outcome.count);
-  return {outcome.info, false, true, outcome.report};
-}
-
 }  // namespace
 
 template <class T>
-Answer answer(const Call<T>& call) noexcept {
-  using R = RealOf<T>;
+Answer answer(const Call<T>& given, const Frame<T>& frame) noexcept {
   const QuietArithmetic quiet;
-  const auto illegal = [&](Argument argument) { return Answer{-position(call, argument), true}; };
-  if (const auto argument = first_illegal(call)) return illegal(*argument);
-  const auto length = local_workspace<T>(call.n, x_is_scratch(call));
-  if (!length) return {BSDA_SIZE_OVERFLOW};
-
-  if (call.language == Language::c_allocating) {
-    const std::unique_ptr<void, decltype(&std::free)> buffer(std::malloc(*length * sizeof(T)), &std::free);
-    return buffer ? solve_in(call, buffer.get(), *length) : Answer{BSDA_OUT_OF_MEMORY};
-  }
-  const R reported = rounded_up<R>(*length);
-  if (static_cast<Index>(reported) > std::numeric_limits<bsda_int>::max()) return {BSDA_SIZE_OVERFLOW};
-  Answer result;
-  if (!is_query(call)) {
-    if (call.work.lwork < *length) return illegal(Argument::lwork);
-    if (call.work.lrwork < 1) return illegal(Argument::lrwork);
-    if (call.work.liwork < 1) return illegal(Argument::liwork);
-    result = solve_in(call, call.work.work, *length);
-  }
-  call.work.work[0] = reported;
-  if (call.work.rwork != nullptr) call.work.rwork[0] = 1;
-  if (call.work.iwork != nullptr) call.work.iwork[0] = 1;
-  return result;
+  const FramedCall<T> call{given, frame};
+  if (const auto argument = first_illegal(call)) return {-position(call, *argument), true};
+  const std::array positions{position(call, Argument::work), position(call, Argument::a),
+                             position(call, Argument::b), bsda_int{0}};
+  return answer_in_workspace(frame, local_workspace<T>(call.n, x_is_scratch(call)), positions,
+                             [&](Workspace work) {
+                               const Outcome outcome = solve_local(make_request(call), work);
+                               if (outcome.info >= 0 && call.range.m != nullptr)
+                                 *call.range.m = static_cast<bsda_int>(outcome.count);
+                               return outcome;
+                             });
 }
 
-#define INSTANTIATE(T) template Answer answer(const Call<T>&) noexcept;
+#define INSTANTIATE(T) template Answer answer(const Call<T>&, const Frame<T>&) noexcept;
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -1,12 +1,11 @@
-// One description for a call of any solver routine, from either language.
+// One description for a call of xBSEV, xBSDA or their expert forms, from either language.
 #pragma once
 
-#include "drivers/request.hpp"
+#include "abi/frame.hpp"
 
 namespace bsda {
 
 enum class Routine { bsda, bsev, bsdax, bsevx };
-enum class Language { fortran, c, c_allocating };
 
 template <class T>
 struct Call {
@@ -38,31 +37,11 @@ struct Call {
     Index ldf = 1;
     bsda_options options{};
     bool bad_integer_option = false, bad_real_option = false;  // beyond what `options` shows
-    bool bad_report = false;
   } expert{};
-
-  // The solver cuts all it needs from WORK, so one entry of RWORK and of IWORK is enough.
-  struct Work {
-    T* work = nullptr;
-    Index lwork = 0;
-    R* rwork = nullptr;
-    Index lrwork = 1;
-    bsda_int* iwork = nullptr;
-    Index liwork = 1;
-  } work{};
-
-  Language language = Language::fortran;
-};
-
-struct Answer {
-  bsda_int info = 0;
-  bool is_illegal = false;  // an argument is, so a Fortran-callable routine calls XERBLA
-  bool has_report = false;
-  bsda_report report{};
 };
 
 // Checks the arguments, then answers the workspace query or solves.
 template <class T>
-Answer answer(const Call<T>& call) noexcept;
+Answer answer(const Call<T>& call, const Frame<T>& frame) noexcept;
 
 }  // namespace bsda

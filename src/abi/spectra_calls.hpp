@@ -14,11 +14,13 @@ bsda_int result_status(Strided<T> result) {
   return all_finite(result) ? bsda_int{BSDA_SUCCESS} : bsda_int{BSDA_NOT_FINITE};
 }
 
-// In each call, w... is W of a complex routine, or WR and WI of a real one.
+// In each call, w... is W of a complex routine, or WR and WI of a real one. This one also serves xBSWGT,
+// which has no TR, and gets the weights in TL.
 template <class T, class Real>
-bsda_int call_bswgt(ArgumentList& list, char jobx, char conv, Index n, Index m, Index nd,
-                    const bsda_int* isgn, const T* x, Index ldx, const T* d, Index ldd, std::complex<Real>* f,
-                    Index ldf, auto... w) {
+bsda_int call_bsamp(ArgumentList& list, bool has_tr, char jobx, char conv, Index n, Index m, Index nd,
+                    const bsda_int* isgn, const T* x, Index ldx, const T* d, Index ldd,
+                    std::complex<Real>* tl, Index ldtl, Given<std::complex<Real>*> tr, Index ldtr,
+                    auto... w) {
   const bool mirrored = list.option(jobx, 'A', 'V');
   const bool crystal = list.option(conv, 'C', 'M');
   list.take(n >= 0 && n <= std::numeric_limits<bsda_int>::max() / 2);
@@ -29,13 +31,16 @@ bsda_int call_bswgt(ArgumentList& list, char jobx, char conv, Index n, Index m, 
   list.signs(isgn, m);
   const auto vectors = list.matrix(x, ldx, 2 * n, mirrored ? 2 * m : m);
   const auto dipoles = list.matrix(d, ldd, n, nd);
-  const auto weights = list.matrix(f, ldf, m, nd);
+  const auto left = list.matrix(tl, ldtl, m, nd);
+  Strided<std::complex<Real>> right{};
+  if (has_tr) right = list.matrix(tr, ldtr, m, nd);
   if (!list.accepts(values, vectors, dipoles)) return list.info();
 
-  const auto status = transition_weights(spectra::Eigenpairs<T>{values, isgn, vectors},
-                                         spectra::Dipoles<T>{dipoles, crystal ? -1.0 : 1.0}, weights);
+  const auto status =
+      transition_amplitudes<T>(spectra::Eigenpairs<T>{values, isgn, vectors},
+                               spectra::Dipoles<T>{dipoles, crystal ? -1.0 : 1.0}, left, right);
   if (status == spectra::WeightStatus::missing_partner) return BSDA_MISSING_PARTNER;
-  const bsda_int info = result_status(weights);
+  const bsda_int info = std::max(result_status(left), result_status(right));
   return info == 0 && status == spectra::WeightStatus::defective ? bsda_int{BSDA_DEFECTIVE} : info;
 }
 
@@ -88,6 +93,27 @@ bsda_int call_bsrsp(ArgumentList& list, Index m, Index nd, const std::complex<Re
 
   response(values, weights, z, curves);
   return result_status(curves);
+}
+
+template <class Real, class C = std::complex<Real>>
+bsda_int call_bsten(ArgumentList& list, char jobp, Index m, Index nd, const std::complex<Real>* tl,
+                    Index ldtl, const C* tr, Index ldtr, const C* p1, Index ldp1, const C* p2, Index ldp2,
+                    Index nz, const C* z, C* r, Index ldr, auto... w) {
+  const Index order = list.option(jobp, 'V', 'N') ? nd : 0;
+  list.take(m >= 0);
+  list.take(nd >= 0 && nd <= 46340);
+  if (list.illegal() != 0) return list.info();
+  const auto values = list.eigenvalues(m, w...);
+  const auto left = list.matrix(tl, ldtl, m, nd), right = list.matrix(tr, ldtr, m, nd);
+  const auto first = list.matrix(p1, ldp1, order, order), second = list.matrix(p2, ldp2, order, order);
+  list.take(nz >= 0);
+  const auto grid = list.vector(z, nz);
+  const auto tensor = list.matrix(r, ldr, nz, nd * nd);
+  if (!list.accepts(values, left, right, first, second, grid)) return list.info();
+
+  const auto column = [&](Index k, Index l) { return list.by_rows() ? k * nd + l : k + nd * l; };
+  spectra::response_tensor<Real>(values, {left, right, first, second}, z, column, tensor);
+  return result_status(tensor);
 }
 
 }  // namespace bsda

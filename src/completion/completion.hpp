@@ -42,7 +42,7 @@ bool passes_final_check(const Task<M>& task, WorkOf<M> work) {
 template <class M>
 bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M> work) {
   using R = typename M::Real;
-  constexpr int max_refinements = 3;
+  constexpr int max_refinements = 4, max_rotations = 3;
   constexpr double bulk_ratio = 4;  // the core inherits the bulk's errors, so they stay well below the limit
   constexpr double refinable_residual = 3e-3;
   const Problem<M>& problem = task.problem;
@@ -58,7 +58,7 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     return total;
   };
 
-  for (int round = 0;; ++round) {
+  for (int round = 0, rotations = 0;; ++round) {
     found = keep_modes(modes.head(found), [&](Index j) { return modes.list[j].re > 0; });
     double aim = round == 0 ? aimed_ratio(problem.tolerances) : bulk_ratio;
     const R worst_ratio =
@@ -96,6 +96,11 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     if (!rest.empty() && !complement_basis(rest, modes.head(found), work)) return false;
     refine_subspace(problem, modes.head(found), rest, work);
     ++task.report.refinements;
+    if constexpr (M::has_qr_algorithm) {
+      const bool needs_qr = count([&](Index j) { return modes.list[j].sign < 0; }) > 0;
+      if (needs_qr && rotations++ < max_rotations && rotate_within(problem, modes.head(found), work))
+        continue;
+    }
     found = ritz_modes(problem, modes.head(found), work);
   }
 }

@@ -123,7 +123,11 @@ void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& rep
   std::transform(list.begin(), list.end(), before.begin(), [](const auto& mode) { return mode.re; });
   for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work));
        up_to(top) > first && top > lowest; top /= level_ratio<R>) {
-    find_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), values, work);
+    try {
+      find_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), values, work);
+    } catch (const WorkspaceExhausted&) {  // the lower levels are smaller
+      continue;
+    }
     for (Index j = first; j < modes.size() && list[j].re <= top; ++j) list[j].re = values[j - first];
   }
   bsda_report sharpened = report;

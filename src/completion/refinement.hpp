@@ -58,27 +58,25 @@ void correct_along_core(const Problem<M>& problem, Modes<M> bulk, M core, M r, W
   multiply(bulk.x.bottom(), core.top(), y.bottom(), 1, 1);
 }
 
-// L Z + Z L = C. On a block, L = re + im K with K = [ 0 1 ; -1 0 ]. Products with K from the left and from
-// the right commute and square to -1, so the inverse is a combination of them that two complex divisions
-// give.
-template <class M>
-void solve_sylvester(M z, M c, std::span<Mode<typename M::Real>> list) {
-  using R = typename M::Real;
-  using T = ScalarOf<M>;
-  transform(z, c, [&](Index i, Index j, T, T entry) {
-    const R sum = list[i].re + list[j].re;
-    T value = entry / sum;
-    if constexpr (M::has_qr_algorithm) {  // only that gives a bulk conjugate pairs
-      if (!list[i].is_real() || !list[j].is_real()) {
-        const auto u = R(0.5) / std::complex(sum, list[i].im + list[j].im);
-        const auto v = R(0.5) / std::complex(sum, list[i].im - list[j].im);
-        const Index k = list[i].partner(i), l = list[j].partner(j);
-        value = (u + v).real() * entry + (u + v).imag() * c(k, j) - (u - v).imag() * c(i, l) +
-                (u - v).real() * c(k, l);
-      }
+// Entry (i, j) of the Z with L Z + side Z L = C. On a block, L = re + im K with K = [ 0 1 ; -1 0 ]. Products
+// with K from the left and from the right commute and square to -1, so the inverse is a combination of them
+// that two complex divisions give. What has no inverse is left out.
+template <class M, class R, class T>
+T sylvester_entry(M c, std::span<Mode<R>> list, R side, Index i, Index j, T entry) {
+  const R sum = list[i].re + side * list[j].re;
+  if constexpr (M::has_qr_algorithm) {  // only that gives a bulk conjugate pairs
+    if (!list[i].is_real() || !list[j].is_real()) {
+      const Index k = list[i].partner(i), l = list[j].partner(j);
+      const auto half_inverse = [&](R im) {
+        return sum == 0 && im == 0 && (j == i || j == k) ? 0 : R(0.5) / std::complex(sum, im);
+      };
+      const auto u = half_inverse(list[i].im + side * list[j].im),
+                 v = half_inverse(list[i].im - side * list[j].im);
+      return (u + v).real() * entry + (u + v).imag() * c(k, j) - (u - v).imag() * c(i, l) +
+             (u - v).real() * c(k, l);
     }
-    return std::abs(value) < largest_correction ? value : T(0);
-  });
+  }
+  return side < 0 && i == j ? 0 : entry / sum;
 }
 
 // X -= (X S E - X~ S F) / 2, for the errors E and F in the Gamma-products with X and with X~. Small residuals
@@ -108,6 +106,42 @@ void restore_orthonormality(Modes<M> modes, WorkOf<M> work) {
   add_twins(modes.x, change);
 }
 
+// Removes the errors inside the bulk's span to first order, which saves the QR algorithm. False, with nothing
+// changed, if some eigenvalues are too close for that. Workspace: 4 n^2.
+template <class M>
+bool rotate_within(const Problem<M>& problem, Modes<M> bulk, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using R = typename M::Real;
+  const Index p = bulk.size();
+  const Phase phase(work, "refinement", products<T>(8, p));
+  WorkOf<M> inner = work;
+  const M r = take<M>(inner, bulk.x.rows(), p), c = take<M>(inner, p, p), z = take<M>(inner, p, p);
+  gamma_residual(problem, bulk, r, inner);
+  multiply(c, adjoint(bulk.x), r);
+  scale_rows(c, [&](Index i) { return R(-bulk.list[i].sign); });
+  transform(z, c,
+            [&](Index i, Index j, T, T entry) { return sylvester_entry(c, bulk.list, R(-1), i, j, entry); });
+  const R size = frobenius_norm(z, inner);
+  const auto change = [&](Index j) {
+    const Index k = bulk.list[j].partner(j);
+    return std::complex(std::real(c(j, j) + c(k, k)), std::real(c(j, k) - c(k, j))) / R(-2);
+  };
+  for (Index j = 0; j < p; ++j) {  // a pair may be a double real eigenvalue that the errors have split
+    if (bulk.list[j].is_paired() &&
+        !(100 * std::abs(change(j)) + problem.tolerances.noise < std::abs(bulk.list[j].im)))
+      return false;
+  }
+  if (!(size < largest_correction)) return false;
+  multiply(r, bulk.x, z);
+  add(bulk.x, r);
+  for (Index j = 0; j < p; ++j) {
+    const auto w = bulk.list[j].value() + change(j);
+    bulk.list[j].re = w.real(), bulk.list[j].im = w.imag();
+  }
+  if (size * size > problem.tolerances.relative_unit) restore_orthonormality(bulk, work);
+  return true;
+}
+
 // The bulk has no imaginary or defective modes. `core` is destroyed. Workspace: 4 n^2.
 template <class M>
 void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M> work) {
@@ -122,7 +156,10 @@ void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M>
   const M c = take<M>(work, p, p), z = take<M>(work, p, p);
   products_with_twins(c, bulk.x, r, 1);
   transform(c, [&](Index i, Index, T value) { return typename M::Real(-bulk.list[i].sign) * value; });
-  solve_sylvester(z, c, bulk.list);
+  transform(z, c, [&](Index i, Index j, T, T entry) {
+    const T value = sylvester_entry(c, bulk.list, typename M::Real(1), i, j, entry);
+    return std::abs(value) < largest_correction ? value : T(0);
+  });
   conjugate_entries(z);
   multiply(r, bulk.x, z);
   add_twins(bulk.x, r);

@@ -148,7 +148,7 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
     add(c, transposed(u), 1, 0);
     transform(c, [](Index i, Index j, R value) { return i < j ? 0 : value; });
     multiply_triangular({factors[other], Uplo::upper}, c);
-    basis = singular_basis(c, values, work);
+    basis = singular_basis(c, values, rules.hints, work);
   }
   if (!basis) return std::nullopt;
   return FactoredModes<M>{values,   form,   u, *basis, R(1 - 2 * chosen), found[chosen].scaled,

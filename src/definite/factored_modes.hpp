@@ -45,25 +45,20 @@ struct FactoredModes {
   template <class U>
   void expand(M x, Matrix<U> y, WorkOf<M> work) const {
     const Index n = std::ssize(values);
-    in_panels(x.cols(), few, work, [&](Index first, Index width, const WorkOf<M>& outer) {
-      for (Index part = 0; part < parts; ++part) {  // the real parts of y, then its imaginary parts
-        WorkOf<M> inner = outer;
-        const auto c = take<RealMatrix>(inner, n, width);
-        const auto combined = [&](R sign) {
-          transform(c, [&](Index i, Index j, R) {
-            const T weight = T(y(i, first + j)) + sign * side * T(y(n + i, first + j));
-            const R root = std::sqrt(values[i]);
-            return (part == 0 ? std::real(weight) : std::imag(weight)) * (sign > 0 ? 1 / root : root);
-          });
-          const auto z = take<RealMatrix>(inner, u.rows(), width);
-          basis.expand(z, c, inner);
-          return z;
-        };
-        const auto t = combined(1), q = combined(-1);
-        const M term = take<M>(inner, 2 * n, width);
-        assemble(term, t, q, inner);
-        add(x.columns(first, width), term, narrow<T>({R(1 - part), R(part)}), R(part));
-      }
+    in_panels(x.cols(), few, work, [&](Index first, Index width, WorkOf<M> inner) {
+      // The columns: for t and then for q, the real parts of y and then its imaginary parts.
+      const Index half = parts * width;
+      const auto c = take<RealMatrix>(inner, n, 2 * half), z = take<RealMatrix>(inner, u.rows(), 2 * half);
+      transform(c, [&](Index i, Index j, R) {
+        const T weight =
+            T(y(i, first + j % width)) + (j < half ? side : -side) * T(y(n + i, first + j % width));
+        return (j % half < width ? std::real(weight) : std::imag(weight)) * power(i, j < half);
+      });
+      basis.expand(z, c, inner);
+      const M terms = take<M>(inner, 2 * n, half);
+      assemble(terms, copy_of(z.columns(0, half), inner), copy_of(z.columns(half, half), inner), inner);
+      copy(x.columns(first, width), terms.columns(0, width));
+      if constexpr (is_complex<T>) add(x.columns(first, width), terms.columns(width, width), T(0, 1));
     });
   }
 
@@ -73,32 +68,38 @@ struct FactoredModes {
     const Index n = std::ssize(values);
     in_panels(v.cols(), few, work, [&](Index first, Index width, WorkOf<M> inner) {
       const Matrix<T> given = gather(v.columns(first, width), inner);
-      for (const R sign : {R(1), R(-1)}) {  // the part along t, then that along q
+      const Index half = parts * width;  // the columns are as in `expand`
+      const auto y = take<RealMatrix>(inner, u.rows(), 2 * half),
+                 along = take<RealMatrix>(inner, n, 2 * half);
+      for (const R sign : {R(1), R(-1)}) {
         WorkOf<M> held = inner;
-        const auto entry = [&](Index row, Index j) {
+        const auto part = take<RealMatrix>(held, u.rows(), half);
+        transform(part, [&](Index row, Index j, R) {
           const Index i = form.source[row];
-          const T upper = given(i % n, j), lower = sign * side * given(n + i % n, j);
-          return is_complex<T> && i < n ? narrow<T>({0, -1}) * (upper - lower) : upper + lower;
-        };
-        const auto y = take<RealMatrix>(held, u.rows(), parts * width),
-                   along = take<RealMatrix>(held, n, parts * width);
-        transform(y, [&](Index i, Index j, R) {
-          return j < width ? std::real(entry(i, j)) : std::imag(entry(i, j - width));
+          const T upper = given(i % n, j % width), lower = sign * side * given(n + i % n, j % width);
+          const T entry = is_complex<T> && i < n ? narrow<T>({0, -1}) * (upper - lower) : upper + lower;
+          return j < width ? std::real(entry) : std::imag(entry);
         });
-        sign > 0 ? multiply_triangular({u, Uplo::upper}, y)
-                 : solve_triangular({u, Uplo::upper, Op::transpose}, y);
-        basis.project(along, y, held);
-        const Matrix<R> local = gather(along, held);
-        transform(c.columns(first, width), [&](Index i, Index j, U old) {
-          const T product = narrow<T>({local(i, j), local(i, j + (parts - 1) * width)}) / R(2);
-          return sign > 0 ? U(product / std::sqrt(values[i])) : old + U(product * std::sqrt(values[i]));
-        });
+        sign > 0 ? multiply_triangular({u, Uplo::upper}, part)
+                 : solve_triangular({u, Uplo::upper, Op::transpose}, part);
+        copy(y.columns(sign > 0 ? 0 : half, half), part);
       }
+      basis.project(along, y, inner);
+      const Matrix<R> local = gather(along, inner);
+      transform(c.columns(first, width), [&](Index i, Index j, U) {
+        const auto product = [&](Index column) {
+          return narrow<T>({local(i, column), local(i, column + half - width)});
+        };
+        return U((product(j) * power(i, true) + product(half + j) * power(i, false)) / R(2));
+      });
     });
   }
 
  private:
-  static constexpr Index few = 32, parts = is_complex<T> ? 2 : 1;
+  static constexpr Index parts = is_complex<T> ? 2 : 1, few = 32 / parts;
+
+  // The weight of z_i in t or in q.
+  R power(Index i, bool in_t) const { return in_t ? 1 / std::sqrt(values[i]) : std::sqrt(values[i]); }
 
   // x from the weighted columns of Z in t and q, which may share its memory.
   void assemble(M x, RealMatrix t, RealMatrix q, WorkOf<M> work) const {

@@ -30,13 +30,16 @@ SortedForm<M> sorted_form(const Problem<M>& problem, WorkOf<M>& work) {
   if constexpr (is_complex<ScalarOf<M>>) {
     load_real_form(problem, form.blocks[0], inner);
   } else {
-    for_each_panel(problem, inner, [&](Index first, M a, M b, WorkOf<M> panel) {
-      const M sum = copy_of(a, panel);
-      add(sum, b);
-      add(a, b, -1);
-      copy(form.blocks[0].columns(first, a.cols()), a);
-      copy(form.blocks[1].columns(first, a.cols()), sum);
-    });
+    for_each_panel(
+        problem, inner,
+        [&](Index first, M a, M b, WorkOf<M> panel) {
+          const M sum = copy_of(a, panel);
+          add(sum, b);
+          add(a, b, -1);
+          copy(form.blocks[0].columns(first, a.cols()), a);
+          copy(form.blocks[1].columns(first, a.cols()), sum);
+        },
+        true);
   }
   for (Index k = 0; k < form.block_count; ++k) read_diagonal(form.blocks[k], diagonal.subspan(k * n, rows));
 

@@ -8,6 +8,7 @@ bsda::fortran::Routine sgetrf_, dgetrf_, cgetrf_, zgetrf_, sgetrs_, dgetrs_, cge
 bsda::fortran::Routine slaswp_, dlaswp_, claswp_, zlaswp_, spotrf_, dpotrf_, cpotrf_, zpotrf_;
 bsda::fortran::Routine spotri_, dpotri_, cpotri_, zpotri_, ssygst_, dsygst_, chegst_, zhegst_;
 bsda::fortran::Routine sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_, sorgqr_, dorgqr_, cungqr_, zungqr_;
+bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_;
 }
 
 namespace bsda {
@@ -40,6 +41,16 @@ void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op) {
 
 template <class T>
 bool factor_cholesky(Matrix<T> a, Uplo uplo) {
+  if (uplo == Uplo::upper && a.rows() > 256) {  // by halves, which is faster than OpenBLAS's xPOTRF
+    const Index head = a.rows() / 64 * 32, tail = a.rows() - head;
+    const auto u = a.block(0, 0, head, head), coupling = a.block(0, head, head, tail),
+               rest = a.block(head, head, tail, tail);
+    if (!factor_cholesky(u, uplo)) return false;
+    solve_triangular({u, uplo, Op::adjoint}, coupling);
+    call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), uplo, 'C', tail, head, RealOf<T>(-1), coupling,
+         RealOf<T>(1), rest);
+    return factor_cholesky(rest, uplo);
+  }
   if (call_for_info(pick<T>(spotrf_, dpotrf_, cpotrf_, zpotrf_), uplo, a.rows(), a) != 0) return false;
   return a.empty() || std::isfinite(std::real(a(a.rows() - 1, a.rows() - 1)));  // OpenBLAS lets NaN through
 }

@@ -51,6 +51,13 @@ void multiply_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
        b.cols(), T(1), t.matrix, b);
 }
 
+template <class T>
+void multiply_triangular_from_right(Matrix<T> b, const Triangular<Matrix<T>>& t) {
+  if (b.empty()) return;
+  call(pick<T>(strmm_, dtrmm_, ctrmm_, ztrmm_), 'R', t.uplo, t.op, t.unit_diagonal ? 'U' : 'N', b.rows(),
+       b.cols(), T(1), t.matrix, b);
+}
+
 // By halves, which leaves nearly all the work to xGEMM: OpenBLAS's xTRSM is much slower.
 template <class T>
 void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
@@ -67,6 +74,7 @@ void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
   template void multiply_lower(Matrix<T>, OperandOf<Matrix<T>>, OperandOf<Matrix<T>>, T, T); \
   template void gram_lower(Matrix<T>, Matrix<T>, RealOf<T>, RealOf<T>);                      \
   template void multiply_triangular(const Triangular<Matrix<T>>&, Matrix<T>);                \
+  template void multiply_triangular_from_right(Matrix<T>, const Triangular<Matrix<T>>&);     \
   template void solve_triangular(const Triangular<Matrix<T>>&, Matrix<T>);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

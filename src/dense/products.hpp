@@ -39,6 +39,10 @@ void gram_lower(Matrix<T> c, Matrix<T> a, RealOf<T> alpha = 1, RealOf<T> beta = 
 template <class T>
 void multiply_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b);
 
+// b = b t
+template <class T>
+void multiply_triangular_from_right(Matrix<T> b, const Triangular<Matrix<T>>& t);
+
 // b = t^-1 b
 template <class T>
 void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b);

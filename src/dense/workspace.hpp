@@ -65,7 +65,7 @@ class Workspace {
   static constexpr Index panel_width() { return 128; }
 
   // The same where the panel passes through several loops, and should stay in the cache.
-  static constexpr Index narrow_width() { return 8; }
+  static constexpr Index narrow_width() { return 16; }
 
   // A distributed workspace also offers these: memory for matrices that every rank holds whole, a way to give
   // every rank the first rank's values, and a way to give every rank the result of serial work.

@@ -17,22 +17,64 @@ struct Step {
   double distance = -1;
 };
 
+// W = I - conj(F) F, in its factors.
+template <class M>
+Lu<M> factor_w(M w, M f, WorkOf<M>& work) {
+  const Phase phase(work, "step: form and factor W", products<ScalarOf<M>>(0.83, f.rows()));
+  set_diagonal(w, 1);
+  gram_lower(w, f, -1, 1);
+  mirror(w, Symmetry::hermitian, work);
+  return factor_lu(w, work);
+}
+
+// The last step changes F so little that single precision gives the change all the digits that count.
+// Nothing, with F intact, if this is not such a step. Workspace: 2 n^2.
+template <class M>
+std::optional<Step> last_step_in_single(Pencil<M> pencil, double tolerance, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using S = std::conditional_t<is_complex<T>, std::complex<float>, float>;
+  using Single = typename M::template With<S>;
+  constexpr double largest_inverse = 4;  // of W
+  const Index n = pencil.e.rows();
+  const double norm_e = frobenius_norm(pencil.e, work);
+  if (n < 128 || !(norm_e < 0.01 && norm_e > 0)) return std::nullopt;
+  const double norm_f = frobenius_norm(pencil.f, work);
+  const double next_e =
+      largest_inverse * product_norm(
+                            pencil.e, [&](M image, M v) { multiply(image, pencil.e, v); }, work);
+  const double rounding = largest_inverse * unit_roundoff<S> * norm_e * norm_e * norm_f / std::sqrt(n);
+  if (!(norm_f > 1e-10 && next_e * next_e * norm_f * largest_inverse + rounding <= tolerance))
+    return std::nullopt;
+
+  const Phase phase(work, "last step, in single precision", products<T>(3.33, n));
+  const Single e = take<Single>(work, n, n), f = take<Single>(work, n, n), w = take<Single>(work, n, n),
+               y = take<Single>(work, n, n);
+  transform(e, pencil.e, [=](Index, Index, S, T entry) { return S(entry / norm_e); });
+  transform(f, pencil.f, [](Index, Index, S, T entry) { return S(entry); });
+  const auto lu = factor_w(w, f, work);
+  if (!(inverse_norm(lu, work) <= largest_inverse)) return std::nullopt;
+  copy(y, e);
+  solve(lu, y);
+  multiply(w, f, y);
+  multiply_lower(y, transposed(e), w);
+  mirror(y, Symmetry::symmetric, work);
+  transform(pencil.f, y, [=](Index, Index, T old, S change) { return old + T(change) * (norm_e * norm_e); });
+  return Step{Step::converged, next_e / largest_inverse, frobenius_norm(pencil.f, work)};
+}
+
 // Workspace: 2 n^2.
 template <class M>
 Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const M e = pencil.e, f = pencil.f;
   const Index n = e.rows();
+  if constexpr (M::has_single_precision && std::is_same_v<RealOf<T>, double>) {
+    if (const auto last =
+            rules.always_svd ? std::nullopt : last_step_in_single(pencil, rules.tolerance, work))
+      return *last;
+  }
   const M w = take<M>(work, n, n);
-
-  // W = I - conj(F) F
-  const auto lu = [&] {
-    const Phase phase(work, "step: form and factor W", products<T>(0.83, n));
-    set_diagonal(w, 1);
-    gram_lower(w, f, -1, 1);
-    mirror(w, Symmetry::hermitian, work);
-    return factor_lu(w, work);
-  }();
+  const auto lu = factor_w(w, f, work);
   const double inverse_norm_w = inverse_norm(lu, work);
   const BreakdownTest test = test_breakdown(pencil, lu, inverse_norm_w, rules.always_svd, work);
   if (lu.singular || (test.near && !rules.accept_near_miss)) return {Step::breakdown, 0, 0, test.distance};

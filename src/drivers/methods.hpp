@@ -14,6 +14,8 @@ using Verdict = std::optional<int>;
 // A task with the caller's wishes, and what the methods have learnt about it.
 template <class M>
 struct Job : Task<M> {
+  using Work = WorkOf<M>;
+
   const bsda_options& options;
   M f;            // gets the limit of the doubling, unless it is empty
   Wanted wanted;  // the modes whose vectors are needed
@@ -123,7 +125,8 @@ Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
     for (const Index lowest :
          {std::max(job.wanted.indices.first + job.wanted.indices.count, low_end_sample), n}) {
       WorkOf<M> inner = work;
-      const auto factored = factor_modes(task.problem, {{lowest}}, inner);
+      const auto factored =
+          factor_modes(task.problem, {{.lowest = lowest, .few_vectors = lowest <= n / 4}}, inner);
       if (!factored) return false;
       job.has_factor = factored->is_definite;
       set_plain_modes(task.modes.list, factored->values);
@@ -143,13 +146,8 @@ Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
   return success_if(with_positive_sign<M>(job, method, work));
 }
 
-// On a small problem QR is faster, but it would lose the low end of a graded one.
 template <class M>
 Verdict by_lift(Job<M>& job, WorkOf<M> work) {
-  constexpr Index least_order = 64;
-  WorkOf<M> inner = work;
-  if (job.problem.order() < least_order && !measure_grading(job.problem, inner).is_steep())
-    return std::nullopt;
   job.report.path = BSDA_PATH_LIFT;
   return success_if(with_positive_sign<M>(
       job, [&](const Task<M>& task) { return solve_by_lift(task, work); }, work));

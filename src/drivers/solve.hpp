@@ -8,9 +8,9 @@
 
 namespace bsda {
 
-template <class M>
-int first_success(Job<M>& job, WorkOf<M> work,
-                  std::initializer_list<Verdict (*)(Job<M>&, WorkOf<M>)> methods) {
+template <class AnyJob, class Work = typename AnyJob::Work>
+int first_success(AnyJob& job, Given<Work> work,
+                  std::initializer_list<Verdict (*)(AnyJob&, Given<Work>)> methods) {
   for (const auto method : methods) {
     try {
       if (const Verdict verdict = method(job, work)) return *verdict;
@@ -25,10 +25,10 @@ int first_success(Job<M>& job, WorkOf<M> work,
 template <class M>
 int find_modes(Job<M>& job, Method method, WorkOf<M> work) {
   if (method == Method::doubling) {
-    return first_success<M>(job, work,
-                            {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr});
+    return first_success<Job<M>>(job, work,
+                                 {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr});
   }
-  return first_success<M>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
+  return first_success<Job<M>>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
 }
 
 template <class R>
@@ -40,10 +40,8 @@ IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
 }
 
 // False if the eigenvalues overflow, or underflow so far that they lose the accuracy of the contract.
-template <class M>
-bool write_values(const Request<M>& request, const Problem<M>& problem,
-                  std::span<Mode<typename M::Real>> list) {
-  using R = typename M::Real;
+template <class M, class R>
+bool write_values(Eigenvalues<R> w, bsda_int* isgn, const Problem<M>& problem, std::span<Mode<R>> list) {
   bool exact = true;
   const auto unscaled = [&](R part) {
     const R value = part / problem.scale;
@@ -51,9 +49,9 @@ bool write_values(const Request<M>& request, const Problem<M>& problem,
     return value;
   };
   for (Index j = 0; j < std::ssize(list); ++j) {
-    request.w.re[j * request.w.stride] = unscaled(list[j].re);
-    request.w.im[j * request.w.stride] = unscaled(list[j].im);
-    if (request.sides > 0) request.isgn[j] = list[j].is_real() ? list[j].sign : 0;
+    w.re[j * w.stride] = unscaled(list[j].re);
+    w.im[j * w.stride] = unscaled(list[j].im);
+    if (isgn != nullptr) isgn[j] = list[j].is_real() ? list[j].sign : 0;
   }
   return exact;
 }
@@ -133,7 +131,8 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
     if (!has_f && outcome.info == BSDA_SUCCESS) outcome.info = BSDA_NO_RICCATI_SOLUTION;
   }
   const auto list = modes.list.subspan(range.first, range.count);
-  if (!write_values(request, *problem, list)) outcome.info = BSDA_INACCURATE;
+  if (!write_values(request.w, request.sides > 0 ? request.isgn : nullptr, *problem, list))
+    outcome.info = BSDA_INACCURATE;
   const Index columns = request.sides * range.count;
   if (columns == 0) return outcome;
   const M x = request.x_is_transposed ? take<M>(work, 2 * n, columns) : request.x.columns(0, columns);

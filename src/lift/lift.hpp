@@ -16,6 +16,12 @@ Index max_directions(Index n, const Grading<typename M::Real>& grading) {
   return std::max(n / (M::has_qr_algorithm && !grading.is_steep() ? 10 : 4), std::min<Index>(n / 2, 16));
 }
 
+// On a small problem QR is faster, but it would lose the low end of a graded one.
+template <class R>
+bool is_worth_lifting(Index n, const Grading<R>& grading) {
+  return n >= 64 || grading.is_steep();
+}
+
 // Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
 // number, or 0. In the modes of P = Omega + Z Z^H, the problem is diagonal but for a part of low rank.
 // `spread` gets that of P's eigenvalues.
@@ -30,7 +36,7 @@ Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& direct
   p.lift_left = p.lift_right = directions.z;
   const Index most = std::min(k + 2, n / 2),
               bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
-  const auto factored = factor_modes(p, {{.reserve = bytes}, true}, work);
+  const auto factored = factor_modes(p, {{.reserve = bytes, .few_vectors = true}, true}, work);
   if (!factored) return 0;
   const auto d = work.template array<double>(n);
   std::copy(factored->values.begin(), factored->values.end(), d.begin());
@@ -71,6 +77,19 @@ void form_lift(const Problem<M>& problem, const Grading<typename M::Real>& gradi
   multiply(right, left, change);
 }
 
+// The problem with the modes in c lifted. Its factors lie in `spare` if they fit, and otherwise in the
+// workspace.
+template <class M>
+Problem<M> lifted_problem(Problem<M> problem, const Grading<typename M::Real>& grading, M c, M spare,
+                          WorkOf<M>& work) {
+  const Index k = c.cols();
+  const M left = 2 * k <= spare.cols() ? spare.columns(0, 2 * k) : take<M>(work, c.rows(), 2 * k);
+  const M right = 4 * k <= spare.cols() ? spare.columns(2 * k, 2 * k) : take<M>(work, c.rows(), 2 * k);
+  form_lift(problem, grading, c, left, right, work);
+  problem.lift_left = left, problem.lift_right = right;
+  return problem;
+}
+
 // Moves the modes that have no part in the span of c to the front, and returns their number. What little they
 // have is a rounding error, which the small gaps to the lifted modes have magnified.
 template <class M>
@@ -108,11 +127,7 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
     {
       // The factors wait in x, which Cholesky overwrites only after it has read the problem.
       WorkOf<M> held = inner;
-      Problem<M> lifted = task.problem;
-      lifted.lift_left = modes.x.columns(0, 2 * k);
-      lifted.lift_right =
-          4 * k <= modes.size() ? modes.x.columns(2 * k, 2 * k) : take<M>(held, c.rows(), 2 * k);
-      form_lift(task.problem, grading, c, lifted.lift_left, lifted.lift_right, held);
+      const Problem<M> lifted = lifted_problem(task.problem, grading, c, modes.x, held);
       conditioning = cholesky_modes(lifted, modes, {.needs_definite = true, .spread = 2 * spread}, held);
       if (conditioning == 0) return false;
     }
@@ -143,6 +158,7 @@ bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = task.problem.order();
   const auto grading = measure_grading(task.problem, work);
+  if (!is_worth_lifting(n, grading)) return false;
   const Index most = max_directions<M>(n, grading);
   const auto signs = work.template array<double>(most);
   const auto directions = find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work);

@@ -30,6 +30,16 @@ R worst(std::span<R> ratios) {
   return std::accumulate(ratios.begin(), ratios.end(), R(0), worse<R>);
 }
 
+// c = a^H x for an a with few columns. A large one is formed as its adjoint: xGEMM is faster for a tall
+// result.
+template <class M>
+void multiply_few_rows(M c, M a, M x, WorkOf<M> work) {
+  if (x.cols() < 8 * a.cols()) return multiply(c, adjoint(a), x);
+  const M tall = take<M>(work, c.cols(), c.rows());
+  multiply(tall, adjoint(x), a);
+  add(c, adjoint(tall), 1, 0);
+}
+
 // |H x - w x| / |x| for the eigenvectors of each mode, given its columns and their images under H.
 template <class T>
 void relative_residuals(Matrix<T> image, Modes<Matrix<T>> modes, std::span<RealOf<T>> residuals,
@@ -63,8 +73,9 @@ void probe_residuals(const Problem<M>& problem, Modes<M> modes, Index probes,
     copy(both.block(0, 0, n, k), g);
     copy(both.block(n, k, n, k), g);
   }
-  apply_omega(problem, left.columns(2 * k, 2 * k), left.columns(0, 2 * k), work);
-  multiply(sketch, adjoint(left), modes.x);
+  apply_omega(problem, left.columns(2 * k, k), left.columns(0, k), work);
+  copy_twins(left.columns(3 * k, k), left.columns(2 * k, k));
+  multiply_few_rows(sketch, left, modes.x, work);
   const auto local = gather(sketch, work);
   apply_gamma(local.bottom());
   relative_residuals(local.bottom(), {local.top(), modes.list}, ratios, work.local());
@@ -89,7 +100,7 @@ void probe_orthonormality(const Problem<M>& problem, Modes<M> modes, Index probe
   multiply(u.columns(0, k), modes.x, g);
   copy_twins(u.columns(k, k), u.columns(0, k));
   apply_gamma(u);
-  multiply(errors, adjoint(u), modes.x);
+  multiply_few_rows(errors, u, modes.x, work);
   transform(g, [&](Index i, Index, ScalarOf<M> value) { return R(modes.list[i].sign) * value; });
   add(errors.top(), transposed(g), -1);
   squared_column_norms(errors, ratios);

@@ -37,16 +37,19 @@ Grading<typename M::Real> measure_grading(const Problem<M>& problem, WorkOf<M>& 
     weights[i] = diagonal[i] > 0 ? 1 / std::sqrt(diagonal[i]) : 0;
   }
   std::fill(scales.begin(), scales.end(), R(0));
-  for_each_panel(problem, inner, [&](Index first, M a, M b, const WorkOf<M>&) {
-    for (const M& m : {a, b}) {
-      transform(m, [&](Index i, Index, T entry) {
-        const R square = squared_modulus(entry);
-        return square <= diagonal[i] * diagonal[i] ? entry * weights[i] : T(std::sqrt(std::sqrt(square)));
-      });
-      squared_column_norms(m, sums);
-      for (Index j = 0; j < m.cols(); ++j) scales[first + j] += sums[j];
-    }
-  });
+  for_each_panel(
+      problem, inner,
+      [&](Index first, M a, M b, const WorkOf<M>&) {
+        for (const M& m : {a, b}) {
+          transform(m, [&](Index i, Index, T entry) {
+            const R square = squared_modulus(entry);
+            return square <= diagonal[i] * diagonal[i] ? entry * weights[i] : T(std::sqrt(std::sqrt(square)));
+          });
+          squared_column_norms(m, sums);
+          for (Index j = 0; j < m.cols(); ++j) scales[first + j] += sums[j];
+        }
+      },
+      true);
   const Index count =
       std::copy_if(scales.begin(), scales.end(), sums.begin(), [](R s) { return s > 0; }) - sums.begin();
   std::sort(sums.begin(), sums.begin() + count);

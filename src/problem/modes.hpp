@@ -65,10 +65,14 @@ void permute_modes(Modes<M> modes, std::span<const Index> source, WorkOf<M> work
 }
 
 // By real part, then by imaginary part, with conjugate pairs kept together.
+template <class R>
+std::pair<R, R> sort_key(const Mode<R>& mode) {
+  return {mode.re, std::abs(mode.im)};
+}
+
 template <class M>
 void sort_modes(Modes<M> modes, WorkOf<M> work) {
-  const auto key = [&](Index j) { return std::pair(modes.list[j].re, std::abs(modes.list[j].im)); };
-  const auto order = sorted_indices(modes.size(), work, key);
+  const auto order = sorted_indices(modes.size(), work, [&](Index j) { return sort_key(modes.list[j]); });
   permute_modes(modes, order, work);
 }
 

@@ -85,15 +85,17 @@ void load(const Problem<M>& problem, M a, M b, Index first = 0) {
   multiply(b, left, adjoint(problem.lift_right.bottom().row_range(first, b.cols())), 1, 1);
 }
 
-// Calls use(first, a, b) for each panel of columns of A and B. Workspace: two panels.
+// Calls use(first, a, b) for each panel of columns of A and B. Narrow ones suit a use without products.
+// Workspace: two panels.
 template <class M, class Use>
-void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use) {
+void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use, bool is_narrow = false) {
   const Index n = problem.order();
-  in_panels(n, work.panel_width(), work, [&](Index first, Index width, WorkOf<M> inner) {
-    const M a = take<M>(inner, n, width), b = take<M>(inner, n, width);
-    load(problem, a, b, first);
-    use(first, a, b, inner);
-  });
+  in_panels(n, is_narrow && problem.lift_left.empty() ? work.narrow_width() : work.panel_width(), work,
+            [&](Index first, Index width, WorkOf<M> inner) {
+              const M a = take<M>(inner, n, width), b = take<M>(inner, n, width);
+              load(problem, a, b, first);
+              use(first, a, b, inner);
+            });
 }
 
 // y = Omega x + beta y. By symmetry, the columns of a panel are also rows of A, B and their conjugates.
@@ -120,18 +122,21 @@ void load_real_form(const Problem<M>& problem, RealMatrixOf<M> m, WorkOf<M> work
   using R = typename M::Real;
   using T = ScalarOf<M>;
   const Index n = problem.order();
-  for_each_panel(problem, work, [&](Index first, M a, M b, WorkOf<M> inner) {
-    const auto part = take<RealMatrixOf<M>>(inner, n, a.cols());
-    const auto store = [&](Index row, Index col, auto combine) {
-      transform(part, a, [&](Index, Index, R, T value) { return combine(value, T(0)); });
-      transform(part, b, [&](Index, Index, R sum, T value) { return sum + combine(T(0), value); });
-      copy(m.block(row, col + first, n, a.cols()), part);
-    };
-    store(0, 0, [](T p, T q) { return std::real(p + q); });
-    store(n, 0, [](T p, T q) { return -std::imag(p + q); });
-    store(0, n, [](T p, T q) { return std::imag(p - q); });
-    store(n, n, [](T p, T q) { return std::real(p - q); });
-  });
+  for_each_panel(
+      problem, work,
+      [&](Index first, M a, M b, WorkOf<M> inner) {
+        const auto part = take<RealMatrixOf<M>>(inner, n, a.cols());
+        const auto store = [&](Index row, Index col, auto combine) {
+          transform(part, a, [&](Index, Index, R, T value) { return combine(value, T(0)); });
+          transform(part, b, [&](Index, Index, R sum, T value) { return sum + combine(T(0), value); });
+          copy(m.block(row, col + first, n, a.cols()), part);
+        };
+        store(0, 0, [](T p, T q) { return std::real(p + q); });
+        store(n, 0, [](T p, T q) { return -std::imag(p + q); });
+        store(0, n, [](T p, T q) { return std::imag(p - q); });
+        store(n, n, [](T p, T q) { return std::real(p - q); });
+      },
+      true);
 }
 
 }  // namespace bsda

@@ -30,41 +30,59 @@ void load_real_matrix(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Wo
   }
 }
 
-// Finds all 2n eigenvalues, and takes modes from the eigenvectors of those with Re w >= 0.
+// Finds all 2n eigenvalues, and takes modes from the eigenvectors of those with Re w >= 0. x is the list's
+// storage.
 template <class T>
-bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<ComplexOf<T>> all_values,
-                    int variant, Workspace work) {
+bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix<T> x,
+                    std::span<ComplexOf<T>> all_values, int variant, Workspace work) {
   using R = RealOf<T>;
   using Complex = std::complex<R>;
+  constexpr Index spare_columns = 200;  // for LAPACK, and for Gram-Schmidt
   const Index m = 2 * problem.order();
-  const auto values = work.array<Complex>(m), v = work.array<Complex>(m);
+  const auto values = work.array<Complex>(m), v = work.array<Complex>(m), found = work.array<Complex>(m);
 
   // One buffer holds first the real matrix and its eigenvectors, then up to m complex vectors. These fill it
-  // from the front, and so never reach a real column before it has been read.
-  const auto candidates = work.matrix<Complex>(m, m);
-  const Matrix<R> both(reinterpret_cast<R*>(candidates.data()), m, 2 * m, candidates.ld());
-  const auto hamiltonian = both.columns(0, m), packed = both.columns(m, m);
+  // from the front, and so never reach a real column before it has been read. Where there is no room for
+  // that, the real matrix lies in x, and the complex vectors pass through a window.
+  const bool is_tight = is_complex<T> && m > 512 && work.room<Complex>() < (m + 8 + spare_columns) * m;
+  const auto own = work.matrix<R>(m, is_tight ? m : 0);
+  const auto candidates = work.matrix<Complex>(
+      m, is_tight ? std::clamp<Index>(work.room<Complex>() / (m + 16) - spare_columns, 16, m) : m);
+  const Matrix<R> both(reinterpret_cast<R*>(is_tight ? static_cast<void*>(x.data()) : candidates.data()), m,
+                       2 * m, is_tight ? x.ld() : candidates.ld());
+  const auto hamiltonian = both.columns(0, m), packed = is_tight ? own : both.columns(m, m);
   const R stretch = 1 + R(variant) / 7;
   load_real_matrix(problem, hamiltonian, work);
   scale_and_shift(hamiltonian, stretch);
-  if (!general_eigen(hamiltonian, all_values, packed, work)) return false;
+  if (!general_eigen(hamiltonian, found, packed, work)) return false;
 
   const Phase phase(work, "finish");
-  Index count = 0;
-  for (Index j = 0; j < m; ++j) {
-    const Complex found = all_values[j];
-    const Complex w = all_values[j] =
-        (is_complex<T> ? Complex(found.imag(), -found.real()) : found) / stretch;
-    // J M shows the imaginary axis exactly. In H, rounding moves both of +-w to one side of it.
-    if (w.real() < (is_complex<T> ? 0 : -problem.tolerances.noise - std::abs(w.imag()) / 1024)) continue;
-    unpack_eigenvector(packed, j, found.imag(), v);
-    if constexpr (is_complex<T>) leave_real_form(v);
-    normalize(v);
-    assign(candidates.entries(count), v);
-    values[count++] = w;
-  }
+  std::transform(found.begin(), found.end(), all_values.begin(),
+                 [=](Complex z) { return (is_complex<T> ? Complex(z.imag(), -z.real()) : z) / stretch; });
   if (variant == 0) list.narrow_neighbourhoods(all_values);
-  append_by_gram_schmidt(list, candidates.columns(0, count), values, weakest_pivot(problem.tolerances), work);
+  // J M shows the imaginary axis exactly. In H, rounding moves both of +-w to one side of it.
+  const auto is_left_out = [&](Index j) {
+    return all_values[j].real() <
+           (is_complex<T> ? 0 : -problem.tolerances.noise - std::abs(all_values[j].imag()) / 1024);
+  };
+  const auto order = sorted_indices(
+      m, work, [&](Index j) { return std::pair(is_left_out(j), is_tight ? std::abs(all_values[j]) : 0); });
+  const Index total =
+      std::partition_point(order.begin(), order.end(), std::not_fn(is_left_out)) - order.begin();
+  for (Index first = 0, count = 0; first + count < total;) {
+    first += count * 3 / 4;  // windows overlap, so that partners meet in one
+    count = std::min(candidates.cols(), total - first);
+    for (Index k = 0; k < count; ++k) {
+      const Index j = order[first + k];
+      unpack_eigenvector(packed, j, found[j].imag(), v);
+      if constexpr (is_complex<T>) leave_real_form(v);
+      normalize(v);
+      list.project_out_neighbours(v, values[k] = all_values[j]);
+      assign(candidates.entries(k), v);
+    }
+    append_by_gram_schmidt(list, candidates.columns(0, count), values, weakest_pivot(problem.tolerances),
+                           work);
+  }
   return true;
 }
 
@@ -76,7 +94,7 @@ Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, i
   const auto values = work.array<ComplexOf<T>>(2 * problem.order());
   const auto ratios = work.array<R>(problem.order());
   ModeList<T> list(modes, problem.tolerances);
-  if (!append_from_qr(problem, list, values, variant, work)) return Quality::no_result;
+  if (!append_from_qr(problem, list, modes.x, values, variant, work)) return Quality::no_result;
   if (list.room() == 0 && residual_ratios(problem, modes, ratios, mending_ratio, work) <= mending_ratio) {
     return Quality::sound;
   }
@@ -85,9 +103,8 @@ Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, i
   const Resolvent<R> resolvent(problem, work);
   append_missing_modes(problem, list, values, resolvent, work);
   if (list.room() > 0) return Quality::no_result;
-  for (Index first = 0, count = 0; first < modes.size();
-       first += count) {  // in two parts, to fit the workspace
-    count = std::min(modes.size() - first, modes.size() / 2 + 1);
+  for (Index first = 0, count = 0; first < modes.size(); first += count) {
+    count = std::min(modes.size() - first, std::min(modes.size() / 2 + 1, Workspace::panel_width()));
     if (modes.list[first + count - 1].partner(0) > 0) ++count;
     exact_residual_ratios(problem, modes.part(first, count), ratios.subspan(first, count), work);
   }

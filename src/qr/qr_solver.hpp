@@ -9,7 +9,8 @@ namespace bsda {
 enum class Quality { no_result, doubtful, sound };
 
 // All modes of a problem, from H if that is real, and otherwise from its real form. A `variant` above 0 has
-// other rounding errors, and takes more care. Workspace: 8 n^2 reals.
+// other rounding errors, and takes more care. Workspace: 8 n^2 reals. A large complex problem makes do with 4
+// n^2, and then writes between the columns of x.
 template <class T>
 Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, int variant, Workspace work);
 

@@ -11,47 +11,156 @@ struct Kernels {
   using V = Simd<R, Bytes>;
   using Vector = typename V::Vector;
   using Group = ReflectorGroup<R>;
-  static constexpr Index strip_vectors = 3, strip_width = strip_vectors * V::lanes;
+  static constexpr Index strip_vectors = 3, strip_width = strip_vectors * V::lanes, step = narrow_step<R>;
+
+  template <Index Rows>
+  BSDA_INLINED void add_tile(R* y, R factor, const R* a, Index row_step, Index column_step, Index depth,
+                             const R* x) {
+    Vector sums[Rows][2] = {};
+#pragma GCC unroll 2
+    for (Index k = 0; k < depth; ++k, a += column_step, x += step) {
+      const Vector first = V::at(x), second = V::at(x + V::lanes);
+#pragma GCC unroll 6
+      for (Index r = 0; r < Rows; ++r)
+        sums[r][0] += first * a[r * row_step], sums[r][1] += second * a[r * row_step];
+    }
+#pragma GCC unroll 6
+    for (Index r = 0; r < Rows; ++r, y += step)
+      V::at(y) += sums[r][0] * factor, V::at(y + V::lanes) += sums[r][1] * factor;
+  }
+
+  BSDA_INLINED void add_product(R* y, R factor, const R* a, Index row_step, Index column_step, Index rows,
+                                Index depth, const R* x, Matrix<R> next) {
+    constexpr Index tile_rows = 6, width = 2 * V::lanes, line = 64 / sizeof(R);
+    const Index tiles = std::max<Index>(rows / tile_rows, 1) * (bandwidth / width),
+                lines = next.rows() / line + 1;
+    const Index pace = (lines * next.cols() + tiles - 1) / tiles;
+    for (Index c = 0, fetched_row = 0, fetched_column = 0; c < bandwidth; c += width) {
+      Index i = 0;
+      for (; i + tile_rows <= rows; i += tile_rows) {
+        for (Index k = 0; k < pace && fetched_column < next.cols(); ++k) {
+          __builtin_prefetch(&next(std::min(fetched_row * line, next.rows() - 1), fetched_column), 0, 2);
+          if (++fetched_row == lines) fetched_row = 0, ++fetched_column;
+        }
+        add_tile<tile_rows>(y + i * step + c, factor, a + i * row_step, row_step, column_step, depth, x + c);
+      }
+      for (; i + 2 <= rows; i += 2)
+        add_tile<2>(y + i * step + c, factor, a + i * row_step, row_step, column_step, depth, x + c);
+      if (i < rows)
+        add_tile<1>(y + i * step + c, factor, a + i * row_step, row_step, column_step, depth, x + c);
+    }
+  }
+
+  BSDA_INLINED void reflect_rows(R* rows, Index count, Index j, R factor, const R* weights, R* sums) {
+    constexpr Index chunk = 32, part = std::min(4 * V::lanes, bandwidth);
+    const Index next = std::min(j + 1, bandwidth - 1);
+    for (Index first = 0; first < count; first += chunk, rows += chunk * step) {
+      const Index height = std::min(chunk, count - first);
+      R entries[chunk], pivots[chunk];
+      for (Index i = 0; i < height; ++i) {
+        entries[i] = j < 0 ? 0 : rows[i * step + j] *= factor;
+        pivots[i] = rows[i * step + next] - entries[i] * weights[next];
+      }
+      for (Index c = 0; c < bandwidth; c += part) {
+        Vector partial[part / V::lanes] = {};
+        for (Index i = 0; i < height; ++i) {
+#pragma GCC unroll 4
+          for (Index r = 0; r < part / V::lanes; ++r) {
+            Vector& row = V::at(rows + i * step + c + r * V::lanes);
+            const Vector updated = row - V::at(weights + c + r * V::lanes) * entries[i];
+            row = updated, partial[r] += updated * pivots[i];
+          }
+        }
+        for (Index r = 0; r < part / V::lanes; ++r) V::at(sums + c + r * V::lanes) += partial[r];
+      }
+    }
+  }
 
   BSDA_INLINED void clear_column(Matrix<R> a, Index top, Index col, BandReflector<R>* h) {
-    const Index height = std::min(bandwidth, a.rows() - top);
     R* x = &a(top, col);
-    const Reflector<R> reflector(x[0], V::dot(height - 1, x + 1, x + 1));
+    const Reflector<R> reflector(x[0], V::dot(bandwidth - 1, x + 1, x + 1));
     *h = {{1}, reflector.tau};
-    V::add_one(height - 1, h->v + 1, reflector.factor, x + 1);
-    std::fill_n(x, height, R(0));
+    V::add_one(bandwidth - 1, h->v + 1, reflector.factor, x + 1);
+    std::fill_n(x, bandwidth, R(0));
     x[0] = reflector.beta;
+  }
+
+  // w = tau D v, and D -= w v^T - v w^T, for the skew-symmetric block D. Vectors of four fit its staircase.
+  BSDA_INLINED void reflect_diagonal_block(Matrix<R> d, const BandReflector<R>& h) {
+    using Q = Simd<R, std::min<Index>(Bytes, 4 * sizeof(R))>;
+    R w[bandwidth] = {};
+    for (Index j = 0; j < bandwidth; j += 4) {
+      typename Q::Vector sums[4] = {};
+      const R v[4] = {h.v[j], h.v[j + 1], h.v[j + 2], h.v[j + 3]};
+      for (Index i = j + 4; i < bandwidth; i += Q::lanes) {
+        typename Q::Vector sum = Q::at(w + i);
+#pragma GCC unroll 4
+        for (Index c = 0; c < 4; ++c)
+          sums[c] += Q::at(&d(i, j + c)) * Q::at(h.v + i), sum += Q::at(&d(i, j + c)) * v[c];
+        Q::at(w + i) = sum;
+      }
+      R corner[4] = {};
+#pragma GCC unroll 4
+      for (Index c = 0; c < 4; ++c) {
+#pragma GCC unroll 4
+        for (Index r = c + 1; r < 4; ++r)
+          corner[r] += d(j + r, j + c) * v[c], corner[c] -= d(j + r, j + c) * v[r];
+        w[j + c] = h.tau * (w[j + c] + corner[c] - Q::total(sums[c]));
+      }
+    }
+    for (Index j = 0; j < bandwidth; j += 4) {
+      const R v[4] = {h.v[j], h.v[j + 1], h.v[j + 2], h.v[j + 3]},
+              u[4] = {w[j], w[j + 1], w[j + 2], w[j + 3]};
+#pragma GCC unroll 4
+      for (Index c = 0; c < 4; ++c) {
+#pragma GCC unroll 4
+        for (Index r = c + 1; r < 4; ++r) d(j + r, j + c) += v[r] * u[c] - u[r] * v[c];
+      }
+      for (Index i = j + 4; i < bandwidth; i += Q::lanes) {
+        const typename Q::Vector vi = Q::at(h.v + i), wi = Q::at(w + i);
+#pragma GCC unroll 4
+        for (Index c = 0; c < 4; ++c) Q::at(&d(i, j + c)) = Q::at(&d(i, j + c)) + vi * u[c] - wi * v[c];
+      }
+    }
   }
 
   BSDA_INLINED void chase(Matrix<R> a, Index top, BandReflector<R>* next) {
     const BandReflector<R> h = *next;
-    const Index width = std::min(bandwidth, a.rows() - top), below = top + width;
-    const Index height = std::min(bandwidth, a.rows() - below);
-
-    // On the diagonal block: w = tau D v, and D -= w v^T - v w^T.
-    R w[bandwidth] = {};
-    for (Index j = 0; j + 1 < width; ++j) {
-      const R* column = &a(top + j + 1, top + j);
-      w[j] -= h.tau * V::dot(width - j - 1, column, h.v + j + 1);
-      V::add_one(width - j - 1, w + j + 1, h.tau * h.v[j], column);
-    }
-    for (Index j = 0; j + 1 < width; ++j) {
-      V::add_two(width - j - 1, &a(top + j + 1, top + j), -h.v[j], w + j + 1, w[j], h.v + j + 1);
-    }
-    if (height == 0) return;
+    reflect_diagonal_block(a.block(top, top, bandwidth, bandwidth), h);
 
     // On the block below: y = tau B v, B -= y v^T, and the next reflector from the left.
-    R y[bandwidth] = {};
-    for (Index j = 0; j < width; j += 2) {
-      V::add_two(height, y, h.tau * h.v[j], &a(below, top + j), h.tau * h.v[j + 1], &a(below, top + j + 1));
+    constexpr Index count = std::min<Index>(8, bandwidth / V::lanes);
+    const Matrix<R> b = a.block(top + bandwidth, top, bandwidth, bandwidth);
+    R y[bandwidth];
+    for (Index i = 0; i < bandwidth; i += count * V::lanes) {
+      Vector sums[count] = {};
+      for (Index j = 0; j < bandwidth; ++j) {
+#pragma GCC unroll 8
+        for (Index r = 0; r < count; ++r) sums[r] += V::at(&b(i + r * V::lanes, j)) * h.v[j];
+      }
+      for (Index r = 0; r < count; ++r) V::at(y + i + r * V::lanes) = sums[r] * h.tau;
     }
-    V::add_one(height, &a(below, top), -1, y);
-    clear_column(a, below, top, next);
-    const R overlap = V::dot(height, y, next->v);
-    for (Index j = 1; j < width; ++j) {
-      R* column = &a(below, top + j);
-      const R along = next->tau * (V::dot(height, column, next->v) - h.v[j] * overlap);
-      V::add_two(height, column, -h.v[j], y, -along, next->v);
+    V::add_one(bandwidth, b.data(), -1, y);
+    clear_column(a, top + bandwidth, top, next);
+    const BandReflector<R> g = *next;
+    const R overlap = V::dot(bandwidth, y, g.v);
+    for (Index j = 0; j < bandwidth; j += 4) {
+      Vector sums[4] = {};
+      for (Index i = 0; i < bandwidth; i += V::lanes) {
+#pragma GCC unroll 4
+        for (Index c = 0; c < 4; ++c) sums[c] += V::at(&b(i, j + c)) * V::at(g.v + i);
+      }
+      R v[4], along[4];
+#pragma GCC unroll 4
+      for (Index c = 0; c < 4; ++c) {
+        v[c] = j + c == 0 ? 0 : h.v[j + c];  // the first column is done
+        along[c] = j + c == 0 ? 0 : g.tau * (V::total(sums[c]) - v[c] * overlap);
+      }
+      for (Index i = 0; i < bandwidth; i += V::lanes) {
+        const Vector yi = V::at(y + i), gi = V::at(g.v + i);
+#pragma GCC unroll 4
+        for (Index c = 0; c < 4; ++c) V::at(&b(i, j + c)) = V::at(&b(i, j + c)) - yi * v[c] - gi * along[c];
+      }
     }
   }
 
@@ -100,7 +209,11 @@ template <class R>
 BandKernels<R> band_kernels(Index max_bytes) {
   return for_widest_vectors(max_bytes, []<class Set>(Set) {
     using K = Kernels<R, Set::bytes>;
-    return BandKernels<R>{K::strip_width, Set::template call<K::clear_column>, Set::template call<K::chase>,
+    return BandKernels<R>{K::strip_width,
+                          Set::template call<K::add_product>,
+                          Set::template call<K::reflect_rows>,
+                          Set::template call<K::clear_column>,
+                          Set::template call<K::chase>,
                           Set::template call<K::apply_groups>};
   });
 }

@@ -1,4 +1,4 @@
-// The vectorised inner loops of the second stage, from a band to a tridiagonal matrix and back.
+// The vectorised inner loops of the reduction in two stages.
 #pragma once
 
 #include "dense/matrix.hpp"
@@ -6,6 +6,10 @@
 namespace bsda {
 
 constexpr Index bandwidth = 64;
+
+// Between the rows of a matrix with `bandwidth` columns. A further cache line spreads them over all sets.
+template <class R>
+constexpr Index narrow_step = bandwidth + 64 / sizeof(R);
 
 // Reflectors of neighbouring sweeps, each one row below the last, as I - V T V^T. V is stored by rows.
 template <class R>
@@ -26,11 +30,21 @@ template <class R>
 struct BandKernels {
   Index strip_width;
 
+  // y += factor a x, where x and y are narrow and stored by rows, and entry (i, k) of a is a[i row_step +
+  // k column_step]. Meanwhile `next` is fetched into the cache.
+  void (*add_product)(R* y, R factor, const R* a, Index row_step, Index column_step, Index rows, Index depth,
+                      const R* x, Matrix<R> next);
+
+  // One column of a QR factorisation by rows: row(j) *= factor, and row -= row(j) weights. Then sums += row(j
+  // + 1) row.
+  void (*reflect_rows)(R* rows, Index count, Index j, R factor, const R* weights, R* sums);
+
   // Makes the reflector that clears column `col` below row `top`.
   void (*clear_column)(Matrix<R> a, Index top, Index col, BandReflector<R>* h);
 
   // Applies h, which starts at row `top`, from both sides. That raises a bulge in the next block of rows,
-  // whose first column the next reflector clears. This one replaces h.
+  // whose first column the next reflector clears. This one replaces h. Zeros beyond the matrix make both
+  // blocks whole.
   void (*chase)(Matrix<R> a, Index top, BandReflector<R>* h);
 
   // Applies `count` groups, the last first, to a strip that is stored by rows. Group g starts at its row 4 g.

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "reduction/bidiagonal_svd.hpp"
 #include "reduction/two_stage.hpp"
 
 namespace bsda {
@@ -29,9 +30,11 @@ class Eigenbasis {
     std::optional<TwoStageReduction<R>> two_stages{};
   };
 
-  Eigenbasis(const Reflectors& q, Matrix<R> v) : q_(q), v_(v), stride_(q.stored.rows() / v.rows()) {}
+  // V is a matrix, or for few vectors the merges that it is the product of.
+  Eigenbasis(const Reflectors& q, Index size, Matrix<R> v, const std::optional<BidiagonalSvd<R>>& merges = {})
+      : q_(q), v_(v), merges_(merges), size_(size), stride_(q.stored.rows() / size) {}
 
-  Index size() const { return v_.cols(); }
+  Index size() const { return size_; }
 
   // z = the columns of Z from `first` on
   void read(Matrix<R> z, Index first, Workspace work) const;
@@ -44,10 +47,13 @@ class Eigenbasis {
 
  private:
   void spread(Matrix<R> z, Matrix<R> reduced, Workspace work) const;
+  void multiply_by_v(Matrix<R> c, Op op, Matrix<R> y, Workspace work) const;
   void reflect(Matrix<R> z, Op op, Workspace work) const;
 
   Reflectors q_;
   Matrix<R> v_;
+  std::optional<BidiagonalSvd<R>> merges_;
+  Index size_;
   Index stride_;  // V fills every row, or every other one
 };
 
@@ -56,6 +62,7 @@ struct EigenHints {
   Index lowest = std::numeric_limits<Index>::max();  // no vectors beyond this many will be read
   bool graded = false;                               // the entries fall steeply along the diagonal
   Index reserve = 0;                                 // the bytes of workspace that must be left afterwards
+  bool few_vectors = false;                          // so their back-transformation costs little
 };
 
 // The next three give n values, ascending. The basis stays in the matrix and in n^2 entries of the caller's
@@ -74,6 +81,7 @@ std::optional<Eigenbasis<R>> root_eigenbasis(Matrix<R> k, std::span<R> values, c
 
 // C^T C z = value^2 z, without forming the product.
 template <class R>
-std::optional<Eigenbasis<R>> singular_basis(Matrix<R> c, std::span<R> values, Workspace& work);
+std::optional<Eigenbasis<R>> singular_basis(Matrix<R> c, std::span<R> values, const EigenHints& hints,
+                                            Workspace& work);
 
 }  // namespace bsda

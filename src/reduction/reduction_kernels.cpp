@@ -93,7 +93,8 @@ struct Kernels {
 
   BSDA_INLINED void subtract_product(Matrix<R> a, Parity parity, Index first, const R* left, const R* right,
                                      Index depth, Share share) {
-    constexpr Index band = 3072 / sizeof(R) / tile_rows * tile_rows;  // rows of L that stay in the L2 cache
+    const Index band =
+        196608 / Index{sizeof(R)} / depth / tile_rows * tile_rows;  // rows of L that stay in the L2 cache
     const Matrix<R> rest = a.block(first, first, a.rows() - first, a.rows() - first);
     const Index n = rest.rows(), margin = parity == Parity::skew ? 1 : 0;
     for (Index top = 0; top < n; top += band) {

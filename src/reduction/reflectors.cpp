@@ -38,10 +38,11 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
 
     // C -= V T V^H C
     const auto rows = c.row_range(first + band, height);
-    const auto coefficients = inner.matrix<T>(k, c.cols());
-    multiply(coefficients, adjoint(v), rows);
-    multiply_triangular({t, Uplo::upper, op}, coefficients);
-    multiply(rows, v, coefficients, -1, 1);
+    // As its adjoint, since xGEMM is faster for a tall result than for a wide one.
+    const auto coefficients = inner.matrix<T>(c.cols(), k);
+    multiply(coefficients, adjoint(rows), v);
+    multiply_triangular_from_right(coefficients, {t, Uplo::upper, op == Op::none ? Op::adjoint : Op::none});
+    multiply(rows, v, adjoint(coefficients), -1, 1);
   }
 }
 

@@ -32,7 +32,7 @@ struct Simd {
     }
     even += odd;
     R sum = total(even);
-    for (; i < count; ++i) sum += x[i] * y[i];
+    for (Index k = 0; k < count % (2 * lanes); ++k) sum += x[i + k] * y[i + k];
     return sum;
   }
 
@@ -47,7 +47,7 @@ struct Simd {
   BSDA_INLINED void add_one(Index count, R* out, R a, const R* x) {
     Index i = 0;
     for (; i + lanes <= count; i += lanes) at(out + i) += at(x + i) * a;
-    for (; i < count; ++i) out[i] += x[i] * a;
+    for (Index k = 0; k < count % lanes; ++k) out[i + k] += x[i + k] * a;
   }
 };
 

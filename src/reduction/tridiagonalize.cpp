@@ -1,6 +1,6 @@
 #include "reduction/tridiagonalize.hpp"
 
-#include "reduction/reduction_kernels.hpp"
+#include "reduction/rank_update.hpp"
 #include "reduction/reflectors.hpp"
 
 namespace bsda {
@@ -26,8 +26,7 @@ class Reduction {
         projections_(work.matrix<R>(depth, threads)),
         squares_(work.array<double>(threads)),
         overlaps_(work.array<R>(threads)),
-        left_(work.array<R>((n_ + kernels.tile_rows) * depth)),
-        right_(work.array<R>((n_ + kernels.tile_columns) * depth)) {}
+        update_(n_, depth, kernels, work) {}
 
   void run(Share share, std::span<R> below, std::span<R> tau) const {
     for (Index start = 0; start < n_; start += panel_width) {
@@ -111,26 +110,10 @@ class Reduction {
     share.wait_for_all();
   }
 
-  template <class Entry>
-  void pack(Share share, Index first, Index strip, R* packed, Entry entry) const {
-    const auto [start, count] = share.of(0, (n_ - first + strip - 1) / strip);
-    for (Index s = start; s < start + count; ++s) {
-      const Index top = first + s * strip, height = std::min(strip, n_ - top);
-      for (Index c = 0; c < depth; ++c) {
-        R* out = packed + (s * depth + c) * strip;
-        for (Index i = 0; i < height; ++i) out[i] = entry(top + i, c);
-        std::fill(out + height, out + strip, R(0));
-      }
-    }
-  }
-
   void update_rest(Share share, Index first) const {
-    pack(share, first, kernels_.tile_rows, left_.data(), [&](Index i, Index c) { return panel_(i, c); });
-    pack(share, first, kernels_.tile_columns, right_.data(),
-         [&](Index i, Index c) { return c % 2 == 0 ? sign() * panel_(i, c + 1) : panel_(i, c - 1); });
-    share.wait_for_all();
-    kernels_.subtract_product(a_, parity_, first, left_.data(), right_.data(), depth, share);
-    share.wait_for_all();
+    update_.subtract(
+        share, a_, parity_, first, [&](Index i, Index c) { return panel_(i, c); },
+        [&](Index i, Index c) { return c % 2 == 0 ? sign() * panel_(i, c + 1) : panel_(i, c - 1); });
   }
 
   Matrix<R> a_;
@@ -140,7 +123,8 @@ class Reduction {
   Matrix<R> panel_;
   Matrix<R> products_, projections_;  // each thread's part of A v, and of the panel's products with v
   std::span<double> squares_;
-  std::span<R> overlaps_, left_, right_;
+  std::span<R> overlaps_;
+  RankUpdate<R> update_;
 };
 
 }  // namespace

@@ -4,69 +4,12 @@
 #include <thread>
 
 #include "dense/elementwise.hpp"
-#include "dense/factorizations.hpp"
-#include "dense/products.hpp"
 #include "reduction/reflectors.hpp"
 #include "reduction/threads.hpp"
+#include "reduction/to_band.hpp"
 
 namespace bsda {
 namespace {
-
-// Splits the triangle below the diagonal into rectangles, and small triangles on the diagonal.
-template <class Rectangle, class Corner>
-void for_each_piece(IndexRange range, Rectangle rectangle, Corner corner) {
-  if (range.count <= 2 * bandwidth) return corner(range);
-  const IndexRange head{range.first, (range.count / 2 + bandwidth - 1) / bandwidth * bandwidth};
-  const IndexRange tail{head.first + head.count, range.count - head.count};
-  for_each_piece(head, rectangle, corner);
-  rectangle(tail, head);
-  for_each_piece(tail, rectangle, corner);
-}
-
-template <class R>
-Matrix<R> rows_of(Matrix<R> m, IndexRange range) {
-  return m.row_range(range.first, range.count);
-}
-
-template <class R>
-Matrix<R> block_of(Matrix<R> m, IndexRange rows, IndexRange cols) {
-  return m.block(rows.first, cols.first, rows.count, cols.count);
-}
-
-// y = A v for the skew-symmetric A below the diagonal of a.
-template <class R>
-void multiply_skew(Matrix<R> y, Matrix<R> a, Matrix<R> v, Matrix<R> square) {
-  transform(y, [](Index, Index, R) { return R(0); });
-  for_each_piece(
-      {0, a.rows()},
-      [&](IndexRange rows, IndexRange cols) {
-        multiply(rows_of(y, rows), block_of(a, rows, cols), rows_of(v, cols), 1, 1);
-        multiply(rows_of(y, cols), transposed(block_of(a, rows, cols)), rows_of(v, rows), -1, 1);
-      },
-      [&](IndexRange range) {
-        const auto stored = block_of(a, range, range), whole = square.block(0, 0, range.count, range.count);
-        transform(whole, [&](Index i, Index j, R) {
-          return i > j ? stored(i, j) : i < j ? -stored(j, i) : 0;
-        });
-        multiply(rows_of(y, range), whole, rows_of(v, range), 1, 1);
-      });
-}
-
-// a += left right^T below the diagonal.
-template <class R>
-void update_skew(Matrix<R> a, Matrix<R> left, Matrix<R> right, Matrix<R> square) {
-  for_each_piece(
-      {0, a.rows()},
-      [&](IndexRange rows, IndexRange cols) {
-        multiply(block_of(a, rows, cols), rows_of(left, rows), transposed(rows_of(right, cols)), 1, 1);
-      },
-      [&](IndexRange range) {
-        const auto stored = block_of(a, range, range), whole = square.block(0, 0, range.count, range.count);
-        multiply(whole, rows_of(left, range), transposed(rows_of(right, range)));
-        add(whole, stored);
-        copy_strictly_lower(stored, whole);
-      });
-}
 
 // Adds reflector number k to a group, by T(:k, k) = -tau T(:k, :k) V(:, :k)^T v.
 template <class R>
@@ -91,7 +34,7 @@ TwoStageReduction<R>::TwoStageReduction(Matrix<R> a, std::span<R> below, Workspa
       kernels_(band_kernels<R>(max_vector_bytes)),
       tau_(work.array<R>(a.rows())),
       first_of_step_(work.array<Index>(steps(0) + 1)) {
-  reduce_to_band(work);
+  reduce_to_band(a, tau_, work, max_vector_bytes);
   first_of_step_[0] = 0;
   for (Index step = 0; step < steps(0); ++step) {
     first_of_step_[step + 1] = first_of_step_[step] + sweep_groups() - step * bandwidth / Group::size;
@@ -100,61 +43,43 @@ TwoStageReduction<R>::TwoStageReduction(Matrix<R> a, std::span<R> below, Workspa
   reduce_band(below, work);
 }
 
-// With Q = I - V T V^T, Y = A V T and W = Y - V T^T V^T Y / 2: Q^T A Q = A - W V^T + V W^T.
-template <class R>
-void TwoStageReduction<R>::reduce_to_band(Workspace work) const {
-  const Index n = a_.rows();
-  const Phase phase(work, "skew reduction to a band", products<R>(2.0 / 3, n));
-  const auto square = work.matrix<R>(2 * bandwidth, 2 * bandwidth);
-  for (Index first = 0; first + bandwidth < n; first += bandwidth) {
-    Workspace inner = work;
-    const Index height = n - first - bandwidth, k = std::min(bandwidth, height);
-    const auto panel = a_.block(first + bandwidth, first, height, bandwidth);
-    const auto rest = a_.block(first + bandwidth, first + bandwidth, height, height);
-    // Columns [ -W, V, W ], of which the two factors of the update are overlapping parts.
-    const auto factors = inner.matrix<R>(height, 3 * k), t = inner.matrix<R>(k, k), s = inner.matrix<R>(k, k);
-    const auto vt = factors.columns(0, k), v = factors.columns(k, k), w = factors.columns(2 * k, k);
-    factor_qr(panel, tau_.subspan(first, k), inner);
-    form_block_reflector(v, t, panel.columns(0, k), tau_.subspan(first, k));
-    transform(t, [](Index i, Index j, R value) { return i > j ? 0 : value; });
-    multiply(vt, v, t);
-    multiply_skew(w, rest, vt, square);
-    multiply(s, transposed(vt), w);
-    multiply(w, v, s, R(-0.5), 1);
-    add(vt, w, -1, 0);
-    update_skew(rest, factors.columns(0, 2 * k), factors.columns(k, 2 * k), square);
-  }
-}
-
-// Threads take the sweeps in turn, and each sweep stays two steps behind the one before. So the result does
-// not depend on the threads at all.
+// Threads take the groups of sweeps in turn, and each sweep stays behind the one before. So the result does
+// not depend on the threads at all, and a group finds the band in its own cache.
 template <class R>
 void TwoStageReduction<R>::reduce_band(std::span<R> below, Workspace work) const {
   const Index n = a_.rows();
   const Phase phase(work, "band to tridiagonal", 6.0 * n * n * bandwidth);
   // Each column holds twice the bandwidth from the diagonal down, which leaves room for the bulges.
-  const Matrix<R> band(work.array<R>(2 * bandwidth * n).data(), n, n, 2 * bandwidth - 1);
-  for (Index j = 0; j < n; ++j) {
-    for (Index i = j + 1; i < std::min(n, j + 2 * bandwidth); ++i)
-      band(i, j) = i <= j + bandwidth ? a_(i, j) : 0;
+  constexpr Index ld = 2 * bandwidth + 64 / sizeof(R);
+  const Index columns = n + bandwidth;
+  const Matrix<R> band(work.array<R>((ld + 1) * columns).data(), columns + bandwidth, columns, ld);
+  for (Index j = 0; j < columns; ++j) {
+    for (Index i = j + 1; i < j + 2 * bandwidth; ++i) band(i, j) = i < n && i <= j + bandwidth ? a_(i, j) : 0;
   }
-  const auto done = work.array<Index>(n);
-  std::fill(done.begin(), done.end(), 0);
+  // For each group, the steps that its last sweep has done, on a cache line of their own.
+  using Progress = std::atomic<Index>;
+  constexpr Index spacing = 64 / sizeof(Progress);
+  auto* done = reinterpret_cast<Progress*>(work.array<Index>(spacing * sweep_groups()).data());
+  std::uninitialized_value_construct_n(done, spacing * sweep_groups());
 
-  on_threads(std::clamp<Index>(n / (4 * bandwidth), 1, allowed_threads()), [&](Share share) {
-    for (Index sweep = share.rank; sweep + 1 < n; sweep += share.size) {
-      BandReflector<R> h{};
-      for (Index step = 0; step < steps(sweep); ++step) {
-        while (sweep > 0 && std::atomic_ref(done[sweep - 1]).load(std::memory_order_acquire) <
-                                std::min(step + 2, steps(sweep - 1))) {
+  on_threads(std::clamp<Index>(n / (8 * bandwidth), 1, allowed_threads()), [&](Share share) {
+    for (Index number = share.rank; number < sweep_groups(); number += share.size) {
+      const Index first = number * Group::size, count = std::min(Group::size, n - 1 - first);
+      BandReflector<R> h[Group::size] = {};
+      for (Index lead = 0; lead < steps(first) + count - 1; ++lead) {
+        while (number > 0 && done[spacing * (number - 1)].load(std::memory_order_acquire) <
+                                 std::min(lead + 2, steps(first - 1))) {
           std::this_thread::yield();
         }
-        if (step == 0) kernels_.clear_column(band, sweep + 1, sweep, &h);
-        Group& joined = group(sweep / Group::size, step);
-        if (sweep % Group::size == 0) joined = {};
-        join_group(joined, sweep % Group::size, h);
-        kernels_.chase(band, sweep + 1 + step * bandwidth, &h);
-        std::atomic_ref(done[sweep]).store(step + 1, std::memory_order_release);
+        for (Index k = 0; k < count && k <= lead; ++k) {
+          const Index sweep = first + k, step = lead - k;
+          if (step >= steps(sweep)) continue;
+          if (step == 0) kernels_.clear_column(band, sweep + 1, sweep, &h[k]);
+          if (k == 0) group(number, step) = {};
+          join_group(group(number, step), k, h[k]);
+          kernels_.chase(band, sweep + 1 + step * bandwidth, &h[k]);
+          if (k + 1 == count) done[spacing * number].store(step + 1, std::memory_order_release);
+        }
       }
     }
   });

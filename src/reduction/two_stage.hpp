@@ -7,11 +7,11 @@
 
 namespace bsda {
 
-// The second stage doubles the back-transformation. That pays once the triangle has outgrown the last-level
-// cache.
+// The second stage doubles the back-transformation. For all vectors that pays once the triangle has outgrown
+// the last-level cache.
 template <class R>
-bool prefers_two_stages(Index n) {
-  return n * n * Index{sizeof(R)} / 2 > 32'000'000;
+bool prefers_two_stages(Index n, bool few_vectors) {
+  return n * n * Index{sizeof(R)} / 2 > (few_vectors ? 8'000'000 : 32'000'000);
 }
 
 template <class R>
@@ -32,7 +32,6 @@ class TwoStageReduction {
  private:
   using Group = ReflectorGroup<R>;
 
-  void reduce_to_band(Workspace work) const;
   void reduce_band(std::span<R> below, Workspace work) const;
   void apply_to_strips(R* strips, Index count, Index strip_size) const;
   void apply_transpose_to_strip(R* strip) const;

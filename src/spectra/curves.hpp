@@ -70,10 +70,44 @@ template <class Real>
 void response(Poles<Real> w, Strided<const std::complex<Real>> f, const std::complex<Real>* z,
               Strided<std::complex<Real>> r) {
   const auto pole_pair = [&](Index i, Index j) {
-    return 2.0 * (w[j] * reciprocal(w[j] - Wide(z[i]))) * reciprocal(w[j] + Wide(z[i]));
+    return w[j] == 0.0 ? 0 : 2.0 * (w[j] * reciprocal(w[j] - Wide(z[i]))) * reciprocal(w[j] + Wide(z[i]));
   };
   const auto weight = [&](Index j, Index k) { return Wide(f(j, k)); };
   sum_over_eigenvalues(w.size(), pole_pair, weight, r);
+}
+
+template <class Real>
+struct Residues {
+  Strided<const std::complex<Real>> left, right, p1, p2;  // the last two may be empty
+};
+
+// r(i, column(k, l)) = sum_j (w_j (f + f') + z (f - f')) / ((w_j - z)(w_j + z)) - p1 / z - p2 / z^2, where
+// f = left(j, k) right(j, l), and f' has k and l exchanged. A term without a residue has no pole.
+template <class Real>
+void response_tensor(Poles<Real> w, const Residues<Real>& residues, const std::complex<Real>* z, auto column,
+                     Strided<std::complex<Real>> r) {
+  const auto [left, right, p1, p2] = residues;
+  for (Index i = 0; i < r.rows; ++i) {
+    const Wide at(z[i]);
+    const auto zero_modes = [&](Index k, Index l) {
+      const auto over_z = [&](Wide p) { return p == 0.0 ? p : p * reciprocal(at); };
+      return p1.rows == 0 ? 0 : over_z(Wide(p1(k, l)) + over_z(Wide(p2(k, l))));
+    };
+    for (Index k = 0; k < left.cols; ++k) {
+      for (Index l = 0; l <= k; ++l) {
+        Wide even = 0, odd = 0;
+        for (Index j = 0; j < w.size(); ++j) {
+          const Wide f = Wide(left(j, k)) * Wide(right(j, l)),
+                     mirrored = Wide(left(j, l)) * Wide(right(j, k));
+          const Wide below = reciprocal(w[j] - at), above = reciprocal(w[j] + at);
+          if (f + mirrored != 0.0 && w[j] != 0.0) even += (f + mirrored) * (w[j] * below) * above;
+          if (k != l && f != mirrored) odd += (f - mirrored) * (at * below) * above;
+        }
+        r(i, column(k, l)) = std::complex<Real>(even + odd - zero_modes(k, l));
+        r(i, column(l, k)) = std::complex<Real>(even - odd - zero_modes(l, k));
+      }
+    }
+  }
 }
 
 }  // namespace bsda::spectra

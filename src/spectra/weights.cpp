@@ -14,8 +14,14 @@ bool is_imaginary(Wide w) { return w.real() == 0 && w.imag() != 0; }
 template <class T>
 class WeightBuilder {
  public:
-  WeightBuilder(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles, Strided<ComplexOf<T>> f)
-      : pairs_(pairs), dipoles_(dipoles), f_(f), n_(dipoles.d.rows), m_(pairs.w.size()) {}
+  WeightBuilder(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles, Strided<ComplexOf<T>> left,
+                Strided<ComplexOf<T>> right)
+      : pairs_(pairs),
+        dipoles_(dipoles),
+        left_(left),
+        right_(right),
+        n_(dipoles.d.rows),
+        m_(pairs.w.size()) {}
 
   WeightStatus build() {
     if (!has_every_partner()) return WeightStatus::missing_partner;
@@ -60,11 +66,13 @@ class WeightBuilder {
     const auto x = stored(j);
     const double product = std::real(gamma_product(x, x));
     if (!check_condition(product, squared_norm(x))) return give_up(j);
-    for (Index k = 0; k < f_.cols; ++k)
-      f_(j, k) = static_cast<RealOf<T>>(squared_modulus(project(x, k)) / product);
+    for (Index k = 0; k < left_.cols; ++k) {
+      const Wide along = project(x, k);
+      store(j, k, std::conj(along), along / product);
+    }
   }
 
-  // The partner belongs to -w. Real parts of weights cancel within an eigenspace, so they are dropped.
+  // The partner belongs to -w.
   void weigh_imaginary(Index j) {
     if constexpr (packed) {
       // x = (c + Pi c)/2 + i (c - Pi c)/2, up to a factor.
@@ -76,7 +84,6 @@ class WeightBuilder {
     } else {
       weigh(j, stored(j), stored(m_ + j));
     }
-    for (Index k = 0; k < f_.cols; ++k) f_(j, k).real(0);
   }
 
   void weigh_conjugate_pair(Index j) {
@@ -86,17 +93,32 @@ class WeightBuilder {
     } else {
       weigh(j, stored(j), stored(j + 1));
     }
-    for (Index k = 0; k < f_.cols; ++k) f_(j + 1, k) = std::conj(f_(j, k));
   }
 
   // With p the eigenvector for conj(w), the left one is Gamma p, and f = (u^H x)(p^H u) / (p^H Gamma x).
   void weigh(Index j, auto x, auto partner) {
     const Wide product = gamma_product(partner, x);
     const double norms = std::sqrt(squared_norm(x) * squared_norm(partner));
-    if (!check_condition(std::abs(product), norms)) return give_up(j);
-    for (Index k = 0; k < f_.cols; ++k) {
-      f_(j, k) = ComplexOf<T>(conjugate(project(x, k)) * project(partner, k) / product);
+    const bool is_usable = check_condition(std::abs(product), norms);
+    for (Index k = 0; k < left_.cols; ++k) {
+      const Wide along = project(x, k), across = project(partner, k),
+                 right = is_usable ? across / product : 0;
+      store(j, k, std::conj(along), right);
+      if (is_imaginary(pairs_.w[j])) continue;
+      right_.data == nullptr ? store(j + 1, k, along, std::conj(right))
+                             : store(j + 1, k, std::conj(across), is_usable ? along / std::conj(product) : 0);
     }
+  }
+
+  // The real parts of the weights of an imaginary eigenvalue cancel within its eigenspace, so they are
+  // dropped.
+  void store(Index j, Index k, Wide left, Wide right) {
+    if (right_.data != nullptr) {
+      left_(j, k) = ComplexOf<T>(left), right_(j, k) = ComplexOf<T>(right);
+      return;
+    }
+    const Wide w = pairs_.w[j], f = left * right;
+    left_(j, k) = ComplexOf<T>(Wide(is_imaginary(w) ? 0 : f.real(), w.imag() == 0 ? 0 : f.imag()));
   }
 
   // Near a Jordan block, weights of the size of the condition number c = norms / |product| cancel, and each
@@ -110,7 +132,7 @@ class WeightBuilder {
 
   void give_up(Index j) {
     defective_ = true;
-    for (Index k = 0; k < f_.cols; ++k) f_(j, k) = 0;
+    for (Index k = 0; k < left_.cols; ++k) store(j, k, conjugate(project(stored(j), k)), 0);
   }
 
   // y^H Gamma x
@@ -139,7 +161,7 @@ class WeightBuilder {
 
   Eigenpairs<T> pairs_;
   Dipoles<T> dipoles_;
-  Strided<ComplexOf<T>> f_;
+  Strided<ComplexOf<T>> left_, right_;
   Index n_, m_;
   bool defective_ = false;
 };
@@ -147,13 +169,14 @@ class WeightBuilder {
 }  // namespace
 
 template <class T>
-WeightStatus transition_weights(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
-                                Strided<ComplexOf<T>> f) {
-  return WeightBuilder<T>(pairs, dipoles, f).build();
+WeightStatus transition_amplitudes(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
+                                   Strided<ComplexOf<T>> left, Strided<ComplexOf<T>> right) {
+  return WeightBuilder<T>(pairs, dipoles, left, right).build();
 }
 
-#define BSDA_INSTANTIATE(T) \
-  template WeightStatus transition_weights(const Eigenpairs<T>&, const Dipoles<T>&, Strided<ComplexOf<T>>);
+#define BSDA_INSTANTIATE(T)                                                            \
+  template WeightStatus transition_amplitudes(const Eigenpairs<T>&, const Dipoles<T>&, \
+                                              Strided<ComplexOf<T>>, Strided<ComplexOf<T>>);
 BSDA_FOR_SCALARS(BSDA_INSTANTIATE)
 
 }  // namespace bsda::spectra

@@ -1,4 +1,4 @@
-// Transition weights: the residues of u^H (H - z I)^-1 Gamma u at the eigenvalues.
+// Transition amplitudes and weights from eigenvectors.
 #pragma once
 
 #include "bsda_types.h"
@@ -23,9 +23,10 @@ struct Dipoles {
 
 enum class WeightStatus { reliable, missing_partner, defective };
 
-// f(j, k) is the weight of w[j] for dipole k. It is not written when a partner is missing.
+// `left` and `right` get TL and TR of amplitudes.hpp. If `right` has no data, `left` gets their products, the
+// weights. Nothing is written when a partner is missing.
 template <class T>
-WeightStatus transition_weights(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
-                                Strided<ComplexOf<T>> f);
+WeightStatus transition_amplitudes(const Eigenpairs<T>& pairs, const Dipoles<T>& dipoles,
+                                   Strided<ComplexOf<T>> left, Strided<ComplexOf<T>> right);
 
 }  // namespace bsda::spectra

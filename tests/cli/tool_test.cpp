@@ -162,6 +162,14 @@ TEST_F(Tool, DielectricFunctionIsThatOfAbinit) {
   }
 }
 
+TEST_F(Tool, AnUncoupledZeroModeLeavesTheStaticLimit) {
+  for (const std::string method : {"auto", "doubling"}) {
+    const auto rows =
+        numbers_in(output("spectrum -q --static --method " + method + with_dipoles("oh_spinflip")));
+    EXPECT_NEAR(rows.back()[7], 3.0012, 1e-4) << method;
+  }
+}
+
 TEST_F(Tool, StaticPolarisabilityIsThatOfPsi4) {
   const auto rows = numbers_in(output("spectrum --static --units eV" + with_dipoles("water_singlet")));
   ASSERT_EQ(rows.size(), 1U);

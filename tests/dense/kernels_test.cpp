@@ -114,7 +114,15 @@ TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
         return i == j ? diagonal[i] : i + 1 == j ? above[i] : 0;
       });
       Dense<double> vectors(n, n);
-      ASSERT_TRUE(bsda::bidiagonal_svd<double>(diagonal, above, values, view(vectors), work));
+      bsda::Workspace inner = work;
+      const auto svd = bsda::BidiagonalSvd<double>::factor(diagonal, above, values, inner);
+      ASSERT_TRUE(svd);
+      svd->form(view(vectors), inner);
+      Dense<double> rows = vectors;
+      svd->multiply_rows(view(rows), bsda::Op::transpose, inner);
+      EXPECT_LT(distance(convert<Complex>(rows), identity(n)), 1e-12) << n;
+      svd->multiply_rows(view(rows), bsda::Op::none, inner);
+      EXPECT_LT(distance(convert<Complex>(rows), convert<Complex>(vectors)), 1e-12) << n;
       const Matrix v = convert<Complex>(vectors), image = product(b, v);
       const Matrix squares =
           tabulate(n, n, [&](auto i, auto j) { return i == j ? values[i] * values[i] : 0; });

@@ -26,6 +26,7 @@ bsda::Outcome solve_inside(int context, bsda::Method method, const support::Prob
   };
   std::vector<support::Complex> w(n);
   std::vector<bsda_int> isgn(n);
+  const auto x = work.matrix<T>(2 * n, n);
   const bsda::Request<bsda::Distributed<T>> request{
       .method = method,
       .a = {distribute(problem.a)},
@@ -36,8 +37,8 @@ bsda::Outcome solve_inside(int context, bsda::Method method, const support::Prob
       .options = {},
       .w = bsda::Eigenvalues<double>(w.data()),
       .isgn = isgn.data(),
-      .x = work.matrix<T>(2 * n, n),
-      .x_is_scratch = true};
+      .x = x,
+      .scratch = x};
   return bsda::solve_distributed(request, work);
 }
 

@@ -10,11 +10,12 @@ module driver_calls
   !> A workspace length that stands for the answer to the query.
   integer(bsda_int), parameter, public :: queried = -2
 
-  !> The scalar arguments. family is the routine's name without its precision: BSDA, BSDAX, BSEV or BSEVX.
+  !> The scalar arguments. family is the routine's name without its precision: BSDA, BSDAX, BSEV, BSEVX or BSEVT.
   type, public :: solver_call
     character(len=5) :: family = "BSDA"
-    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L"
+    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M"
     integer(bsda_int) :: n = 0, lda = 1, ldb = 1, ldx = 1, ldf = 1, il = 1, iu = 0, mm = 0
+    integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1
     integer(bsda_int) :: lwork = queried, lrwork = queried, liwork = queried
     real(dp) :: vl = 0, vu = 0
     integer(bsda_int) :: iparam(bsda_param_length) = 0
@@ -25,6 +26,7 @@ module driver_calls
   type, public :: solution
     integer(bsda_int) :: info = 0
     complex(dp), allocatable :: w(:), x(:, :), f(:, :)
+    complex(dp), allocatable :: d(:, :), tl(:, :), tr(:, :), p1(:, :), p2(:, :)  !< of xBSEVT, with its dipoles
     integer, allocatable :: isgn(:)
     integer(bsda_int) :: istat(bsda_param_length) = 0
     real(dp) :: rstat(bsda_param_length) = 0
@@ -57,6 +59,16 @@ contains
     args%ldb = max(n, 1) + 2*padding
     if (upper(jobx) /= "N") args%ldx = max(2*n, 1) + 3*padding
     args%ldf = max(n, 1) + 4*padding
+    if (family /= "BSEVT") return
+    ! JOBX stands for the number of dipoles and their convention.
+    args%nd = index("VA", upper(jobx)) + padding
+    args%conv = merge("M", "c", upper(uplo) == "L")
+    args%jobx = "N"
+    args%ldd = args%lda
+    args%ldtl = args%ldb
+    args%ldtr = args%ldf
+    args%ldp1 = max(args%nd, 1_bsda_int) + padding
+    args%ldp2 = args%ldp1 + padding
   end function legal_call
 
   pure function describe(args) result(text)
@@ -64,6 +76,7 @@ contains
     character(len=:), allocatable :: text
 
     text = "JOBX="//args%jobx//" UPLO="//args%uplo
+    if (args%family == "BSEVT") text = "CONV="//args%conv//" UPLO="//args%uplo
     if (args%family == "BSDAX") text = text//" JOBF="//args%jobf
     if (args%family == "BSEVX") text = text//" RANGE="//args%range
   end function describe

@@ -21,6 +21,7 @@ module driver_error_exits
     "LDF < N", "LDF = 0", "IPARAM with an unknown region", "IPARAM with max_steps < 0", &
     "IPARAM with an unknown remedy", "IPARAM with an unused entry", "RPARAM with shift = -2", &
     "RPARAM with tolerance < 0", "RPARAM with an unused entry", "LWORK = 0", "LRWORK = 0", "LIWORK = 0", &
+    "CONV = '/'", "ND = -1", "LDD < N", "LDTL < N", "LDTR < N", "LDP1 = 0", "LDP2 = 0", &
     "A with NaN", "A with Inf", "B with NaN", "B with Inf"]
 
 contains
@@ -75,6 +76,9 @@ contains
       list = " JOBX JOBF UPLO N A LDA B LDB"//results//" F LDF IPARAM RPARAM ISTAT RSTAT"
     case ("BSEVX")
       list = " JOBX RANGE UPLO N A LDA B LDB VL VU IL IU MM M"//results//" ISTAT RSTAT"
+    case ("BSEVT")
+      list = " CONV UPLO N ND A LDA B LDB D LDD"//results(:len(results) - len("X LDX"))// &
+        "TL LDTL TR LDTR P1 LDP1 P2 LDP2 ISTAT RSTAT"
     case ("DBSDA", "ZBSDA", "DBSEV", "ZBSEV")
       list = " JOBX UPLO N A IA JA DESCA B IB JB DESCB"//results(:len(results) - len("LDX"))//"IX JX DESCX"
     case default
@@ -145,6 +149,20 @@ contains
       args%rparam(bsda_rparam_tolerance) = -1
     case ("RPARAM with an unused entry")
       args%rparam(bsda_param_length) = 1
+    case ("CONV = '/'")
+      args%conv = "/"
+    case ("ND = -1")
+      args%nd = -1
+    case ("LDD < N")
+      args%ldd = n - 1
+    case ("LDTL < N")
+      args%ldtl = n - 1
+    case ("LDTR < N")
+      args%ldtr = n - 1
+    case ("LDP1 = 0")
+      args%ldp1 = 0
+    case ("LDP2 = 0")
+      args%ldp2 = 0
     case ("LWORK = 0")
       args%lwork = 0
     case ("LRWORK = 0")

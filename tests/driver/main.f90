@@ -16,7 +16,7 @@ program bsda_test
 
   character(len=*), parameter :: letters(*) = ["S", "D", "C", "Z"]
   character(len=*), parameter :: routines(*) = [character(len=6) :: &
-    letters//"BSDA", letters//"BSDAX", letters//"BSEV", letters//"BSEVX"]
+    letters//"BSDA", letters//"BSDAX", letters//"BSEV", letters//"BSEVX", letters//"BSEVT"]
   character(len=:), allocatable :: path, error
   type(test_plan) :: plan
   type(test_report) :: report

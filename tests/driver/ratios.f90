@@ -1,11 +1,12 @@
 !> The tests of one result. Products go through MATMUL, so that they do not rest on the BLAS under test.
 module driver_ratios
-  use bsda, only: bsda_istat_complex_count, bsda_istat_first_index, bsda_istat_imaginary_count, &
+  use bsda, only: bsda_defective, bsda_istat_complex_count, bsda_istat_first_index, bsda_istat_imaginary_count, &
     bsda_istat_negative_count, bsda_istat_path, bsda_no_riccati_solution, bsda_path_doubling, bsda_path_qr, &
     bsda_rstat_residual
   use driver_calls, only: solution, solver_call, upper
   use driver_precisions, only: dp, is_finite
   use driver_problem, only: test_problem
+  use driver_response, only: response_ratio
   use driver_spectrum_ratios, only: agreement_ratio, eigenvalue_ratio, position_ratio, signs_are_right, &
     sorted_real_parts
   implicit none
@@ -14,11 +15,11 @@ module driver_ratios
 
   character(len=*), parameter, public :: test_names(*) = [character(len=24) :: &
     "INFO", "memory", "pairing", "eigenvalues", "signs", "agreement", "residual", "orthonormality", &
-    "unit norm", "partners", "report", "Riccati equation", "range"]
+    "unit norm", "partners", "report", "Riccati equation", "range", "response"]
   integer, parameter, public :: test_count = size(test_names)
   integer, parameter :: info_test = 1, memory_test = 2, pairing_test = 3, eigenvalue_test = 4, sign_test = 5, &
     agreement_test = 6, residual_test = 7, orthonormality_test = 8, norm_test = 9, partner_test = 10, &
-    report_test = 11, riccati_test = 12, range_test = 13
+    report_test = 11, riccati_test = 12, range_test = 13, response_test = 14
 
   !> The ratio of a test that does not apply, and of a yes-or-no test that fails.
   real(dp), parameter, public :: skipped = -1, violated = huge(1.0_dp)
@@ -47,8 +48,9 @@ contains
     if (args%family == "BSEVX") ratios(range_test) = range_ratio(problem, args, outcome)
     if (size(outcome%w) == 0) return
     if (allocated(outcome%x)) call test_vectors(problem, outcome, ratios)
-    if (args%family(5:5) == "X") ratios(report_test) = report_ratio(problem, outcome)
+    if (args%family(5:5) /= " ") ratios(report_test) = report_ratio(problem, outcome)
     if (allocated(outcome%f)) ratios(riccati_test) = riccati_ratio(problem, outcome%f)
+    if (args%nd > 0 .and. outcome%info == 0) ratios(response_test) = worst([response_ratio(problem, args, outcome)])
   end function test_ratios
 
   !> Whether there are eigenvalues, and all that was returned is finite.
@@ -85,6 +87,7 @@ contains
       right = any(problem%spectrum%sign /= 1 .or. problem%spectrum%overlap < 0.1_dp .or. &
         real(problem%spectrum%w) < 30*problem%unit)
     end if
+    if (outcome%info == bsda_defective) right = any(problem%spectrum%overlap < 0.1_dp)
     right = right .and. outcome%xerbla_name == ""
   end function status_is_right
 

@@ -1,9 +1,10 @@
-// bsda_soak COUNT [FIRST [MAX_ORDER]]: holds xBSDAX and xBSEVX to the contract on seeded random problems.
+// bsda_soak COUNT [FIRST [MAX_ORDER]]: holds the drivers to the contract on seeded random problems.
 // A problem depends on its number and MAX_ORDER alone, so `bsda_soak 1 NUMBER` repeats a failure.
 #include <cstdio>
 #include <map>
 
 #include "support/contract.hpp"
+#include "support/transitions.hpp"
 
 namespace {
 
@@ -25,14 +26,25 @@ void run_problem(long number, int max_order, const Family& family, Tally& tally)
   const bsda_int il = random.integer(1, n), iu = random.integer(il, n);
   const char jobx = "AAVN"[random.integer(0, 3)];
   const Result doubling = solve_by_doubling<T>(problem, jobx);
+  const Matrix d = convert<Complex>(convert<T>(random.normal(n, 2)));
+  const char conv = "CM"[random.integer(0, 1)];
+  Transitions transitions = solve_transitions<T>(problem, d, conv);
+  const bool is_reliable = transitions.info != BSDA_DEFECTIVE;
+  if (!is_reliable) transitions.info = 0;
   const std::pair<const char*, Result> results[] = {
       {"xBSDA", doubling},
       {"xBSEV", solve_fastest<T>(problem, jobx)},
+      {"xBSEVT", transitions},
       {"xBSEVX", solve_fastest<T>(problem, 'A', {'I', 0, 0, il, iu, iu - il + 3})}};
   const Contract contract = Contract::in_precision<T>(problem);
   bool failed = false;
   for (const auto& [routine, result] : results) {
-    const std::string faults = contract.faults(result);
+    std::string faults = contract.faults(result);
+    if (faults.empty() && routine == std::string("xBSEVT") && is_reliable) {
+      const Complex z = std::max(one_norm(problem.hamiltonian()), factor) * Complex(0.3, 0.4);
+      const double ratio = response_ratio(rounded<T>(problem), d, conv, transitions, z, unit_roundoff<T>);
+      if (!(ratio < 30)) faults = "the response has the ratio " + std::to_string(ratio);
+    }
     if (faults.empty()) continue;
     failed = true;
     std::printf("problem %ld (%s, n = %d), x = %c, %s by path %d: %s\n", number, family.name,

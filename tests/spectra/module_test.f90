@@ -4,7 +4,7 @@ program module_test
   use, intrinsic :: ieee_arithmetic, only: ieee_is_nan, ieee_quiet_nan, ieee_value
   use, intrinsic :: iso_fortran_env, only: real32, real64
   use bsda, only: bsda_defective, bsda_int, bsda_missing_partner, bsda_not_finite, bse_absorption, bse_dos, &
-    bse_response, bse_solve, bse_weights
+    bse_amplitudes, bse_response, bse_solve, bse_tensor, bse_transitions, bse_weights
   implicit none
   ! The eigenvalues are 4i and 12.
   real(real64), parameter :: a(2, 2) = reshape([3, 0, 0, 13], [2, 2]), b(2, 2) = reshape([5, 0, 0, 5], [2, 2])
@@ -19,6 +19,7 @@ program module_test
   call check_complex()
   call bse_solve(a, b, w, x, isgn=isgn)
   call check_curves()
+  call check_tensor()
   call check_errors()
   print "(a)", "spectra passed"
 
@@ -49,6 +50,27 @@ contains
     call bse_dos(w4(2:), real(omega, real32), 1.0_real32, dos4)
     call expect("curves in single", abs(s4(1, 2) - 6/pi) + abs(dos4(1) - 1/sqrt(8*pi)) < 1.0e-5_real64)
   end subroutine check_single_precision
+
+  subroutine check_tensor()
+    complex(real64) :: values(2), tl(2, 2), tr(2, 2), p1(2, 2), p2(2, 2), tensor(1, 2, 2), expected(1, 2, 2)
+
+    expected = reshape([crystal(1), 0*one, 0*one, crystal(2)], shape(expected))
+    call bse_amplitudes(w, x, isgn, d, "crystal", tl, tr)
+    call bse_tensor(w, tl, tr, z, tensor)
+    call expect("the tensor from eigenvectors", all(abs(tensor - expected) < 1.0e-13_real64))
+    call bse_transitions(cmplx(a, kind=real64), cmplx(b, kind=real64), cmplx(d, kind=real64), "c", values, tl, tr)
+    call bse_tensor(values, tl, tr, z, tensor)
+    call expect("the tensor without eigenvectors", all(abs(tensor - expected) < 1.0e-13_real64))
+    call bse_transitions(b, b, d, "crystal", values, tl, tr, p1, p2, uplo="U")
+    call bse_tensor(values, tl, tr, z, tensor, p1, p2)
+    call expect("two Goldstone modes", all(abs([tensor] - [5, 0, 0, 20]) < 1.0e-13_real64))
+    call bse_tensor(values, tl, tr, z, tensor, p1, info=info)
+    call expect("p1 without p2", info == -7)
+    call bse_transitions(a, b, d*ieee_value(one, ieee_quiet_nan), "m", values, tl, tr, info=info)
+    call expect("NaN in the dipoles", info == -3)
+    call bse_transitions(a, b, d, "m", values, tl, tr(:1, :), info=info)
+    call expect("a short tr", info == -7)
+  end subroutine check_tensor
 
   subroutine check_complex()
     complex(real64) :: spaced(8, 4)

@@ -24,12 +24,11 @@ typename Call<T>::Expert read_options(T* f, Index ldf, const bsda_options* given
   return expert;
 }
 
+// call(frame) returns an Answer.
 template <class T>
-bsda_int run(Call<T> call, const typename Call<T>::Work* work, bsda_report* report = nullptr) {
-  call.language = work != nullptr ? Language::c : Language::c_allocating;
-  if (work != nullptr) call.work = *work;
-  call.expert.bad_report = report != nullptr && report->size < sizeof report->size;
-  Answer result = answer(call);
+bsda_int run(Frame<T> frame, bsda_report* report, auto call) {
+  frame.bad_report = report != nullptr && report->size < sizeof report->size;
+  Answer result = guarded([&] { return call(frame); });
   if (result.has_report && report != nullptr) {
     result.report.size = std::min(report->size, sizeof(bsda_report));
     std::memcpy(report, &result.report, result.report.size);
@@ -44,26 +43,38 @@ bsda_int run(Call<T> call, const typename Call<T>::Work* work, bsda_report* repo
 #define IN(T) T
 #define VALUE(x) x
 
-// The allocating function and its _work form. `values` fills a Call, and the rest are the parameters.
-#define DEFINE_BOTH(name, T, R, KIND, values, report, ...)                      \
-  bsda_int name(int layout, char jobx, __VA_ARGS__) {                           \
-    return bsda::run<T>({UNWRAP values}, nullptr, report);                      \
-  }                                                                             \
-  bsda_int name##_work(int layout, char jobx, __VA_ARGS__, KIND##_WORK(T, R)) { \
-    const bsda::Call<T>::Work given{KIND##_WORK_VALUES};                        \
-    return bsda::run<T>({UNWRAP values}, &given, report);                       \
+#define WITH_REPORT(...) __VA_ARGS__, bsda_report* report
+#define WITH_REPORT_VALUE report
+#define WITH_REPORT_COUNT 1
+#define NO_REPORT(...) __VA_ARGS__
+#define NO_REPORT_VALUE nullptr
+#define NO_REPORT_COUNT 0
+
+// The allocating function and its _work form.
+#define DRIVER(p, P, T, R, KIND, name, NAME, REPORT, parameters, call)                             \
+  bsda_int bsda_##p##name(int layout, REPORT parameters) {                                         \
+    [[maybe_unused]] bsda::ArgumentList list{layout};                                              \
+    return bsda::run<T>({bsda::Language::c_allocating, {}, REPORT##_COUNT}, REPORT##_VALUE,        \
+                        [&](const auto& frame) { return call; });                                  \
+  }                                                                                                \
+  bsda_int bsda_##p##name##_work(int layout, REPORT parameters, KIND##_WORK(T, R)) {               \
+    [[maybe_unused]] bsda::ArgumentList list{layout};                                              \
+    return bsda::run<T>({bsda::Language::c, {KIND##_WORK_VALUES}, REPORT##_COUNT}, REPORT##_VALUE, \
+                        [&](const auto& frame) { return call; });                                  \
   }
 
 #define DEFINE_SOLVERS(p, P, T, R, KIND)                                                                 \
-  DEFINE_BOTH(bsda_##p##bsda, T, R, KIND, (SOLVER_VALUES(bsda, layout, KIND)), nullptr, INPUT(T),        \
-              OUTPUT(T, KIND))                                                                           \
-  DEFINE_BOTH(bsda_##p##bsev, T, R, KIND, (SOLVER_VALUES(bsev, layout, KIND)), nullptr, INPUT(T),        \
-              OUTPUT(T, KIND))                                                                           \
-  DEFINE_BOTH(bsda_##p##bsdax, T, R, KIND,                                                               \
-              (SOLVER_VALUES(bsdax, layout, KIND), {}, bsda::read_options(f, ldf, options)), report,     \
-              INPUT(T), OUTPUT(T, KIND), MATRIX(T, f), const bsda_options* options, bsda_report* report) \
-  DEFINE_BOTH(bsda_##p##bsevx, T, R, KIND, (SOLVER_VALUES(bsevx, layout, KIND), {RANGE_VALUES}), report, \
-              char range, INPUT(T), RANGE(R), OUTPUT(T, KIND), bsda_report* report)
+  DRIVER(p, P, T, R, KIND, bsda, , NO_REPORT, (char jobx, INPUT(T), OUTPUT(T, KIND)),                    \
+         bsda::answer<T>({SOLVER_VALUES(bsda, layout, KIND)}, frame))                                    \
+  DRIVER(p, P, T, R, KIND, bsev, , NO_REPORT, (char jobx, INPUT(T), OUTPUT(T, KIND)),                    \
+         bsda::answer<T>({SOLVER_VALUES(bsev, layout, KIND)}, frame))                                    \
+  DRIVER(p, P, T, R, KIND, bsdax, , WITH_REPORT,                                                         \
+         (char jobx, INPUT(T), OUTPUT(T, KIND), MATRIX(T, f), const bsda_options* options),              \
+         (bsda::answer<T>({SOLVER_VALUES(bsdax, layout, KIND), {}, bsda::read_options(f, ldf, options)}, \
+                          frame)))                                                                       \
+  DRIVER(p, P, T, R, KIND, bsevx, , WITH_REPORT,                                                         \
+         (char jobx, char range, INPUT(T), RANGE(R), OUTPUT(T, KIND)),                                   \
+         (bsda::answer<T>({SOLVER_VALUES(bsevx, layout, KIND), {RANGE_VALUES}}, frame)))
 
 #define WITH_LAYOUT(...) int layout, __VA_ARGS__
 #define WITH_LAYOUT_VALUE layout

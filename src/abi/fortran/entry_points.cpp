@@ -45,9 +45,10 @@ typename Call<T>::Expert read_parameters(char jobf, T* f, Index ldf, const bsda_
   return {jobf, f, ldf, options, uses_reserved(iparam, 4), uses_reserved(rparam, 5)};
 }
 
+// call(frame) returns an Answer.
 template <class T>
-bsda_int run(const char* name, const Call<T>& call, bsda_int* istat = nullptr, RealOf<T>* rstat = nullptr) {
-  const Answer result = answer(call);
+bsda_int run(const char* name, const Frame<T>& frame, bsda_int* istat, RealOf<T>* rstat, auto call) {
+  const Answer result = guarded([&] { return call(frame); });
   if (result.is_illegal) report_illegal_argument(name, -result.info);
   if (result.has_report && istat != nullptr) {
     const QuietArithmetic quiet;
@@ -67,31 +68,35 @@ bsda_int run(const char* name, const Call<T>& call, bsda_int* istat = nullptr, R
 #define IN(T) const T*
 #define VALUE(x) *x
 
-#define DEFINE_SIMPLE(symbol, name, routine, T, R, KIND)                                                  \
-  extern "C" BSDA_API void symbol(const char* jobx, INPUT(T), OUTPUT(T, KIND), KIND##_WORK(T, R),         \
-                                  bsda_int* info) {                                                       \
-    *info =                                                                                               \
-        bsda::run<T>(name, {SOLVER_VALUES(routine, BSDA_COL_MAJOR, KIND), {}, {}, {KIND##_WORK_VALUES}}); \
+#define WITH_REPORT(R, parameters) UNWRAP parameters, bsda_int *istat, R *rstat
+#define WITH_REPORT_VALUES istat, rstat
+#define WITH_REPORT_COUNT 2
+#define NO_REPORT(R, parameters) UNWRAP parameters
+#define NO_REPORT_VALUES nullptr, nullptr
+#define NO_REPORT_COUNT 0
+
+#define DRIVER(p, P, T, R, KIND, name, NAME, REPORT, parameters, call)                            \
+  extern "C" BSDA_API void p##name##_(REPORT(R, parameters), KIND##_WORK(T, R), bsda_int* info) { \
+    [[maybe_unused]] bsda::ArgumentList list;                                                     \
+    *info = bsda::run<T>(P NAME, {bsda::Language::fortran, {KIND##_WORK_VALUES}, REPORT##_COUNT}, \
+                         REPORT##_VALUES, [&](const auto& frame) { return call; });               \
   }
 
-#define DEFINE_SOLVERS(p, P, T, R, KIND)                                                                     \
-  DEFINE_SIMPLE(p##bsda_, P "BSDA", bsda, T, R, KIND)                                                        \
-  DEFINE_SIMPLE(p##bsev_, P "BSEV", bsev, T, R, KIND)                                                        \
-  extern "C" BSDA_API void p##bsdax_(const char* jobx, const char* jobf, INPUT(T), OUTPUT(T, KIND),          \
-                                     MATRIX(T, f), const bsda_int* iparam, const R* rparam, bsda_int* istat, \
-                                     R* rstat, KIND##_WORK(T, R), bsda_int* info) {                          \
-    const auto expert = bsda::read_parameters(*jobf, f, *ldf, iparam, rparam);                               \
-    *info = bsda::run<T>(P "BSDAX",                                                                          \
-                         {SOLVER_VALUES(bsdax, BSDA_COL_MAJOR, KIND), {}, expert, {KIND##_WORK_VALUES}},     \
-                         istat, rstat);                                                                      \
-  }                                                                                                          \
-  extern "C" BSDA_API void p##bsevx_(const char* jobx, const char* range, INPUT(T), RANGE(R),                \
-                                     OUTPUT(T, KIND), bsda_int* istat, R* rstat, KIND##_WORK(T, R),          \
-                                     bsda_int* info) {                                                       \
-    *info = bsda::run<T>(                                                                                    \
-        P "BSEVX", {SOLVER_VALUES(bsevx, BSDA_COL_MAJOR, KIND), {RANGE_VALUES}, {}, {KIND##_WORK_VALUES}},   \
-        istat, rstat);                                                                                       \
-  }
+#define DEFINE_SOLVERS(p, P, T, R, KIND)                                                           \
+  DRIVER(p, P, T, R, KIND, bsda, "BSDA", NO_REPORT, (const char* jobx, INPUT(T), OUTPUT(T, KIND)), \
+         bsda::answer<T>({SOLVER_VALUES(bsda, BSDA_COL_MAJOR, KIND)}, frame))                      \
+  DRIVER(p, P, T, R, KIND, bsev, "BSEV", NO_REPORT, (const char* jobx, INPUT(T), OUTPUT(T, KIND)), \
+         bsda::answer<T>({SOLVER_VALUES(bsev, BSDA_COL_MAJOR, KIND)}, frame))                      \
+  DRIVER(p, P, T, R, KIND, bsdax, "BSDAX", WITH_REPORT,                                            \
+         (const char* jobx, const char* jobf, INPUT(T), OUTPUT(T, KIND), MATRIX(T, f),             \
+          const bsda_int* iparam, const R* rparam),                                                \
+         (bsda::answer<T>({SOLVER_VALUES(bsdax, BSDA_COL_MAJOR, KIND),                             \
+                           {},                                                                     \
+                           bsda::read_parameters(*jobf, f, *ldf, iparam, rparam)},                 \
+                          frame)))                                                                 \
+  DRIVER(p, P, T, R, KIND, bsevx, "BSEVX", WITH_REPORT,                                            \
+         (const char* jobx, const char* range, INPUT(T), RANGE(R), OUTPUT(T, KIND)),               \
+         (bsda::answer<T>({SOLVER_VALUES(bsevx, BSDA_COL_MAJOR, KIND), {RANGE_VALUES}}, frame)))
 
 #define ROUTINE(p, P, name, NAME, LAYOUT, parameters, call)                         \
   extern "C" BSDA_API void p##name##_(UNWRAP parameters, bsda_int* info) {          \

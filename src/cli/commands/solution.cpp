@@ -2,6 +2,12 @@
 
 namespace bsda::cli {
 
+std::vector<Complex> Amplitudes::weights() const {
+  std::vector<Complex> products(left.size());
+  std::transform(left.begin(), left.end(), right.begin(), products.begin(), std::multiplies());
+  return products;
+}
+
 Index keep_selected(Solution& solution, const Selection& selection) {
   auto& w = solution.w;
   Index first = 0;

@@ -23,6 +23,15 @@ struct Solution {
   Index count() const { return std::ssize(w); }
 };
 
+// The results of xBSEVT, by columns.
+struct Amplitudes {
+  Index dipoles = 0;
+  std::vector<Complex> left, right, p1, p2;
+
+  // left times right
+  std::vector<Complex> weights() const;
+};
+
 // Selects from all n eigenvalues by the rules of xBSEVX. Returns how many were dropped from the front.
 Index keep_selected(Solution& solution, const Selection& selection);
 

@@ -39,7 +39,8 @@ class TypedSolver final : public Solver {
   }
   static constexpr auto bsevx = pick(bsda_sbsevx, bsda_dbsevx, bsda_cbsevx, bsda_zbsevx);
   static constexpr auto bsdax = pick(bsda_sbsdax, bsda_dbsdax, bsda_cbsdax, bsda_zbsdax);
-  static constexpr auto bswgt = pick(bsda_sbswgt, bsda_dbswgt, bsda_cbswgt, bsda_zbswgt);
+  static constexpr auto bsevt = pick(bsda_sbsevt, bsda_dbsevt, bsda_cbsevt, bsda_zbsevt);
+  static constexpr auto bsamp = pick(bsda_sbsamp, bsda_dbsamp, bsda_cbsamp, bsda_zbsamp);
 
  public:
   TypedSolver(Problem problem, const CommonOptions& options, Console& console)
@@ -66,25 +67,48 @@ class TypedSolver final : public Solver {
     activity_ = "solving without coupling";
   }
 
-  std::vector<Complex> weights(const Matrix& dipoles, Convention convention) override {
-    for (Index k = 0; k < dipoles.count(); ++k) {
-      require_usage(magnitude(dipoles.get(k)) <= std::numeric_limits<Real>::max(),
+  const Solution& solution() const override { return solution_; }
+
+  Amplitudes transitions(const Matrix& dipoles, Convention convention) override {
+    const Index k = dipoles.cols, ld = std::max<Index>(k, 1);
+    std::vector<Scalar> d(n_ * k);
+    for (Index i = 0; i < std::ssize(d); ++i) {
+      require_usage(magnitude(dipoles.get(i)) <= std::numeric_limits<Real>::max(),
                     "--precision single cannot hold the dipoles");
+      if constexpr (is_complex) {
+        d[i] = Scalar(dipoles.get(i));
+      } else {
+        d[i] = Scalar(dipoles.get(i).real());
+      }
     }
-    std::vector<Complex> total(n_ * dipoles.cols);
-    std::vector<Scalar> d(total.size());
-    const auto add = [&](auto part, Convention its_convention) {
-      for (Index k = 0; k < std::ssize(d); ++k) d[k] = Scalar(part(dipoles.get(k)));
-      add_weights(d, its_convention, total);
+    std::vector<std::complex<Real>> left(n_ * k), right(n_ * k), p1(k * k), p2(k * k);
+    const char conv = convention == Convention::crystal ? 'C' : 'M';
+    const auto tolerate_defective = [&](bsda_int info) {
+      if (info == BSDA_DEFECTIVE && k > 0)
+        console_.warn("an eigenvalue is defective: the spectrum near it is unreliable");
+      return info == BSDA_DEFECTIVE ? 0 : info;
     };
-    if constexpr (is_complex) {
-      add([](Complex z) { return z; }, convention);
+    if (options_.method == Method::doubling) {
+      run(is_complex && k > 0 ? 'A' : 'V', {});  // an imaginary eigenvalue needs the vector for -w
+      check_info(tolerate_defective(with_eigenvalues([&](auto... w) {
+                   return bsamp(BSDA_COL_MAJOR, jobx_, conv, n_, n_, k, w..., isgn_.data(), x_.data(), 2 * n_,
+                                d.data(), n_, left.data(), n_, right.data(), n_);
+                 })),
+                 join("SDCZ"[precision], "BSAMP"));
     } else {
-      add([](Complex z) { return z.real(); }, convention);
-      const auto other = convention == Convention::crystal ? Convention::molecule : Convention::crystal;
-      if (dipoles.has_imaginary_part()) add([](Complex z) { return z.imag(); }, other);
+      solution_.routine = join("SDCZ"[precision], "BSEVT");
+      record(n_, [&](bsda_int&) {
+        return tolerate_defective(with_eigenvalues([&](auto... w) {
+          return bsevt(BSDA_COL_MAJOR, conv, 'L', n_, k, scalars(a_), n_, scalars(b_), n_, d.data(), n_, w...,
+                       isgn_.data(), left.data(), n_, right.data(), n_, p1.data(), ld, p2.data(), ld,
+                       &solution_.report);
+        }));
+      });
     }
-    return total;
+    const auto widened = [](const auto& values) {
+      return std::vector<Complex>(values.begin(), values.end());
+    };
+    return {k, widened(left), widened(right), widened(p1), widened(p2)};
   }
 
   void write_eigenvectors(const std::function<void(std::string_view)>& sink) const override {
@@ -134,13 +158,8 @@ class TypedSolver final : public Solver {
     return x;
   }
 
-  void run(char jobx, const Selection& selection) {
-    const bool doubles = options_.method == Method::doubling;
-    const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
-    const Index room = doubles ? n_ : std::min(n_, iu - il + 3);
-    jobx_ = jobx;
-    x_ = {};
-    x_ = Buffer<Scalar>(2 * n_ * room * (jobx == 'A' ? 2 : 1));
+  // call(m) solves for up to `room` eigenvalues, and returns INFO.
+  void record(Index room, auto call) {
     w_.assign(room, 0);
     wi_.assign(room, 0);
     isgn_.assign(room, 0);
@@ -151,14 +170,24 @@ class TypedSolver final : public Solver {
     console_.show(join(activity_, ", n = ", n_));
     const auto start = std::chrono::steady_clock::now();
     bsda_int m = n_;
-    check_info(doubles ? by_doubling() : by_fastest(selection, m), solution_.routine, report);
+    check_info(call(m), solution_.routine, report);
     solution_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
     solution_.w.resize(m);
     for (Index j = 0; j < m; ++j) solution_.w[j] = Complex(w_[j]) + Complex(0, wi_[j]);
     solution_.sign.assign(isgn_.begin(), isgn_.begin() + m);
+  }
+
+  void run(char jobx, const Selection& selection) {
+    const bool doubles = options_.method == Method::doubling;
+    const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
+    const Index room = doubles ? n_ : std::min(n_, iu - il + 3);
+    jobx_ = jobx;
+    x_ = {};
+    x_ = Buffer<Scalar>(2 * n_ * room * (jobx == 'A' ? 2 : 1));
+    record(room, [&](bsda_int& m) { return doubles ? by_doubling() : by_fastest(selection, m); });
     solution_offset_ = doubles ? keep_selected(solution_, selection) : 0;
-    solution_.first_index = doubles ? solution_offset_ + 1 : report.first_index;
+    solution_.first_index = doubles ? solution_offset_ + 1 : solution_.report.first_index;
   }
 
   bsda_int by_doubling() {
@@ -188,27 +217,6 @@ class TypedSolver final : public Solver {
                    bound(window.first), bound(window.second), indices.first, indices.second,
                    std::ssize(isgn_), &m, w..., isgn_.data(), x_.data(), 2 * n_, &solution_.report);
     });
-  }
-
-  void add_weights(const std::vector<Scalar>& d, Convention convention, std::vector<Complex>& total) {
-    std::vector<std::complex<Real>> f(total.size());
-    const auto compute = [&](auto... w) {
-      return bswgt(BSDA_COL_MAJOR, jobx_, char(convention), n_, n_, std::ssize(d) / n_, w..., isgn_.data(),
-                   x_.data(), 2 * n_, d.data(), n_, f.data(), n_);
-    };
-    bsda_int info = with_eigenvalues(compute);
-    if (info == BSDA_MISSING_PARTNER && jobx_ == 'V') {
-      // Only a complex problem with imaginary eigenvalues pays for all 2n eigenvectors.
-      run('A', {});
-      info = with_eigenvalues(compute);
-    }
-    if (info == BSDA_DEFECTIVE) {
-      console_.warn(
-          "an eigenvalue is defective, as a zero mode often is: the spectrum near it is unreliable");
-    } else {
-      check_info(info, join("SDCZ"[precision], "BSWGT"));
-    }
-    for (std::size_t k = 0; k < f.size(); ++k) total[k] += Complex(f[k]);
   }
 
   Index n_;

@@ -19,9 +19,10 @@ class Solver {
   // Sets B = 0: the Tamm-Dancoff approximation.
   virtual void drop_coupling() = 0;
 
-  // The n x k transition weights, column-major, after a solve without a selection. This may solve again,
-  // and then renews the solution in place.
-  virtual std::vector<Complex> weights(const Matrix& dipoles, Convention convention) = 0;
+  // Solves for all eigenvalues, which renews the solution in place, and for their amplitudes. There may be no
+  // dipoles. Complex ones need a complex problem.
+  virtual Amplitudes transitions(const Matrix& dipoles, Convention convention) = 0;
+  virtual const Solution& solution() const = 0;
   // Writes the 2n x m eigenvectors as .npy: real if all of them are, and in the precision of the solve.
   virtual void write_eigenvectors(const std::function<void(std::string_view)>& sink) const = 0;
 };

@@ -50,17 +50,21 @@ std::vector<Curve> line_sums(const SpectrumOptions& options, const Grid& grid, c
 }
 
 std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, const Units& units,
-                             const std::vector<Complex>& w, const std::vector<Complex>& weights) {
+                             const std::vector<Complex>& w, const Amplitudes& amplitudes) {
   const Index n = std::ssize(w);
   const Index points = std::ssize(grid.energies);
-  const Index directions = std::ssize(weights) / n;
+  const Index directions = amplitudes.dipoles;
   std::vector<Complex> z;
   z.reserve(points);
   for (const double energy : grid.energies) z.push_back(Complex(energy, grid.width) / units.factor());
   std::vector<Complex> r(points * directions);
-  check_info(bsda_zbsrsp(BSDA_COL_MAJOR, n, directions, w.data(), weights.data(), n, points, z.data(),
-                         r.data(), points),
-             "ZBSRSP");
+  for (Index k = 0; k < directions; ++k) {  // the diagonal of the tensor
+    const Index place = k * (directions + 1);
+    check_info(bsda_zbsten(BSDA_COL_MAJOR, 'V', n, 1, w.data(), &amplitudes.left[k * n], n,
+                           &amplitudes.right[k * n], n, &amplitudes.p1[place], 1, &amplitudes.p2[place], 1,
+                           points, z.data(), &r[k * points], points),
+               "ZBSTEN");
+  }
   append_mean(r, points);
 
   const double c = options.prefactor.value_or(1);
@@ -95,9 +99,9 @@ Grid make_grid(const SpectrumOptions& options, const Solution& solution, const U
 }
 
 std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
-                            const std::vector<Complex>& w, const std::vector<Complex>& weights) {
-  auto curves = is_response(options.quantity) ? responses(options, grid, units, w, weights)
-                                              : line_sums(options, grid, units, w, weights);
+                            const std::vector<Complex>& w, const Amplitudes& amplitudes) {
+  auto curves = is_response(options.quantity) ? responses(options, grid, units, w, amplitudes)
+                                              : line_sums(options, grid, units, w, amplitudes.weights());
   for (const auto& curve : curves) {
     const auto is_finite = [](double value) { return std::isfinite(value); };
     require_usage(std::all_of(curve.y.begin(), curve.y.end(), is_finite),

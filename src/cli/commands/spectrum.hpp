@@ -1,4 +1,4 @@
-// A quantity on a grid of energies, from the eigenvalues and the transition weights.
+// A quantity on a grid of energies, from the eigenvalues and the transition amplitudes.
 #pragma once
 
 #include "cli/commands/solution.hpp"
@@ -23,6 +23,6 @@ Grid make_grid(const SpectrumOptions& options, const Solution& solution, const U
 // The columns of the CSV file: one for each dipole, and their mean if there are several. A response has
 // Re and Im for each. The last column is the one to plot.
 std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
-                            const std::vector<Complex>& w, const std::vector<Complex>& weights);
+                            const std::vector<Complex>& w, const Amplitudes& amplitudes);
 
 }  // namespace bsda::cli

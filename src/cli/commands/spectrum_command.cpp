@@ -107,16 +107,16 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
     dipoles = load_dipoles(options.dipole_path, problem, common.hints, console);
     if (options.convention == Convention::unstated) options.convention = usual_convention(problem, console);
   }
+  if (dipoles.cols > 0 && dipoles.has_imaginary_part()) problem.a.make_complex(), problem.b.make_complex();
   const auto solver = Solver::create(std::move(problem), common, console);
-  const Solution& solution = solver->solve({});
+  const Solution& solution = solver->solution();
+  Amplitudes amplitudes = solver->transitions(dipoles, options.convention);
   const Grid grid = make_grid(options, solution, common.units);
   warn_of_surprises(options, solution, grid, console);
 
   const auto spectrum = [&] {
-    const auto weights =
-        dipoles.cols > 0 ? solver->weights(dipoles, options.convention) : std::vector<Complex>();
     console.show("summing the spectrum");
-    return evaluate(options, grid, common.units, solution.w, weights);
+    return evaluate(options, grid, common.units, solution.w, amplitudes);
   };
   std::vector<Curve> columns = spectrum();
   Plot plot{options.title.value_or(common.a_path),
@@ -126,7 +126,7 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
             {{"With coupling", columns.back().y}}};
   if (options.tamm_dancoff) {
     solver->drop_coupling();
-    solver->solve({});
+    amplitudes = solver->transitions(dipoles, options.convention);
     for (auto& column : spectrum()) columns.push_back({"tda_" + column.label, std::move(column.y)});
     plot.curves.push_back({"Tamm-Dancoff", columns.back().y});
   }

@@ -20,6 +20,7 @@ constexpr const char* serial_help = R"(Solvers, all with eigenvectors (complex p
   bsev      ZBSEV / DBSEV
   bsda      ZBSDA / DBSDA
   bsevx     ZBSEVX / DBSEVX on the lowest tenth
+  bsevt     ZBSEVT / DBSEVT for three dipoles, without eigenvectors
   single    CBSEV / SBSEV
   geev      ZGEEV / DGEEV on H
   hegvd     ZHEGVD / DSYGVD on (Gamma, Omega)
@@ -72,7 +73,8 @@ void describe(Program program, CLI::App& app, Options& o) {
     app.footer(std::string(serial_help) + columns_help);
     o.problems = {"gapped:256", "unstable:256"};
     add_benchmark_options(
-        app, o, {"bsev", "bsda", "bsevx", "single", "geev", "hegvd", "realform", "squared", "tda", "elpa"});
+        app, o,
+        {"bsev", "bsda", "bsevx", "bsevt", "single", "geev", "hegvd", "realform", "squared", "tda", "elpa"});
     auto* real = app.add_flag("--real", o.real, "Generate real problems");
     app.add_flag("--complex", o.complex, "Give real files to the complex solvers")->excludes(real);
     app.add_flag("--phases", o.phases, "Show where BSDA's solvers spend their time")->excludes("--csv");

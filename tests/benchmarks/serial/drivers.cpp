@@ -3,7 +3,7 @@
 
 #include "bsda.h"
 #include "dense/products.hpp"
-#include "drivers/local.hpp"
+#include "drivers/transitions.hpp"
 #include "serial/phases.hpp"
 #include "serial/solvers.hpp"
 #include "support/solvers.hpp"
@@ -42,7 +42,7 @@ class DriverCall {
                                .w = eigenvalues(),
                                .isgn = isgn_.data(),
                                .x = x_,
-                               .x_is_scratch = driver_ != Driver::bsevx};
+                               .scratch = driver_ != Driver::bsevx ? x_ : Matrix<T>{}};
     if (driver_ == Driver::bsevx) request.wanted.indices = {0, wanted_};
     const Outcome outcome = solve_local(request, Workspace(work_.data(), work_.size_bytes(), &log));
     info = outcome.info;
@@ -110,6 +110,29 @@ class DriverCall {
   std::span<T> work_;
 };
 
+// xBSEVT for three dipoles. It returns no eigenvectors, so the residual is from its report.
+template <class T>
+Outcome transitions(const Input<T>& problem, Workspace work) {
+  using C = ComplexOf<T>;
+  const Index n = problem.n, k = std::min<Index>(n, 3);
+  std::vector<C> w(n), out(2 * k * (n + k));
+  std::vector<bsda_int> isgn(n);
+  const auto part = [&](Index offset, Index rows) {
+    return spectra::Strided<C>{&out[offset * k], rows, k, 1, rows};
+  };
+  return solve_transitions<T>({{problem.a},
+                               {problem.b, Uplo::lower, Symmetry::symmetric},
+                               {problem.b.data(), n, k, 1, n},
+                               1,
+                               Eigenvalues(w.data()),
+                               isgn.data(),
+                               part(0, n),
+                               part(n, n),
+                               part(2 * n, k),
+                               part(2 * n + k, k)},
+                              work);
+}
+
 // Flops a second, at order n. Beyond 1536 the rate hardly changes.
 template <class T>
 double gemm_rate(Index n) {
@@ -149,7 +172,35 @@ Run run_driver(Driver driver, const Source& source, const Options& options) {
   return run;
 }
 
-#define INSTANTIATE(T) template Run run_driver<T>(Driver, const Source&, const Options&);
+template <class T>
+Run run_transitions(const Source& source, const Options& options) {
+  Row row{.solver = precision_letter<T>() + "BSEVT, three dipoles",
+          .is_ours = true,
+          .roundoff = unit_roundoff<T>};
+  const Input<T> problem(source);
+  Storage scratch;
+  const auto work = scratch.array<T>(transitions_workspace<T>(source.n, 3).value_or(0));
+  PhaseTimes best;
+  Outcome outcome;
+  row.seconds = least_of(options, [&] {
+    PhaseTimes log;
+    const double seconds =
+        seconds_of([&] { outcome = transitions(problem, Workspace(work.data(), work.size_bytes(), &log)); });
+    if (!(row.seconds < seconds)) row.seconds = seconds, best = log;
+    return seconds;
+  });
+  row.workspace = scratch.squares<T>(source.n), row.path = path_name(outcome.report),
+  row.failure = failure_of(outcome.info);
+  row.peak_mebibytes = peak_mebibytes(), row.accuracy.residual = outcome.report.residual;
+  Run run{row};
+  if (options.phases)
+    run.details = best.table(row.seconds, precision_letter<T>() + "GEMM", gemm_rate<T>(source.n));
+  return run;
+}
+
+#define INSTANTIATE(T)                                               \
+  template Run run_driver<T>(Driver, const Source&, const Options&); \
+  template Run run_transitions<T>(const Source&, const Options&);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda::bench

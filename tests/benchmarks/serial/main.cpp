@@ -12,6 +12,7 @@ Run run_solver(const std::string& name, const Source& source, const Options& opt
   if (name == "bsev") return run_driver<T>(Driver::bsev, source, options);
   if (name == "bsda") return run_driver<T>(Driver::bsda, source, options);
   if (name == "bsevx") return run_driver<T>(Driver::bsevx, source, options);
+  if (name == "bsevt") return run_transitions<T>(source, options);
   if (name == "single") return run_driver<Single>(Driver::bsev, source, options);
   if (name == "geev") return run_geev<T>(source, options);
   if (name == "hegvd") return run_hegvd<T>(source, options);
@@ -28,7 +29,8 @@ bool benchmark(const std::string& program, const Options& options) {
     const bool real = source.real && !options.complex;
     auto solvers = options.solvers;
     if (solvers.empty()) {
-      solvers = {"bsev", "bsda", "bsevx", "single", "geev", "hegvd", real ? "squared" : "realform", "tda"};
+      solvers = {"bsev", "bsda", "bsevx", "bsevt", "single", "geev", "hegvd", real ? "squared" : "realform",
+                 "tda"};
     }
     table.begin(source,
                 (real ? "real, threads: " : "complex, threads: ") + std::to_string(allowed_threads()));

@@ -10,6 +10,8 @@ enum class Driver { bsev, bsda, bsevx };
 
 template <class T>
 Run run_driver(Driver driver, const Source& source, const Options& options);
+template <class T>
+Run run_transitions(const Source& source, const Options& options);
 
 // LAPACK, for T = double and Complex. The time includes filling the matrices that it overwrites.
 template <class T>

@@ -11,7 +11,7 @@ set(passed "End of tests: all [1-9][0-9]* passed")
 set(failed "End of tests: [1-9][0-9]* out of [0-9]+ FAILED")
 bsda_expect(driver.standard bsda_test 0 "${passed}" STDIN "${PROJECT_SOURCE_DIR}/testing-data/bsda.in")
 bsda_expect(driver.large bsda_test 0 "${passed}" ARGUMENT "${PROJECT_SOURCE_DIR}/testing-data/bsda_large.in")
-bsda_expect(driver.help bsda_test 0 "range" ARGUMENT --help CONTAINS "Usage")
+bsda_expect(driver.help bsda_test 0 "response" ARGUMENT --help CONTAINS "Usage")
 
 # Input files.
 function(input_test name text status last_line)

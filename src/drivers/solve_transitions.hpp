@@ -1,0 +1,111 @@
+// The driver behind xBSEVT.
+#pragma once
+
+#include "drivers/transition_methods.hpp"
+#include "drivers/transitions.hpp"
+
+namespace bsda {
+
+// Each dipole is scaled by a power of two, and `sizes` undoes that. The further columns of u are random.
+template <class T>
+void load_dipoles(const TransitionRequest<T>& request, Matrix<T> u, std::span<double> sizes) {
+  using R = RealOf<T>;
+  const Index n = u.rows() / 2;
+  fill_random(u.top(), 9);
+  for (Index k = 0; k < request.d.cols; ++k) {
+    R largest = std::numeric_limits<R>::min();
+    for (Index i = 0; i < n; ++i)
+      largest =
+          std::max({largest, std::abs(std::real(request.d(i, k))), std::abs(std::imag(request.d(i, k)))});
+    sizes[k] = std::ldexp(1.0, std::ilogb(largest));
+    for (Index i = 0; i < n; ++i) u(i, k) = request.d(i, k) / static_cast<R>(sizes[k]);
+  }
+  transform(u.bottom(), u.top(), [&](Index, Index, T, T d) { return request.convention * conjugate(d); });
+}
+
+// The zero modes account for what the sums over the other modes of the core leave. What is of the size of its
+// rounding errors becomes 0, so that a mode that the dipoles do not couple to leaves the static limit finite.
+template <class T>
+void write_zero_mode_terms(const TransitionRequest<T>& request, const TransitionJob<Matrix<T>>& job,
+                           std::span<double> sizes, Workspace work) {
+  using Wide = std::complex<double>;
+  const Index n = job.problem.order();
+  const auto is_zero = job.amplitudes.is_zero;
+  const bool has_zero_mode = std::find(is_zero.begin(), is_zero.end(), true) != is_zero.end();
+  const auto [first, second] = job.moments(job.core_part, work);
+  const auto squares = work.array<RealOf<T>>(job.u.cols());
+  squared_column_norms(job.u, squares);
+  const double scale = has_zero_mode ? measure_grading(job.problem, work).middle : 0;
+  const double noise = 4 * job.problem.tolerances.rounding / job.problem.tolerances.norm;
+  for (Index k = 0; k < request.d.cols; ++k) {
+    for (Index l = 0; l < request.d.cols; ++l) {
+      Wide p1 = 0, p2 = 0;
+      if (has_zero_mode) {
+        const auto sums = job.amplitudes.sums({n - job.core, job.core}, k, l);
+        const double size = std::sqrt(squares[k] * squares[l]) + sums.size;
+        const double energy = std::sqrt(std::abs(second(k, k)) * std::abs(second(l, l)));
+        p1 = Wide(first(k, l)) - sums.first, p2 = Wide(second(k, l)) - sums.second;
+        if (std::abs(p1) <= noise * size) p1 = 0;
+        if (std::abs(p2) <= noise * (size * scale + energy)) p2 = 0;
+      }
+      request.p1(k, l) = ComplexOf<T>(p1 * sizes[k] * sizes[l]);
+      request.p2(k, l) = ComplexOf<T>(p2 * sizes[k] / double{job.problem.scale} * sizes[l]);
+    }
+  }
+}
+
+template <class T>
+Outcome solve_transitions(const TransitionRequest<T>& request, Workspace work) {
+  using M = Matrix<T>;
+  using R = RealOf<T>;
+  const Index n = request.d.rows, dipoles = request.d.cols, count = dipoles + 2;
+  Outcome outcome;
+  for (Index k = 0; n == 0 && k < dipoles * dipoles; ++k)
+    request.p1(k / dipoles, k % dipoles) = request.p2(k / dipoles, k % dipoles) = 0;
+  if (n == 0) return outcome;
+
+  // 1. Check and scale the input.
+  char fault = 0;
+  const auto problem = scaled_problem(request.a, request.b, fault, work);
+  if (!problem) return {fault == 'A' ? a_is_not_finite : b_is_not_finite};
+  const auto sizes = work.array<double>(dipoles);
+  const auto list = work.array<Mode<R>>(n);
+  TransitionJob<M> job{*problem,
+                       {list, take<M>(work, n, count), work.array<bool>(n), request.convention},
+                       take<M>(work, 2 * n, count),
+                       take<M>(work, 2 * n, count),
+                       take<M>(work, 2 * n, count),
+                       outcome.report};
+  load_dipoles(request, job.u, sizes);
+  copy(job.core_part, job.u);
+  apply_gamma(job.core_part);
+  apply_omega(*problem, job.omega_u, job.core_part, work);
+
+  // 2. Find the modes and their amplitudes.
+  outcome.info = first_success<TransitionJob<M>>(
+      job, work, {amplitudes_by_cholesky, amplitudes_by_lift, amplitudes_from_eigenvectors});
+  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+
+  // 3. Write them in order.
+  const Phase phase(work, "output");
+  count_kinds(list, outcome.report);
+  outcome.count = n, outcome.report.first_index = 1;
+  write_zero_mode_terms(request, job, sizes, work);
+  const auto order = sorted_indices(n, work, [&](Index j) { return sort_key(list[j]); });
+  const auto sorted = work.array<Mode<R>>(n);
+  for (Index j = 0; j < n; ++j) {
+    sorted[j] = list[order[j]];
+    for (Index k = 0; k < dipoles; ++k) {
+      request.left(j, k) = ComplexOf<T>(job.amplitudes.left(order[j], k) * sizes[k]);
+      request.right(j, k) = ComplexOf<T>(job.amplitudes.right(order[j], k) * sizes[k]);
+    }
+  }
+  if (!write_values(request.w, request.isgn, *problem, sorted)) outcome.info = BSDA_INACCURATE;
+  const bool is_finite = all_finite(request.left) && all_finite(request.right) && all_finite(request.p1) &&
+                         all_finite(request.p2);
+  if (outcome.info == BSDA_SUCCESS)
+    outcome.info = !is_finite ? BSDA_NOT_FINITE : job.is_unreliable ? BSDA_DEFECTIVE : 0;
+  return outcome;
+}
+
+}  // namespace bsda
