@@ -34,7 +34,9 @@ bool make_orthonormal(const Task<M>& task, WorkOf<M> work) {
 // The same after a check of the residuals.
 template <class M>
 bool passes_final_check(const Task<M>& task, WorkOf<M> work) {
-  return has_small_residuals(task.problem, task.modes, task.report, work) && make_orthonormal(task, work);
+  return has_small_residuals(task.problem, task.modes, task.report, work,
+                             2 * aimed_ratio(task.problem.tolerances)) &&
+         make_orthonormal(task, work);
 }
 
 // The first `found` modes are given. A method that knows how many of all n it cannot have resolved passes

@@ -58,6 +58,14 @@ void correct_along_core(const Problem<M>& problem, Modes<M> bulk, M core, M r, W
   multiply(bulk.x.bottom(), core.top(), y.bottom(), 1, 1);
 }
 
+// The same by itself. `core` is destroyed.
+template <class M>
+void refine_along_core(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M> work) {
+  const M residual = take<M>(work, core.rows(), bulk.size());
+  gamma_residual(problem, bulk, residual, work);
+  correct_along_core(problem, bulk, core, residual, work);
+}
+
 // Entry (i, j) of the Z with L Z + side Z L = C. On a block, L = re + im K with K = [ 0 1 ; -1 0 ]. Products
 // with K from the left and from the right commute and square to -1, so the inverse is a combination of them
 // that two complex divisions give. What has no inverse is left out.

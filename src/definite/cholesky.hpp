@@ -17,6 +17,7 @@ struct CholeskyRules {
   R margin = 0;                 // a least eigenvalue up to this does not count as positive
   R nudge = 0;                  // the relative amount that is added to the diagonal
   R spread = 0;                 // about the largest eigenvalue over the least, if the caller knows that
+  bool needs_low_end = true;    // false if the caller mends it, or has no use for it
 };
 
 // The least eigenvalue of a block as it is, and scaled by the diagonal of A. Both are 0 unless it is
@@ -134,7 +135,10 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   const R eps = unit_roundoff<R>, spread = rules.spread > 0
                                                ? rules.spread
                                                : std::max(spread_of(chosen), definite ? spread_of(other) : 0);
-  const bool squared = !M::has_bidiagonal_svd || !definite || eps * spread * spread < low_end_tolerance<R>();
+  const bool is_narrow =
+      eps * spread * spread < low_end_tolerance<R>() ||
+      (!rules.needs_low_end && std::min(spread, std::sqrt(spread_of(0) * spread_of(1))) < 200);
+  const bool squared = !M::has_bidiagonal_svd || !definite || is_narrow;
   if (!definite && (eps * spread * spread > 100 * low_end_tolerance<R>() || found[chosen].scaled < R(1e-3)))
     return std::nullopt;
 

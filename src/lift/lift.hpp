@@ -36,7 +36,9 @@ Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& direct
   p.lift_left = p.lift_right = directions.z;
   const Index most = std::min(k + 2, n / 2),
               bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
-  const auto factored = factor_modes(p, {{.reserve = bytes, .few_vectors = true}, true}, work);
+  const auto factored = factor_modes(
+      p, {.hints = {.reserve = bytes, .few_vectors = true}, .needs_definite = true, .needs_low_end = false},
+      work);
   if (!factored) return 0;
   const auto d = work.template array<double>(n);
   std::copy(factored->values.begin(), factored->values.end(), d.begin());
@@ -47,7 +49,7 @@ Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& direct
   factored->project(g, p.lift_left, work);
   const Index count = work.on_first_rank([&](Workspace local) {
     return search_unstable_modes<S>({d, g, directions.signs}, found,
-                                    std::max<double>(unit_roundoff<T> / 2, 2.5e-14), local);
+                                    std::max<double>(unit_roundoff<T> / 2, 1e-14), local);
   });
   work.share(std::span(found.data(), found.ld() * count));
   factored->expand(x.columns(0, count), found, work);
@@ -60,8 +62,8 @@ Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& direct
 template <class M>
 void form_lift(const Problem<M>& problem, const Grading<typename M::Real>& grading, M c, M left, M right,
                WorkOf<M> work) {
-  constexpr typename M::Real stretch =
-      1.3717;  // no simple ratio, or a lifted mode might meet its mirror image
+  // No simple ratio, or a lifted mode might meet its mirror image.
+  constexpr typename M::Real stretch = 1.3717;
   const Index n = problem.order(), k = c.cols();
   const Phase phase(work, "lift");
   const M change = take<M>(work, 2 * k, 2 * k);
@@ -128,7 +130,8 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
       // The factors wait in x, which Cholesky overwrites only after it has read the problem.
       WorkOf<M> held = inner;
       const Problem<M> lifted = lifted_problem(task.problem, grading, c, modes.x, held);
-      conditioning = cholesky_modes(lifted, modes, {.needs_definite = true, .spread = 2 * spread}, held);
+      conditioning = cholesky_modes(
+          lifted, modes, {.needs_definite = true, .spread = 2 * spread, .needs_low_end = false}, held);
       if (conditioning == 0) return false;
     }
     found = drop_lifted_modes(modes, c, inner);
@@ -142,12 +145,8 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
       return true;
     // What error the search has left lies in the span of the core, and needs no full refinement.
     const M core = modes.x.columns(found, modes.size() - found);
-    if (complement_basis(core, modes.head(found), work)) {
-      WorkOf<M> inner = work;
-      const M residual = take<M>(inner, core.rows(), found);
-      gamma_residual(task.problem, modes.head(found), residual, inner);
-      correct_along_core(task.problem, modes.head(found), core, residual, inner);
-    }
+    if (complement_basis(core, modes.head(found), work))
+      refine_along_core(task.problem, modes.head(found), core, work);
   }
   return complete_cholesky_modes(task, found, conditioning, true, work);
 }

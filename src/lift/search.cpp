@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "problem/bogoliubov.hpp"
+#include "completion/refinement.hpp"
 #include "problem/vectors.hpp"
 #include "qr/qr_solver.hpp"
 
@@ -63,7 +63,7 @@ class Search {
     for (int round = 1;; ++round) {
       Workspace inner = work;
       Modes<Matrix<S>> ritz{inner.matrix<S>(2 * size_, size_), inner.array<Mode<double>>(size_)};
-      const Index count = project_and_pick(ritz, found, inner);
+      const Index count = project_and_pick(ritz, found, previous < 1e-3 && accuracy < 1e-12, inner);
       if (count == 0) return 0;
       const auto residual = inner.matrix<S>(2 * n_, count);
       const double error = invariance_error(found.columns(0, count), residual, inner);
@@ -143,14 +143,14 @@ class Search {
   }
 
   // Solves the projected problem. Its wanted modes come first in `ritz`, and `found` gets a basis of their
-  // span.
-  Index project_and_pick(Modes<Matrix<S>> ritz, Matrix<S> found, Workspace work) const {
+  // span. To `polish` it removes the errors of the QR algorithm, which the lift would pass on to the bulk.
+  Index project_and_pick(Modes<Matrix<S>> ritz, Matrix<S> found, bool polish, Workspace work) const {
     constexpr double cancellation = 1e-3;
     const Index m = size_;
-    const auto bare = work.matrix<S>(m, m);
+    const auto bare = work.matrix<S>(m, m), a = work.matrix<S>(m, m), b = work.matrix<S>(m, m);
+    std::optional<Problem<Matrix<S>>> small;
     {
       Workspace inner = work;
-      const auto a = inner.matrix<S>(m, m), b = inner.matrix<S>(m, m);
       {
         Workspace held = inner;
         const auto weighted = copy_of(basis(), held), h = held.matrix<S>(m, problem_.g.cols());
@@ -164,7 +164,7 @@ class Search {
         multiply(b, signed_h, transposed(h), -1);
       }
       char fault = 0;
-      const auto small = scaled_problem<Matrix<S>>({a}, {b, Uplo::lower, Symmetry::symmetric}, fault, inner);
+      small = scaled_problem<Matrix<S>>({a}, {b, Uplo::lower, Symmetry::symmetric}, fault, inner);
       if (!small || solve_by_qr(*small, ritz, 0, inner) == Quality::no_result) return 0;
       for (Mode<double>& mode : ritz.list) mode.re /= small->scale, mode.im /= small->scale;
     }
@@ -195,6 +195,12 @@ class Search {
       if (ritz.list[j].sign < 0) copy_twins(picked.column(j), ritz.x.column(j));
     }
     if (!serve_as_basis && !complement_basis(picked, ritz.part(count, m - count), work)) return 0;
+    if (polish && count < m) {
+      const auto stable = ritz.part(count, m - count);
+      for (Mode<double>& mode : stable.list) mode.re *= small->scale;
+      refine_along_core(*small, stable, picked, work);
+      if (!complement_basis(picked, stable, work)) return 0;
+    }
     expand(found.columns(0, count), picked, work);
     return count;
   }

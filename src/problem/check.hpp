@@ -139,12 +139,13 @@ typename M::Real orthonormality_ratio(const Problem<M>& problem, Modes<M> modes,
                           [&](Index probes) { probe_orthonormality(problem, modes, probes, ratios, work); });
 }
 
-// Records the residual in the report.
+// Records the residual in the report. That estimate is a close one if it is near `aim`.
 template <class M>
-bool has_small_residuals(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
+bool has_small_residuals(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work,
+                         double aim = 30) {
   const double limit = passing_ratio(problem.order());
   const auto ratios = take_reals<M>(work, modes.size());
-  const auto ratio = residual_ratios(problem, modes, ratios, limit, work);
+  const auto ratio = residual_ratios(problem, modes, ratios, std::min(limit, aim), work);
   report.residual = ratio * problem.tolerances.relative_unit;
   return ratio < limit;
 }

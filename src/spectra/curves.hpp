@@ -86,7 +86,7 @@ struct Residues {
 template <class Real>
 void response_tensor(Poles<Real> w, const Residues<Real>& residues, const std::complex<Real>* z, auto column,
                      Strided<std::complex<Real>> r) {
-  const auto [left, right, p1, p2] = residues;
+  const auto left = residues.left, right = residues.right, p1 = residues.p1, p2 = residues.p2;
   for (Index i = 0; i < r.rows; ++i) {
     const Wide at(z[i]);
     const auto zero_modes = [&](Index k, Index l) {

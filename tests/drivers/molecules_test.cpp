@@ -107,8 +107,8 @@ TYPED_TEST(Molecules, ANegativeDefiniteProblemIsSolvedByCholesky) {
 }
 
 TYPED_TEST(Molecules, AWideSpectrumThatIsNotGradedNeedsNoQr) {
-  std::vector<Problem> blocks;
-  for (int k = 0; k < 120; ++k) blocks.push_back(mode(std::pow(10, -k / (this->is_single ? 40.0 : 15.0))));
+  std::vector<Problem> blocks(120);
+  for (int k = 0; k < 120; ++k) blocks[k] = mode(std::pow(10, -k / (this->is_single ? 40.0 : 15.0)));
   const Problem decades = this->random.disguise(direct_sum(blocks));
   const Result result = solve_fastest<TypeParam>(decades);
   EXPECT_EQ(faults<TypeParam>(decades, result), "");

@@ -1,7 +1,7 @@
 ! Runs the manual's Fortran examples on one definite problem, and checks that old and new calls agree.
 program examples
   use, intrinsic :: iso_fortran_env, only: real64
-  use bsda, only: bse_absorption, bse_dos, bse_response, bse_solve, bse_weights, zbsev
+  use bsda, only: bse_absorption, bse_dos, bse_response, bse_solve, bse_tensor, bse_transitions, bse_weights, zbsev
   implicit none
   integer, parameter :: n = 5
   complex(real64), parameter :: i_unit = (0, 1)
@@ -110,11 +110,13 @@ contains
   ! Im r(omega + i eta) = pi (s(omega) - s(-omega)), and the density is even.
   subroutine check_spectra()
     real(real64), parameter :: omega(2) = [3, -3], eta = 0.2_real64, pi = acos(-1.0_real64)
-    complex(real64) :: d(n, 3), f(n, 3), r(2, 3)
+    complex(real64) :: d(n, 3), f(n, 3), r(2, 3), tl(n, 3), tr(n, 3), p1(3, 3), p2(3, 3), tensor(2, 3, 3)
     real(real64) :: dos(2), s(2, 3)
 
     d = b(:, :3)
     include "spectra.inc"
+    include "transitions.inc"
+    call expect_zero("the tensor", tensor(:, 2, 2) - r(:, 2))
     call expect_zero("a spectrum", cmplx([aimag(r(1, :)) - pi*(s(1, :) - s(2, :)), dos(1) - dos(2)], kind=real64))
     if (.not. (dos(1) > 0 .and. all(s > 0))) error stop "a spectrum is not positive"
   end subroutine check_spectra
