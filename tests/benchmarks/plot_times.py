@@ -59,7 +59,7 @@ def draw(curves: Curves, title: str) -> Figure:
     axes.xaxis.set_minor_locator(NullLocator())
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    axes.set(xlabel="n, the order of A and B", ylabel="Time with eigenvectors (s)", title=title)
+    axes.set(xlabel="n, the order of A and B", ylabel="Time (s)", title=title)
     axes.grid(alpha=0.3)
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, handlelength=3)
     return figure
