@@ -125,8 +125,9 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const Problem
   for (Index j = 0; j < n; ++j) {
     R share = 0;
     for (Index l = count; l < count + k; ++l) share += squared_modulus(products(j, l));
-    if (!(share < 16 * unit_roundoff<R>)) continue;
-    copy(job.amplitudes.g.row_range(kept, 1), products.block(j, 0, 1, count));
+    // Rounding may have mixed a lifted mode into a close neighbour, whose amplitudes lack that share.
+    if (!(share < R(0.5))) continue;
+    add(job.amplitudes.g.row_range(kept, 1), products.block(j, 0, 1, count), 1 / std::sqrt(1 - share), 0);
     job.amplitudes.list[kept] = {factored->values[j]};
     job.amplitudes.is_zero[kept++] = false;
   }

@@ -171,12 +171,11 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     for (Index i = 0; i < std::ssize(v); ++i) storage_.x(i, k) = narrow<T>(factor * v[i]);
     return true;
   };
-  const bool is_imaginary = w.real() == 0 && w.imag() != 0;
-  if (is_imaginary && !defective) {
+  if (w.imag() != 0 && !defective) {
     const R condition = squared_modulus(length(x)) / std::abs(gamma_product(x, x).real());
-    if (turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
+    if (w.real() == 0 && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
       w = w.imag();
-    } else if (condition > 100 && w.imag() <= tolerances_.rounding * condition) {
+    } else if (condition > 100 && std::abs(w) <= tolerances_.rounding * condition) {
       return false;  // a Jordan block at 0, for all that rounding can tell
     }
   }
