@@ -6,8 +6,9 @@ add_library(bsda_internal OBJECT
   drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
   lift/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
-  reduction/band_kernels.cpp reduction/bidiagonal_svd.cpp reduction/eigensolvers.cpp reduction/reduction_kernels.cpp
-  reduction/reflectors.cpp reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp reduction/two_stage.cpp
+  reduction/band_kernels.cpp reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp reduction/reduction_kernels.cpp
+  reduction/merges.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp
+  reduction/two_stage.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")

@@ -3,7 +3,7 @@
 // Complex, after Shao, da Jornada, Yang, Deslippe and Louie (2016): with the real form M = U^T U, the
 // skew-symmetric W = U J U^T has the eigenvalues i w.
 // Real: with A - B = U^T U, the symmetric U (A + B) U^T has the eigenvalues w^2. If A + B = V^T V too, then V
-// U^T has the singular values w. The two may change roles.
+// U^T has the singular values w. The two may change roles. The same holds for a complex Hermitian B.
 #pragma once
 
 #include "definite/factored_modes.hpp"
@@ -28,13 +28,13 @@ struct Definiteness {
 };
 
 // Factors a block of a sorted form in its upper triangle.
-template <class RealMatrix, class R = typename RealMatrix::Real>
-Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, const CholeskyRules<R>& rules,
-                             WorkOf<RealMatrix> work) {
-  const Phase phase(work, "Cholesky", products<R>(1.0 / 6, m.rows()));
+template <class Block, class R = typename Block::Real>
+Definiteness<R> factor_block(Block m, std::span<R> diagonal, const CholeskyRules<R>& rules,
+                             WorkOf<Block> work) {
+  const Phase phase(work, "Cholesky", products<ScalarOf<Block>>(1.0 / 6, m.rows()));
   if (rules.nudge > 0)
-    transform(m,
-              [&](Index i, Index j, R entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
+    transform(
+        m, [&](Index i, Index j, auto entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
   if (!factor_cholesky(m, Uplo::upper)) return {};
   const R least = least_eigenvalue(
       m, [](Index) { return R(1); }, work);
@@ -43,50 +43,50 @@ Definiteness<R> factor_block(RealMatrix m, std::span<R> diagonal, const Cholesky
                      m, [&](Index i) { return std::sqrt(std::max(diagonal[i], least)); }, work)};
 }
 
-// Calls store(j, panel) for each panel of U S U^T, with its rows and columns from an even j on.
+// Calls store(j, panel) for each panel of U S U^H, with its rows and columns from an even j on.
 // apply_middle(j, v, workspace) returns the product of v with that trailing part of S.
-template <class RealMatrix, class Middle, class Store>
-void form_congruence(RealMatrix u, WorkOf<RealMatrix> work, Middle apply_middle, Store store) {
-  using R = typename RealMatrix::Real;
-  in_panels(u.rows(), 2 * work.panel_width(), work, [&](Index first, Index width, WorkOf<RealMatrix> inner) {
+template <class Block, class Middle, class Store>
+void form_congruence(Block u, WorkOf<Block> work, Middle apply_middle, Store store) {
+  using T = ScalarOf<Block>;
+  in_panels(u.rows(), 2 * work.panel_width(), work, [&](Index first, Index width, WorkOf<Block> inner) {
     const Index rows = u.rows() - first;
-    const auto v = take<RealMatrix>(inner, rows, width);
-    add(v, transposed(u.block(first, first, width, rows)), 1, 0);
-    transform(v.row_range(0, width), [](Index i, Index j, R value) { return i < j ? 0 : value; });
-    const RealMatrix panel = apply_middle(first, v, inner);
+    const auto v = take<Block>(inner, rows, width);
+    add(v, adjoint(u.block(first, first, width, rows)), 1, 0);
+    transform(v.row_range(0, width), [](Index i, Index j, T value) { return i < j ? T(0) : value; });
+    const Block panel = apply_middle(first, v, inner);
     multiply_triangular({u.block(first, first, rows, rows), Uplo::upper}, panel);
     store(first, panel);
   });
 }
 
 // W goes below the diagonal, and U stays above it. J turns each pair of rows.
-template <class RealMatrix>
-void form_skew_matrix(RealMatrix m, WorkOf<RealMatrix> work) {
-  using R = typename RealMatrix::Real;
+template <class Block>
+void form_skew_matrix(Block m, WorkOf<Block> work) {
+  using R = typename Block::Real;
   const Phase phase(work, "skew-symmetric matrix", products<R>(1.0 / 6, m.rows()));
   const auto neighbours = sorted_indices(m.rows(), work, [](Index i) { return i ^ 1; });
-  const auto apply_j = [&](Index, RealMatrix v, const WorkOf<RealMatrix>& inner) {
+  const auto apply_j = [&](Index, Block v, const WorkOf<Block>& inner) {
     permute_rows(v, neighbours, inner);
     scale_rows(v, [](Index i) { return R(i % 2 == 0 ? 1 : -1); });
     return v;
   };
-  form_congruence(m, work, apply_j, [&](Index first, RealMatrix panel) {
+  form_congruence(m, work, apply_j, [&](Index first, Block panel) {
     const Index width = panel.cols(), rest = panel.rows() - width;
     copy_strictly_lower(m.block(first, first, width, width), panel.row_range(0, width));
     copy(m.block(first + width, first, rest, width), panel.row_range(width, rest));
   });
 }
 
-// s = U s U^T, in the lower triangle.
-template <class RealMatrix>
-void form_squared_matrix(RealMatrix s, RealMatrix u, WorkOf<RealMatrix> work) {
-  const Phase phase(work, "squared matrix", products<typename RealMatrix::Real>(0.5, s.rows()));
-  const auto apply_s = [&](Index first, RealMatrix v, WorkOf<RealMatrix>& inner) {
-    const auto image = take<RealMatrix>(inner, v.rows(), v.cols());
+// s = U s U^H, in the lower triangle.
+template <class Block>
+void form_squared_matrix(Block s, Block u, WorkOf<Block> work) {
+  const Phase phase(work, "squared matrix", products<ScalarOf<Block>>(0.5, s.rows()));
+  const auto apply_s = [&](Index first, Block v, WorkOf<Block>& inner) {
+    const auto image = take<Block>(inner, v.rows(), v.cols());
     multiply(image, s.block(first, first, v.rows(), v.rows()), v);
     return image;
   };
-  form_congruence(u, work, apply_s, [&](Index first, RealMatrix panel) {
+  form_congruence(u, work, apply_s, [&](Index first, Block panel) {
     copy(s.block(first, first, panel.rows(), panel.cols()), panel);
   });
 }
@@ -107,56 +107,74 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   return FactoredModes<M>{values, form, m, *basis, 1, found.scaled, true, false};
 }
 
-// Nothing if neither A - B nor A + B can serve. Keeps 3 n^2 of the caller's workspace, and needs 4 n^2.
-template <RealValued M>
-std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, CholeskyRules<typename M::Real> rules,
-                                             WorkOf<M>& work) {
+// Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2.
+template <class R>
+bool may_square(R spread) {
+  return unit_roundoff<R> * spread * spread < low_end_tolerance<R>();
+}
+
+// For a Hermitian B, as every real one is. Nothing if neither A - B nor A + B can serve. Keeps 3 n^2 of the
+// caller's workspace, and needs 4 n^2.
+template <class M>
+std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
+                                                 CholeskyRules<typename M::Real> rules, WorkOf<M>& work) {
   using R = typename M::Real;
   const auto values = take_reals<M>(work, problem.order());
-  const SortedForm<M> form = sorted_form(problem, work);
+  const auto form = sorted_form<M, M>(problem, work);
   WorkOf<M> inner = work;
   std::array<M, 2> factors;
   std::array<Definiteness<R>, 2> found;
-  for (const int k : {0, 1}) {
+  const auto factor = [&](int k) {
     factors[k] = copy_of(form.blocks[k], inner);
     found[k] = factor_block(factors[k], form.diagonal, rules, inner);
-  }
+  };
+  const auto spread_of = [&](int k) {
+    return form.diagonal.front() /
+           std::min(found[k].least, found[k].scaled * std::max(form.diagonal.back(), found[k].least));
+  };
+  // Where A - B is as good as can be, the values will show whether A + B is definite.
+  factor(0);
+  const bool is_enough = !rules.needs_definite && found[0].scaled > R(0.5) && may_square(2 * spread_of(0));
+  if (!is_enough) factor(1);
+
   // U^-1 magnifies errors, so the better conditioned block gives U.
   const int chosen = found[0].scaled > found[1].scaled / 4 ? 0 : 1, other = 1 - chosen;
   const bool definite = found[other].scaled > 0;
   if (!(found[chosen].scaled > 0) || (rules.needs_definite && !definite)) return std::nullopt;
 
-  // Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2. Without
-  // V, the lift is the other choice, and dearer than mending the low end.
-  const auto spread_of = [&](int k) {
-    return form.diagonal.front() /
-           std::min(found[k].least, found[k].scaled * std::max(form.diagonal.back(), found[k].least));
-  };
-  const R eps = unit_roundoff<R>, spread = rules.spread > 0
-                                               ? rules.spread
-                                               : std::max(spread_of(chosen), definite ? spread_of(other) : 0);
+  // Without V, the lift is the other choice, and dearer than mending the low end.
+  const R spread =
+      rules.spread > 0 ? rules.spread : std::max(spread_of(chosen), definite ? spread_of(other) : 0);
   const bool is_narrow =
-      eps * spread * spread < low_end_tolerance<R>() ||
+      may_square(spread) ||
       (!rules.needs_low_end && std::min(spread, std::sqrt(spread_of(0) * spread_of(1))) < 200);
   const bool squared = !M::has_bidiagonal_svd || !definite || is_narrow;
-  if (!definite && (eps * spread * spread > 100 * low_end_tolerance<R>() || found[chosen].scaled < R(1e-3)))
-    return std::nullopt;
+  if (!definite && (!may_square(spread / 10) || found[chosen].scaled < R(1e-3))) return std::nullopt;
 
   const M u = form.blocks[chosen], c = form.blocks[other];
   copy(u, factors[chosen]);
-  std::optional<typename FactoredModes<M>::Basis> basis;
+  std::optional<typename FactoredModes<M, M>::Basis> basis;
   if (squared) {
     form_squared_matrix(c, u, work);
     basis = root_eigenbasis(c, values, rules.hints, work);
   } else if constexpr (M::has_bidiagonal_svd) {
-    add(c, transposed(u), 1, 0);
-    transform(c, [](Index i, Index j, R value) { return i < j ? 0 : value; });
+    add(c, adjoint(u), 1, 0);
+    transform(c, [](Index i, Index j, ScalarOf<M> value) { return i < j ? ScalarOf<M>(0) : value; });
     multiply_triangular({factors[other], Uplo::upper}, c);
     basis = singular_basis(c, values, rules.hints, work);
   }
   if (!basis) return std::nullopt;
-  return FactoredModes<M>{values,   form,   u, *basis, R(1 - 2 * chosen), found[chosen].scaled,
-                          definite, squared};
+  const bool is_definite =
+      is_enough ? squared_modulus(values.front() / values.back()) > problem.tolerances.relative_unit
+                : definite;
+  return FactoredModes<M, M>{values,      form,   u, *basis, R(1 - 2 * chosen), found[chosen].scaled,
+                             is_definite, squared};
+}
+
+template <RealValued M>
+std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, CholeskyRules<typename M::Real> rules,
+                                             WorkOf<M>& work) {
+  return factor_halves(problem, rules, work);
 }
 
 // Forms all modes, and returns the conditioning of the factor, or 0 if there is none.

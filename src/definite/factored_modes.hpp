@@ -2,7 +2,7 @@
 // With the factor U and an orthonormal Z, mode j has
 //
 //   t = U^T z_j / sqrt(w_j),  q = U^-1 z_j sqrt(w_j),  s = (t + q) / 2,  d = (t - q) / 2,
-//   x = [ s ; side d ] for a real problem, and x = [ s2 + i s1 ; d2 - i d1 ] for a complex one.
+//   x = [ s ; side d ] for a Hermitian B, and otherwise x = [ s2 + i s1 ; d2 - i d1 ].
 #pragma once
 
 #include "definite/sorted_form.hpp"
@@ -10,33 +10,40 @@
 
 namespace bsda {
 
-template <class M>
+template <class M, class Block = RealMatrixOf<M>>
 struct FactoredModes {
   using T = ScalarOf<M>;
   using R = typename M::Real;
-  using RealMatrix = RealMatrixOf<M>;
-  using Basis = typename decltype(root_eigenbasis(RealMatrix{}, std::span<R>{}, {},
-                                                  std::declval<WorkOf<M>&>()))::value_type;
+  using Basis =
+      typename decltype(root_eigenbasis(Block{}, std::span<R>{}, {}, std::declval<WorkOf<M>&>()))::value_type;
 
   std::span<R> values;  // ascending, and 0 where w^2 <= 0
-  SortedForm<M> form;
-  RealMatrix u;  // one of its blocks
+  SortedForm<M, Block> form;
+  Block u;  // one of its blocks
   Basis basis;
   R side;
   R conditioning;  // about the least eigenvalue of U^T U, scaled to a unit diagonal
   bool is_definite;
   bool is_squared;  // the values came from w^2, so those far below the largest may be wrong
 
+  R spread() const { return values.back() / values.front(); }
+
   // x = the vectors of the modes from `first` on
   void read(M x, Index first, WorkOf<M> work) const {
     if (x.empty()) return;
-    const auto [t, q] = real_pair(x, work);
+    const auto [t, q] = [&] {
+      if constexpr (is_complex<ScalarOf<Block>>) {
+        return std::array{x.top(), x.bottom()};
+      } else {
+        return real_pair(x, work);
+      }
+    }();
     basis.read(t, first, work);
     const auto roots = take_reals<M>(work, x.cols()), inverses = take_reals<M>(work, x.cols());
     for (Index j = 0; j < x.cols(); ++j) {
       roots[j] = std::sqrt(values[first + j]), inverses[j] = roots[j] > 0 ? 1 / roots[j] : 0;
     }
-    transform(q, t, [&](Index, Index j, R, R z) { return z * roots[j]; });
+    transform(q, t, [&](Index, Index j, auto, auto z) { return z * roots[j]; });
     scale_columns(t, [&](Index j) { return inverses[j]; });
     assemble(x, t, q, work);
   }
@@ -48,7 +55,7 @@ struct FactoredModes {
     in_panels(x.cols(), few, work, [&](Index first, Index width, WorkOf<M> inner) {
       // The columns: for t and then for q, the real parts of y and then its imaginary parts.
       const Index half = parts * width;
-      const auto c = take<RealMatrix>(inner, n, 2 * half), z = take<RealMatrix>(inner, u.rows(), 2 * half);
+      const auto c = take<Block>(inner, n, 2 * half), z = take<Block>(inner, u.rows(), 2 * half);
       transform(c, [&](Index i, Index j, R) {
         const T weight =
             T(y(i, first + j % width)) + (j < half ? side : -side) * T(y(n + i, first + j % width));
@@ -69,11 +76,10 @@ struct FactoredModes {
     in_panels(v.cols(), few, work, [&](Index first, Index width, WorkOf<M> inner) {
       const Matrix<T> given = gather(v.columns(first, width), inner);
       const Index half = parts * width;  // the columns are as in `expand`
-      const auto y = take<RealMatrix>(inner, u.rows(), 2 * half),
-                 along = take<RealMatrix>(inner, n, 2 * half);
+      const auto y = take<Block>(inner, u.rows(), 2 * half), along = take<Block>(inner, n, 2 * half);
       for (const R sign : {R(1), R(-1)}) {
         WorkOf<M> held = inner;
-        const auto part = take<RealMatrix>(held, u.rows(), half);
+        const auto part = take<Block>(held, u.rows(), half);
         transform(part, [&](Index row, Index j, R) {
           const Index i = form.source[row];
           const T upper = given(i % n, j % width), lower = sign * side * given(n + i % n, j % width);
@@ -102,23 +108,22 @@ struct FactoredModes {
   R power(Index i, bool in_t) const { return in_t ? 1 / std::sqrt(values[i]) : std::sqrt(values[i]); }
 
   // x from the weighted columns of Z in t and q, which may share its memory.
-  void assemble(M x, RealMatrix t, RealMatrix q, WorkOf<M> work) const {
+  void assemble(M x, Block t, Block q, WorkOf<M> work) const {
     const Index n = x.rows() / 2;
     const Phase phase(work, "eigenvectors of H", 2.0 * u.rows() * u.rows() * x.cols());
-    multiply_triangular(transposed_upper(u), t);
+    multiply_triangular(adjoint_of_upper(u), t);
     solve_triangular({u, Uplo::upper}, q);
     in_panels(x.cols(), work.narrow_width(), work, [&](Index first, Index width, WorkOf<M> inner) {
-      const RealMatrix s = copy_of(t.columns(first, width), inner),
-                       d = copy_of(q.columns(first, width), inner);
+      const Block s = copy_of(t.columns(first, width), inner), d = copy_of(q.columns(first, width), inner);
       add(s, d, R(0.5), R(0.5));
       add(d, s, side, -side);
       const M target = x.columns(first, width);
-      for (const RealMatrix& part : {s, d}) permute_rows(part, form.place, inner);
-      if constexpr (is_complex<T>) {
-        const auto real = take<RealMatrix>(inner, n, width);
+      for (const Block& part : {s, d}) permute_rows(part, form.place, inner);
+      if constexpr (!std::is_same_v<M, Block>) {
+        const auto real = take<Block>(inner, n, width);
         const M half = take<M>(inner, n, width);
         for (const R sign : {R(1), R(-1)}) {
-          const RealMatrix part = sign > 0 ? s : d;
+          const Block part = sign > 0 ? s : d;
           copy(real, part.bottom());
           transform(half, real, [](Index, Index, T, R re) { return T(re); });
           transform(half, part.top(), [=](Index, Index, T re, R im) { return T(re.real(), sign * im); });

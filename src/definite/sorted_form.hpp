@@ -6,28 +6,28 @@
 
 namespace bsda {
 
-// A complex problem has one block: M, with the two coordinates of each transition side by side. For a real
-// problem M falls apart into A - B and A + B.
-template <class M>
+// A complex problem has one block: M, with the two coordinates of each transition side by side. With a
+// Hermitian B, as in a real problem, Omega falls apart into the blocks A - B and A + B, of its own type.
+template <class M, class Block = RealMatrixOf<M>>
 struct SortedForm {
-  static constexpr Index block_count = is_complex<ScalarOf<M>> ? 1 : 2;
+  static constexpr Index block_count = std::is_same_v<M, Block> ? 2 : 1;
 
-  std::array<RealMatrixOf<M>, block_count> blocks;
+  std::array<Block, block_count> blocks;
   std::span<Index> source, place;  // row i of a block is row source[i] before sorting, and place undoes that
   std::span<typename M::Real> diagonal;  // of A, for each row of a block
 };
 
 // The form stays in the caller's workspace: 4 n^2 reals, or 2 n^2 for a real problem.
-template <class M>
-SortedForm<M> sorted_form(const Problem<M>& problem, WorkOf<M>& work) {
-  const Index n = problem.order(), rows = 2 * n / SortedForm<M>::block_count;
-  SortedForm<M> form{
+template <class M, class Block = RealMatrixOf<M>>
+SortedForm<M, Block> sorted_form(const Problem<M>& problem, WorkOf<M>& work) {
+  const Index n = problem.order(), rows = 2 * n / SortedForm<M, Block>::block_count;
+  SortedForm<M, Block> form{
       {}, work.template array<Index>(rows), work.template array<Index>(rows), take_reals<M>(work, rows)};
-  for (auto& block : form.blocks) block = take<RealMatrixOf<M>>(work, rows, rows);
+  for (auto& block : form.blocks) block = take<Block>(work, rows, rows);
   const Phase phase(work, "real form");
   WorkOf<M> inner = work;
   const auto diagonal = take_reals<M>(inner, 2 * n);
-  if constexpr (is_complex<ScalarOf<M>>) {
+  if constexpr (!std::is_same_v<M, Block>) {
     load_real_form(problem, form.blocks[0], inner);
   } else {
     for_each_panel(

@@ -5,7 +5,7 @@
 
 extern "C" {
 bsda::fortran::Routine chetrd_, zhetrd_, sstedc_, dstedc_, ssteqr_, dsteqr_, sstevx_, dstevx_;
-bsda::fortran::Routine sgebrd_, dgebrd_, sbdsqr_, dbdsqr_, dlasd4_;
+bsda::fortran::Routine sgebrd_, dgebrd_, cgebrd_, zgebrd_, sbdsqr_, dbdsqr_, dlasd4_, dlaed4_;
 bsda::fortran::Routine sgesvd_, dgesvd_, cgesvd_, zgesvd_, sgeevx_, dgeevx_, cgeevx_, zgeevx_;
 bsda::fortran::Routine sgehrd_, dgehrd_, sormhr_, dormhr_;
 }
@@ -43,6 +43,12 @@ void tridiagonalize_hermitian(Matrix<T> a, std::span<RealOf<T>> diagonal, std::s
   call_for_info(pick<RealOf<T>>(chetrd_, zhetrd_), 'L', n, a, diagonal, below, tau, scratch, scratch.size());
 }
 
+template <class R>
+bool tridiagonal_eigen_by_qr(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work) {
+  const Index n = std::ssize(diagonal);
+  return call_for_info(pick<R>(ssteqr_, dsteqr_), 'I', n, diagonal, below, z, work.array<R>(2 * n)) == 0;
+}
+
 // Divide and conquer can fail on tight clusters: the QR iteration stands in.
 template <class R>
 bool tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work) {
@@ -54,7 +60,7 @@ bool tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, W
   const auto scratch = work.array<R>(n * n + 4 * n + 1);
   if (call_for_info(pick<R>(sstedc_, dstedc_), 'I', n, values, coupling, z, scratch, scratch.size(), integers,
                     integers.size()) != 0) {
-    return call_for_info(pick<R>(ssteqr_, dsteqr_), 'I', n, diagonal, below, z, scratch) == 0;
+    return tridiagonal_eigen_by_qr(diagonal, below, z, work);
   }
   std::copy(values.begin(), values.end(), diagonal.begin());
   return true;
@@ -72,13 +78,15 @@ bool lowest_tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<
   return info == 0 && count == z.cols();
 }
 
-template <class R>
-void bidiagonalize(Matrix<R> a, std::span<R> diagonal, std::span<R> above, std::span<R> tau, Workspace work) {
+template <class T>
+void bidiagonalize(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<T>> above, std::span<T> tau,
+                   Workspace work) {
   const Index n = a.rows();
-  const Phase phase(work, "bidiagonal reduction", products<R>(4.0 / 3, n));
-  const auto left_tau = work.array<R>(n);
-  const auto scratch = fortran::scratch<R>(work, n, 128 * n);
-  call_for_info(pick<R>(sgebrd_, dgebrd_), n, n, a, diagonal, above, left_tau, tau, scratch, scratch.size());
+  const Phase phase(work, "bidiagonal reduction", products<T>(4.0 / 3, n));
+  const auto left_tau = work.array<T>(n);
+  const auto scratch = fortran::scratch<T>(work, n, 128 * n);
+  call_for_info(pick<T>(sgebrd_, dgebrd_, cgebrd_, zgebrd_), n, n, a, diagonal, above, left_tau, tau, scratch,
+                scratch.size());
 }
 
 // The right vectors of an upper bidiagonal matrix are the left ones of its transpose.
@@ -90,14 +98,32 @@ bool bidiagonal_svd_by_qr(std::span<R> diagonal, std::span<R> above, Matrix<R> v
   return call_for_info(pick<R>(sbdsqr_, dbdsqr_), 'L', n, 0, n, 0, diagonal, above, v, v, v, scratch) == 0;
 }
 
-bool solve_secular_equation(std::span<const double> poles, std::span<const double> z, double size, Index j,
-                            std::span<double> distances, std::span<double> scratch) {
+bool solve_squared_secular_equation(std::span<const double> poles, std::span<const double> z, double size,
+                                    Index j, std::span<double> distances, std::span<double> scratch) {
   double value = 0;
   if (poles.size() > 1) {
     return call_for_info(dlasd4_, poles.size(), j + 1, poles, z, distances, size * size, &value, scratch) ==
            0;
   }
   distances[0] = -size * size / (poles[0] + std::hypot(poles[0], size));
+  return true;
+}
+
+// DLAED4 gives no distances for one or two poles.
+bool solve_secular_equation(std::span<const double> poles, std::span<const double> z, double rho, Index j,
+                            std::span<double> distances) {
+  double value = 0;
+  if (poles.size() > 2)
+    return call_for_info(dlaed4_, poles.size(), j + 1, poles, z, distances, rho, &value) == 0;
+  distances[0] = -rho;
+  if (poles.size() == 1) return true;
+  const double gap = poles[1] - poles[0], a = rho * z[0] * z[0], b = rho * z[1] * z[1];
+  const double root = std::sqrt(squared_modulus(gap + b - a) + 4 * a * b);
+  // The larger roots of t^2 - (a + b +- gap) t +- gap (a or b), which give the others as quotients.
+  const double from_first = (a + b + gap + root) / 2,
+               from_second = (a + b - gap + std::copysign(root, a + b - gap)) / 2;
+  distances[0] = j == 0 ? -a * gap / from_first : -from_first;
+  distances[1] = (j == 0) == (from_second > 0) ? b * gap / from_second : -from_second;
   return true;
 }
 
@@ -152,20 +178,22 @@ void apply_hessenberg_basis(Matrix<R> a, std::span<R> tau, Op op, Matrix<R> c) {
                 2);
 }
 
-#define INSTANTIATE(T)                                                                  \
-  template bool is_finite(Matrix<T>, Uplo);                                             \
-  template bool singular_values(Matrix<T>, std::span<RealOf<T>>, Workspace, Matrix<T>); \
+#define INSTANTIATE(T)                                                                             \
+  template void bidiagonalize(Matrix<T>, std::span<RealOf<T>>, std::span<RealOf<T>>, std::span<T>, \
+                              Workspace);                                                          \
+  template bool is_finite(Matrix<T>, Uplo);                                                        \
+  template bool singular_values(Matrix<T>, std::span<RealOf<T>>, Workspace, Matrix<T>);            \
   template bool general_eigen(Matrix<T>, std::span<ComplexOf<T>>, Matrix<T>, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 
-#define INSTANTIATE_REAL(R)                                                                    \
-  template void tridiagonalize_hermitian(Matrix<std::complex<R>>, std::span<R>, std::span<R>,  \
-                                         std::span<std::complex<R>>, Workspace);               \
-  template bool tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);           \
-  template bool lowest_tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);    \
-  template void bidiagonalize(Matrix<R>, std::span<R>, std::span<R>, std::span<R>, Workspace); \
-  template bool bidiagonal_svd_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);        \
-  template void reduce_to_hessenberg(Matrix<R>, std::span<R>, Workspace);                      \
+#define INSTANTIATE_REAL(R)                                                                   \
+  template void tridiagonalize_hermitian(Matrix<std::complex<R>>, std::span<R>, std::span<R>, \
+                                         std::span<std::complex<R>>, Workspace);              \
+  template bool tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);          \
+  template bool tridiagonal_eigen_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);    \
+  template bool lowest_tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);   \
+  template bool bidiagonal_svd_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);       \
+  template void reduce_to_hessenberg(Matrix<R>, std::span<R>, Workspace);                     \
   template void apply_hessenberg_basis(Matrix<R>, std::span<R>, Op, Matrix<R>);
 BSDA_FOR_REALS(INSTANTIATE_REAL)
 

@@ -23,13 +23,18 @@ void tridiagonalize_hermitian(Matrix<T> a, std::span<RealOf<T>> diagonal, std::s
 template <class R>
 bool tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work);
 
+// The same by the QR iteration, which is slow for a large matrix, in O(n) of workspace.
+template <class R>
+bool tridiagonal_eigen_by_qr(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work);
+
 // The same for as many of the lowest as z has columns, in O(n) of workspace.
 template <class R>
 bool lowest_tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work);
 
 // xGEBRD on a square matrix. `tau` belongs to the reflectors from the right.
-template <class R>
-void bidiagonalize(Matrix<R> a, std::span<R> diagonal, std::span<R> above, std::span<R> tau, Workspace work);
+template <class T>
+void bidiagonalize(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<T>> above, std::span<T> tau,
+                   Workspace work);
 
 // The singular values and right vectors of an upper bidiagonal matrix by the QR iteration, which is slow.
 // The values replace the diagonal, in no promised order.
@@ -38,8 +43,12 @@ bool bidiagonal_svd_by_qr(std::span<R> diagonal, std::span<R> above, Matrix<R> v
 
 // Singular value number j of [ diag(poles) ; size z^T ], for ascending poles and a unit z, as its distances
 // poles(i) - value. `scratch` is as long as the others.
-bool solve_secular_equation(std::span<const double> poles, std::span<const double> z, double size, Index j,
-                            std::span<double> distances, std::span<double> scratch);
+bool solve_squared_secular_equation(std::span<const double> poles, std::span<const double> z, double size,
+                                    Index j, std::span<double> distances, std::span<double> scratch);
+
+// The same for eigenvalue number j of diag(poles) + rho z z^T, with rho > 0.
+bool solve_secular_equation(std::span<const double> poles, std::span<const double> z, double rho, Index j,
+                            std::span<double> distances);
 
 // Descending singular values of a square matrix, and the adjoint of its right vectors unless `vh` is empty.
 template <class T>

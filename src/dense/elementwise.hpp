@@ -55,14 +55,18 @@ void read_diagonal(Matrix<T> a, std::span<RealOf<T>> values, Index below = 0) {
   for (Index j = 0; j + below < a.rows(); ++j) values[j] = std::real(a(j + below, j));
 }
 
+// The same memory, with a row for the real and one for the imaginary part of each complex row.
+template <class T>
+Matrix<RealOf<T>> as_real_rows(Matrix<T> m) {
+  constexpr Index parts = is_complex<T> ? 2 : 1;
+  return {reinterpret_cast<RealOf<T>*>(m.data()), parts * m.rows(), m.cols(), parts * m.ld()};
+}
+
 // Two real matrices that may use the memory of x, which has 2n rows. They have n rows for a real x, and 2n
 // for a complex one. Their column j overlaps no column of x but j.
 template <class T>
 std::array<Matrix<RealOf<T>>, 2> real_pair(Matrix<T> x, Workspace& /*work*/) {
-  constexpr Index parts = is_complex<T> ? 2 : 1;
-  const Matrix<RealOf<T>> both(reinterpret_cast<RealOf<T>*>(x.data()), parts * x.rows(), x.cols(),
-                               parts * x.ld());
-  return {both.top(), both.bottom()};
+  return {as_real_rows(x).top(), as_real_rows(x).bottom()};
 }
 
 // The squared 2-norm of each column. Scaled problems keep the entries far from overflow.

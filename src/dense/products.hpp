@@ -14,11 +14,11 @@ struct Triangular {
   bool unit_diagonal = false;
 };
 
-// The transpose of the upper triangle of u, in the form that multiplies fastest. What lies below the diagonal
+// The adjoint of the upper triangle of u, in the form that multiplies fastest. What lies below the diagonal
 // stays as it is here, but not across ranks.
 template <class T>
-Triangular<Matrix<T>> transposed_upper(Matrix<T> u) {
-  return {u, Uplo::upper, Op::transpose};
+Triangular<Matrix<T>> adjoint_of_upper(Matrix<T> u) {
+  return {u, Uplo::upper, Op::adjoint};
 }
 
 // c = alpha a b + beta c

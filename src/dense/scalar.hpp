@@ -26,6 +26,9 @@ template <class T>
 constexpr bool is_complex = !std::is_same_v<T, RealOf<T>>;
 
 template <class T>
+using DoubleOf = std::conditional_t<is_complex<T>, std::complex<double>, double>;
+
+template <class T>
 constexpr RealOf<T> unit_roundoff = std::numeric_limits<RealOf<T>>::epsilon() / 2;
 
 // Real flops in one multiply-add.

@@ -8,7 +8,7 @@ namespace bsda {
 
 // The PBLAS are much slower with a transposed operand.
 template <class T>
-Triangular<Distributed<T>> transposed_upper(Distributed<T> u) {
+Triangular<Distributed<T>> adjoint_of_upper(Distributed<T> u) {
   fill_other_triangle<T>({u, Uplo::upper, Symmetry::symmetric});
   return {u, Uplo::lower};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "drivers/solve.hpp"
+#include "lift/updated_modes.hpp"
 #include "spectra/amplitudes.hpp"
 
 namespace bsda {
@@ -84,16 +85,14 @@ void record_core(TransitionJob<M>& job, const Problem<M>& problem, Modes<M> core
   }
 }
 
-// The amplitudes of all modes but those in the span of c, which `definite` has lifted. The lowest
+// The amplitudes of all modes but those in the span of c, which `factored` has lifted. The lowest
 // eigenvectors and the sum rules check them.
-template <class M>
-bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const Problem<M>& definite, M c,
-                 typename M::Real spread, WorkOf<M> work) {
+template <class M, class Factored>
+bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::optional<Factored>& factored,
+                 M c, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index n = problem.order(), count = job.u.cols(), k = c.cols();
-  const auto factored = factor_modes(
-      definite, {.hints = {.few_vectors = true}, .needs_definite = true, .spread = spread}, work);
   if (!factored || !(factored->values.front() > 0)) return false;
   {
     WorkOf<M> inner = work;
@@ -135,6 +134,30 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const Problem
   return kept + k == n && meets_sum_rules(job, problem, {0, kept}, v, false, work);
 }
 
+// The same from a Cholesky factorisation of the lifted problem, whose spread is given if it is known.
+template <class M>
+bool factor_and_record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const Problem<M>& lifted, M c,
+                            typename M::Real spread, WorkOf<M> work) {
+  const auto factored =
+      factor_modes(lifted, {.hints = {.few_vectors = true}, .needs_definite = true, .spread = spread}, work);
+  return record_bulk(job, problem, factored, c, work);
+}
+
+// The same from the modes of P, if that is cheaper and keeps the low end.
+template <class M>
+bool update_and_record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const FactoredModes<M>& raised,
+                            const Directions<M>& directions, M c, WorkOf<M> work) {
+  const Index worthwhile = problem.order() / (ComplexValued<M> ? 40 : 120);
+  if (2 * c.cols() + directions.z.cols() > worthwhile || (raised.is_squared && !may_square(raised.spread())))
+    return false;
+  try {
+    const auto updated = lift_by_updates(raised, directions.z, directions.signs, c, work);
+    return record_bulk(job, problem, updated, c, work);
+  } catch (const WorkspaceExhausted&) {  // a second factorisation has more room
+    return false;
+  }
+}
+
 // Calls method(problem), or the same for -H if that is nearer to being definite. Its modes are the twins.
 template <class M, class Method>
 Verdict with_positive_sign(TransitionJob<M>& job, Method method, WorkOf<M> work) {
@@ -157,7 +180,7 @@ Verdict amplitudes_by_cholesky(TransitionJob<M>& job, WorkOf<M> work) {
   return with_positive_sign(
       job,
       [&](const Problem<M>& problem) {
-        return record_bulk(job, problem, problem, job.u.columns(0, 0), 0, work);
+        return factor_and_record_bulk(job, problem, problem, job.u.columns(0, 0), 0, work);
       },
       work);
 }
@@ -172,15 +195,21 @@ Verdict amplitudes_by_lift(TransitionJob<M>& job, WorkOf<M> work) {
   const auto signs = work.template array<double>(most);
   const M x = take<M>(work, 2 * n, most + 2);
   const auto method = [&](const Problem<M>& problem) {
-    typename M::Real spread = 0;
-    const Index k = find_unstable_modes(
-        problem, find_directions(problem, grading, x.columns(0, most), signs, work), x, spread, work);
+    auto directions = find_directions(problem, grading, x.columns(0, most), signs, work);
+    WorkOf<M> inner = work;
+    const auto raised = factor_raised_problem(problem, directions.z, inner);
+    if (!raised) return false;
+    const M far_end = x.columns(x.cols() - directions.z.cols(), directions.z.cols());
+    const bool keeps_z = 2 * far_end.cols() <= most;  // beyond the modes that the search can return
+    if (keeps_z) copy(far_end, std::exchange(directions.z, far_end));
+    const Index k = find_unstable_modes(*raised, directions, x, inner);
     if (k == 0) return false;
     const Modes<M> core{x.columns(0, k), job.amplitudes.list.last(k)};
-    {
-      WorkOf<M> inner = work;
+    if (!keeps_z || !update_and_record_bulk(job, problem, *raised, directions, core.x, inner)) {
+      const auto spread = raised->spread();
+      inner = work;
       const auto lifted = lifted_problem(problem, grading, core.x, x.columns(k, x.cols() - k), inner);
-      if (!record_bulk(job, problem, lifted, core.x, 2 * spread, inner)) return false;
+      if (!factor_and_record_bulk(job, problem, lifted, core.x, 2 * spread, inner)) return false;
     }
     const double residual = job.report.residual;
     if (!solve_core(problem, core, work) || !passes_check(problem, core, job.report, work)) return false;

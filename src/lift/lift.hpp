@@ -22,37 +22,38 @@ bool is_worth_lifting(Index n, const Grading<R>& grading) {
   return n >= 64 || grading.is_steep();
 }
 
-// Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
-// number, or 0. In the modes of P = Omega + Z Z^H, the problem is diagonal but for a part of low rank.
-// `spread` gets that of P's eigenvalues.
+// The modes of P = Omega + Z Z^H, in which the problem is diagonal but for a part of low rank. They stay in
+// the caller's workspace, with room for the search beside them.
 template <class M>
-Index find_unstable_modes(const Problem<M>& problem, const Directions<M>& directions, M x,
-                          typename M::Real& spread, WorkOf<M> work) {
-  using T = ScalarOf<M>;
-  using S = std::conditional_t<is_complex<T>, std::complex<double>, double>;
-  const Index n = problem.order(), k = directions.z.cols();
-  if (k == 0) return 0;
-  Problem<M> p = problem;
-  p.lift_left = p.lift_right = directions.z;
-  const Index most = std::min(k + 2, n / 2),
-              bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(S)};
+std::optional<FactoredModes<M>> factor_raised_problem(Problem<M> p, M z, WorkOf<M>& work) {
+  const Index n = p.order(), most = std::min(z.cols() + 2, n / 2);
+  const Index bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(DoubleOf<ScalarOf<M>>)};
+  if (z.empty()) return std::nullopt;
+  p.lift_left = p.lift_right = z;
   const auto factored = factor_modes(
       p, {.hints = {.reserve = bytes, .few_vectors = true}, .needs_definite = true, .needs_low_end = false},
       work);
-  if (!factored) return 0;
-  const auto d = work.template array<double>(n);
-  std::copy(factored->values.begin(), factored->values.end(), d.begin());
-  if (!(d.front() > 0)) return 0;
-  spread = factored->values.back() / factored->values.front();
+  return factored && factored->values.front() > 0 ? factored : std::nullopt;
+}
 
+// Puts a Bogoliubov basis of the modes with x^H Omega x <= 0 in the first columns of x, and returns their
+// number, or 0. Z may lie in those columns.
+template <class M>
+Index find_unstable_modes(const FactoredModes<M>& raised, const Directions<M>& directions, M x,
+                          WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  using S = DoubleOf<T>;
+  const Index n = std::ssize(raised.values), k = directions.z.cols(), most = std::min(k + 2, n / 2);
+  const auto d = work.template array<double>(n);
+  std::copy(raised.values.begin(), raised.values.end(), d.begin());
   const auto g = work.local().template matrix<S>(n, k), found = work.local().template matrix<S>(2 * n, most);
-  factored->project(g, p.lift_left, work);
+  raised.project(g, directions.z, work);
   const Index count = work.on_first_rank([&](Workspace local) {
     return search_unstable_modes<S>({d, g, directions.signs}, found,
                                     std::max<double>(unit_roundoff<T> / 2, 1e-14), local);
   });
   work.share(std::span(found.data(), found.ld() * count));
-  factored->expand(x.columns(0, count), found, work);
+  raised.expand(x.columns(0, count), found, work);
   return count;
 }
 
@@ -120,10 +121,14 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
   const Modes<M> modes = task.modes;
   Index found = 0;
   bool is_complement = false;
-  typename M::Real conditioning = 0, spread = 0;
+  typename M::Real conditioning = 0;
   {
     WorkOf<M> inner = work;
-    const Index k = find_unstable_modes(task.problem, directions, modes.x, spread, inner);
+    const auto raised = factor_raised_problem(task.problem, directions.z, inner);
+    if (!raised) return false;
+    const Index k = find_unstable_modes(*raised, directions, modes.x, inner);
+    const auto spread = raised->spread();
+    inner = work;
     if (k == 0 || k > task.core_limit) return false;
     const M c = copy_of(modes.x.columns(0, k), inner);
     {

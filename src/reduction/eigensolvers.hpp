@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "reduction/bidiagonal_svd.hpp"
+#include "reduction/merges.hpp"
 #include "reduction/two_stage.hpp"
 
 namespace bsda {
@@ -17,42 +17,46 @@ std::optional<IndexRange> hermitian_eigen(Matrix<T> a, std::span<RealOf<T>> valu
 
 // The same for the eigenvalues up to `bound` alone, which come first in `values`. Returns their number, or
 // nothing if that is above `most`. Workspace: the size of their vectors.
-template <class R>
-std::optional<Index> eigen_below(Matrix<R> a, std::span<R> values, double bound, Index most, Workspace work);
+template <class T>
+std::optional<Index> eigen_below(Matrix<T> a, std::span<RealOf<T>> values, double bound, Index most,
+                                 Workspace work);
 
 // Orthonormal eigenvectors Z = Q V, kept as the reflectors Q of a reduction and the vectors V of its result.
-template <class R>
+template <class T>
 class Eigenbasis {
  public:
+  using R = RealOf<T>;
+
   struct Reflectors {
-    Matrix<R> stored;
-    std::span<R> tau;
+    Matrix<T> stored;
+    std::span<T> tau;
     std::optional<TwoStageReduction<R>> two_stages{};
   };
 
   // V is a matrix, or for few vectors the merges that it is the product of.
-  Eigenbasis(const Reflectors& q, Index size, Matrix<R> v, const std::optional<BidiagonalSvd<R>>& merges = {})
+  Eigenbasis(const Reflectors& q, Index size, Matrix<R> v, const std::optional<Merges<R>>& merges = {})
       : q_(q), v_(v), merges_(merges), size_(size), stride_(q.stored.rows() / size) {}
 
   Index size() const { return size_; }
 
   // z = the columns of Z from `first` on
-  void read(Matrix<R> z, Index first, Workspace work) const;
+  void read(Matrix<T> z, Index first, Workspace work) const;
 
   // z = Z c
-  void expand(Matrix<R> z, Matrix<R> c, Workspace work) const;
+  void expand(Matrix<T> z, Matrix<T> c, Workspace work) const;
 
-  // c = Z^T y, which destroys y
-  void project(Matrix<R> c, Matrix<R> y, Workspace work) const;
+  // c = Z^H y, which destroys y
+  void project(Matrix<T> c, Matrix<T> y, Workspace work) const;
 
  private:
-  void spread(Matrix<R> z, Matrix<R> reduced, Workspace work) const;
-  void multiply_by_v(Matrix<R> c, Op op, Matrix<R> y, Workspace work) const;
-  void reflect(Matrix<R> z, Op op, Workspace work) const;
+  template <class U>
+  void spread(Matrix<T> z, Matrix<U> reduced, Workspace work) const;
+  void multiply_by_v(Matrix<T> c, Op op, Matrix<T> y, Workspace work) const;
+  void reflect(Matrix<T> z, Op op, Workspace work) const;
 
   Reflectors q_;
   Matrix<R> v_;
-  std::optional<BidiagonalSvd<R>> merges_;
+  std::optional<Merges<R>> merges_;
   Index size_;
   Index stride_;  // V fills every row, or every other one
 };
@@ -65,7 +69,7 @@ struct EigenHints {
   bool few_vectors = false;                          // so their back-transformation costs little
 };
 
-// The next three give n values, ascending. The basis stays in the matrix and in n^2 entries of the caller's
+// The next four give n values, ascending. The basis stays in the matrix and in n^2 entries of the caller's
 // workspace. Small values keep the digits that the reduction leaves them.
 
 // For the skew-symmetric W of order 2n strictly below the diagonal of `w`, whose other entries are kept:
@@ -74,14 +78,19 @@ template <class R>
 std::optional<Eigenbasis<R>> skew_eigenbasis(Matrix<R> w, std::span<R> values, const EigenHints& hints,
                                              Workspace& work);
 
-// For the symmetric K in the lower triangle: K z = value^2 z. An eigenvalue below 0 gives the value 0.
-template <class R>
-std::optional<Eigenbasis<R>> root_eigenbasis(Matrix<R> k, std::span<R> values, const EigenHints& hints,
-                                             Workspace& work);
+// For the Hermitian K in the lower triangle: K z = value z.
+template <class T>
+std::optional<Eigenbasis<T>> hermitian_eigenbasis(Matrix<T> k, std::span<RealOf<T>> values,
+                                                  const EigenHints& hints, Workspace& work);
 
-// C^T C z = value^2 z, without forming the product.
-template <class R>
-std::optional<Eigenbasis<R>> singular_basis(Matrix<R> c, std::span<R> values, const EigenHints& hints,
+// The same with K z = value^2 z. An eigenvalue below 0 gives the value 0.
+template <class T>
+std::optional<Eigenbasis<T>> root_eigenbasis(Matrix<T> k, std::span<RealOf<T>> values,
+                                             const EigenHints& hints, Workspace& work);
+
+// C^H C z = value^2 z, without forming the product.
+template <class T>
+std::optional<Eigenbasis<T>> singular_basis(Matrix<T> c, std::span<RealOf<T>> values, const EigenHints& hints,
                                             Workspace& work);
 
 }  // namespace bsda

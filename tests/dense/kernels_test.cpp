@@ -3,7 +3,7 @@
 #include "problem/check.hpp"
 #include "qr/qr_solver.hpp"
 #include "qr/resolvent.hpp"
-#include "reduction/bidiagonal_svd.hpp"
+#include "reduction/merges.hpp"
 #include "reduction/reflectors.hpp"
 #include "reduction/tridiagonalize.hpp"
 #include "reduction/two_stage.hpp"
@@ -96,6 +96,8 @@ TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
   EXPECT_TRUE(results[0].entries == results[1].entries && results[0].entries == results[2].entries);
 }
 
+using Merges = bsda::Merges<double>;
+
 // The product of the singular values is that of the diagonal, which tests the small ones relative to
 // themselves.
 TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
@@ -115,7 +117,7 @@ TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
       });
       Dense<double> vectors(n, n);
       bsda::Workspace inner = work;
-      const auto svd = bsda::BidiagonalSvd<double>::factor(diagonal, above, values, inner);
+      const auto svd = Merges::find(Merges::Kind::bidiagonal, diagonal, above, values, inner);
       ASSERT_TRUE(svd);
       svd->form(view(vectors), inner);
       Dense<double> rows = vectors;
@@ -133,6 +135,45 @@ TEST_F(Kernels, TheBidiagonalSvdKeepsSmallValuesAndOrthogonalVectors) {
       double logarithm = 0;
       for (bsda_int j = 0; j < n; ++j) logarithm += std::log(values[j] / b(j, j).real());
       EXPECT_LT(std::abs(logarithm), 10 * unit) << n;
+    }
+  }
+}
+
+// The product of the eigenvalues is the determinant, which a recurrence gives.
+TEST_F(Kernels, MergesSolveTridiagonalAndRankOneProblemsToRelativeAccuracy) {
+  for (const auto kind : {Merges::Kind::tridiagonal, Merges::Kind::rank_one}) {
+    for (const double fall : {1.0, 0.9}) {
+      for (const bsda_int n : {1, 2, 3, 25, 77, 260}) {
+        std::vector<double> diagonal(n), other(n), values(n);
+        const bool is_rank_one = kind == Merges::Kind::rank_one;
+        double logarithm = 0, pivot = 1, secular = 1;
+        for (bsda_int j = 0; j < n; ++j) {
+          const double size = std::pow(fall, j);
+          diagonal[j] = size * (j % 3 == 0 ? -1 : 1) * (j % 5 < 3 ? 1 : random.uniform(1, 2));
+          other[j] = random.uniform(-0.3, 0.3) * (is_rank_one ? std::sqrt(size / n) : size);
+          pivot = diagonal[j] - (is_rank_one || j == 0 ? 0 : other[j - 1] * other[j - 1] / pivot);
+          logarithm += std::log(std::abs(pivot));
+          if (is_rank_one) secular += other[j] * other[j] / diagonal[j];
+        }
+        const Matrix t = tabulate(n, n, [&](auto i, auto j) {
+          const double beside = std::abs(i - j) == 1 ? other[std::min(i, j)] : 0;
+          return (i == j ? diagonal[i] : 0) + (is_rank_one ? other[i] * other[j] : beside);
+        });
+        Dense<double> vectors = convert<double>(identity(n));
+        bsda::Workspace inner = work;
+        const auto merges = Merges::find(kind, diagonal, other, values, inner);
+        ASSERT_TRUE(merges);
+        merges->multiply_rows(view(vectors), bsda::Op::none, inner);
+        const Matrix v = convert<Complex>(vectors);
+        const double unit = 30 * n * unit_roundoff<double>;
+        EXPECT_LT(distance(product(v, v, 'T'), identity(n)), unit) << n;
+        EXPECT_LT(
+            distance(product(t, v), tabulate(n, n, [&](auto i, auto j) { return v(i, j) * values[j]; })),
+            unit)
+            << n;
+        for (const double value : values) logarithm -= std::log(std::abs(value));
+        EXPECT_LT(std::abs(logarithm + std::log(secular)), 10 * unit) << n;
+      }
     }
   }
 }

@@ -1,4 +1,4 @@
-// The singular values and right vectors of a bidiagonal matrix, by divide and conquer.
+// The vectors V that divide and conquer finds, kept as the product of its merges.
 #pragma once
 
 #include <array>
@@ -8,15 +8,21 @@
 
 namespace bsda {
 
-// Unlike xBDSDC it deflates relative to each value, so small values keep their digits. V is kept as the
-// product of the merges, in O(n log n) entries, and multiplies a vector in O(n^2).
+// Unlike xBDSDC and xSTEDC it deflates relative to each value, so small values keep their digits. V takes O(n
+// log n) entries, and multiplies a vector in O(n^2).
 template <class R>
-class BidiagonalSvd {
+class Merges {
  public:
-  // For the upper bidiagonal matrix with entries up to about 1. The values ascend. Nothing if a secular
-  // equation has failed. The result stays in the caller's workspace.
-  static std::optional<BidiagonalSvd> factor(std::span<const double> diagonal, std::span<const double> above,
-                                             std::span<R> values, Workspace& work);
+  enum class Kind {
+    bidiagonal,   // the singular values and right vectors; `other` lies above the diagonal
+    tridiagonal,  // the eigenpairs of the symmetric matrix; `other` lies beside the diagonal
+    rank_one,     // those of diag(diagonal) + other other^T
+  };
+
+  // For entries up to about 1. The values ascend. Nothing if a secular equation has failed. The result stays
+  // in the caller's workspace.
+  static std::optional<Merges> find(Kind kind, std::span<const double> diagonal,
+                                    std::span<const double> other, std::span<R> values, Workspace& work);
 
   // v = V. Workspace: n^2 / 4.
   void form(Matrix<R> v, Workspace work) const;
@@ -24,15 +30,18 @@ class BidiagonalSvd {
   // rows = rows op(V)
   void multiply_rows(Matrix<R> rows, Op op, Workspace work) const;
 
-  // The secular equation of a merge, with its roots as origin + offset. Column j of Y is factor(j) z / gap(:,
-  // j).
+  // The secular equation of a merge, with its roots as origin + offset. Its vectors make up Y.
   struct Secular {
     std::span<double> poles, z, origins, offsets, factors;
+    bool is_squared;
 
-    // poles(i)^2 - root(j)^2, without cancellation.
+    // poles(i) - root(j), or the difference of their squares, without cancellation.
     double gap(Index i, Index j) const {
-      return ((poles[i] - origins[j]) - offsets[j]) * ((poles[i] + origins[j]) + offsets[j]);
+      const double difference = (poles[i] - origins[j]) - offsets[j];
+      return is_squared ? difference * ((poles[i] + origins[j]) + offsets[j]) : difference;
     }
+
+    double entry(Index i, Index j) const { return z[i] * factors[j] / gap(i, j); }
   };
 
  private:
@@ -59,7 +68,9 @@ class BidiagonalSvd {
   Index place(const Merge& merge) const { return merge.level * std::ssize(order_) + merge.first; }
   void rotate(const Merge& merge, Matrix<R> rows, Op op) const;
   void mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int> half, Workspace work) const;
+  void mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspace work) const;
 
+  Kind kind_ = Kind::bidiagonal;
   std::span<Merge> merges_;  // children before their parent
   std::span<Rotation> rotations_;
   std::span<Active> active_;
