@@ -1,7 +1,9 @@
 // The library's own threads, from OpenMP where the build has it.
 #pragma once
 
+#include <atomic>
 #include <cfenv>
+#include <thread>
 
 #include "dense/scalar.hpp"
 
@@ -23,9 +25,25 @@ class QuietArithmetic {
   std::fenv_t before_{};
 };
 
+// Its threads yield while they wait. The idle threads of a BLAS spin for a while, so two of ours often share
+// a core, and there OpenMP's own barrier would spin through a whole time slice.
+class Barrier {
+ public:
+  void wait(Index size) {
+    const Index target = (arrivals_.fetch_add(1) / size + 1) * size;
+    for (int spins = 0; arrivals_.load() < target; ++spins) {
+      if (spins > 2000) std::this_thread::yield();
+    }
+  }
+
+ private:
+  std::atomic<Index> arrivals_ = 0;
+};
+
 // Thread `rank` of `size`.
 struct Share {
   Index rank = 0, size = 1;
+  Barrier* barrier = nullptr;
 
   // This thread's part of [first, end), as (first, count).
   std::pair<Index, Index> of(Index first, Index end) const {
@@ -34,11 +52,7 @@ struct Share {
   }
 
   void wait_for_all() const {
-#ifdef _OPENMP
-    if (size > 1) {
-#pragma omp barrier
-    }
-#endif
+    if (size > 1) barrier->wait(size);
   }
 };
 
@@ -50,10 +64,13 @@ template <class Body>
 void on_threads([[maybe_unused]] Index threads, Body body) {
 #ifdef _OPENMP
   if (threads > 1) {
+    Barrier barrier;
 #pragma omp parallel num_threads(static_cast <int>(threads))
     {
       const QuietArithmetic quiet;  // the threads may be the caller's own
-      body(Share{omp_get_thread_num(), omp_get_num_threads()});
+      const Share share{omp_get_thread_num(), omp_get_num_threads(), &barrier};
+      body(share);
+      share.wait_for_all();
     }
     return;
   }
