@@ -6,6 +6,7 @@
 #ifndef BSDA_H
 #define BSDA_H
 
+#include "bsda_general.h"
 #include "bsda_spectra.h"
 #include "bsda_types.h"
 

@@ -65,7 +65,9 @@ enum {
   BSDA_PATH_DOUBLING = 1,
   BSDA_PATH_DEFINITE = 2,
   BSDA_PATH_LIFT = 3,
-  BSDA_PATH_QR = 4
+  BSDA_PATH_QR = 4,
+  BSDA_PATH_HERMITIAN_B = 5, /* xBSGEV: D = A and a Hermitian B, at half the order */
+  BSDA_PATH_SYMMETRIC_B = 6  /* xBSGEV: D = conj(A) and a symmetric B, by the methods of xBSEV */
 };
 
 /* The length of IPARAM, RPARAM, ISTAT and RSTAT in the Fortran-callable expert drivers. */

@@ -1,8 +1,10 @@
 """The dense Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
 
-`solve` gives the eigenpairs, and `transitions` a spectrum without them. `bsda.pyscf` takes the problem from PySCF.
+`solve` gives the eigenpairs, and `transitions` a spectrum without them. `solve_general` takes any lower blocks.
+`bsda.pyscf` takes the problem from PySCF.
 """
 
+from ._general import solve_general
 from ._library import core as _core
 from ._results import Report, Solution, Transitions
 from ._solve import Doubling, Progress, solve
@@ -22,6 +24,7 @@ __all__ = [
     "oscillator_strengths",
     "response",
     "solve",
+    "solve_general",
     "transitions",
 ]
 

@@ -113,9 +113,13 @@ def check_symmetry(stack: tuple[int, ...], **matrices: tuple[Array, bool, str]) 
         raise ValueError(f"{name} is not {kind}: its triangles differ by {error[k]:.2g}{place(k, stack)}. {hint}.")
 
 
+def read_uplo(uplo: str | None) -> str:
+    return "L" if uplo is None else choose("uplo", uplo, {"l": "L", "u": "U"})
+
+
 def prepare(a: ArrayLike, b: ArrayLike, uplo: str | None) -> tuple[Array, Array, tuple[int, ...], int, str]:
     """A and B as stacks in one layout, the shape of the stack, that layout, and the triangle to read."""
-    triangle = "L" if uplo is None else choose("uplo", uplo, {"l": "L", "u": "U"})
+    triangle = read_uplo(uplo)
     a, b = numbers("a", a), numbers("b", b)
     require_square("a", a)
     require_square("b", b)
@@ -129,7 +133,11 @@ def prepare(a: ArrayLike, b: ArrayLike, uplo: str | None) -> tuple[Array, Array,
         check_symmetry(
             stack,
             a=(a, True, "It is symmetric, as b should be: they may be swapped"),
-            b=(b, False, "It is Hermitian, as a should be: they may be swapped"),
+            b=(
+                b,
+                False,
+                "It is Hermitian, as a should be: they may be swapped, or the problem is one for solve_general(a, b, a)",
+            ),
         )
     return a, b, stack, layout, triangle
 

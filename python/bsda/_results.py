@@ -10,14 +10,15 @@ from numpy.typing import ArrayLike
 from . import _spectra
 from ._arrays import Array, choose
 
-PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr"])
+PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b"])
 
 
 @dataclass(frozen=True)
 class Report:
     """What the solver did: the fields of `bsda_report`. For a stack, each is an array of the stack's shape.
 
-    `path` is "doubling", "cholesky", "lift" or "qr". The four counts cover all eigenvalues, also for a subset.
+    `path` is "doubling", "cholesky", "lift" or "qr", and from `solve_general` also "hermitian_b" or "symmetric_b".
+    The four counts cover all eigenvalues, also for a subset.
     `first_index` is the place of `w[0]` among them, from 0.
     """
 

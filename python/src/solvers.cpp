@@ -26,6 +26,20 @@ Failure solve_fastest(int layout, char jobx, char uplo, const Input& a, const In
   });
 }
 
+Failure solve_general(int layout, char jobx, char uplo, const Input& a, const Input& b, const Input& d,
+                      const Output& w, const Output& sign, const Output& x, const Output& reports) {
+  return with_type_of(a, [&]<class T>(T) {
+    return Interpreter().for_each(a.shape(0), [&](std::size_t k) {
+      return with_values(item<T>(w, k), sign.shape(1), [&](auto... values) {
+        return BSDA_FOR(T, bsgevx)(
+            layout, jobx, uplo, order(a), order(d), item<const T>(a, k), leading(a, layout),
+            item<const T>(b, k), leading(b, layout), item<const T>(d, k), leading(d, layout), values...,
+            item<bsda_int>(sign, k), item<T>(x, k), leading(x, layout), report_for(reports, k));
+      });
+    });
+  });
+}
+
 struct Listener {
   Interpreter interpreter;
   nb::object callback;  // or None
@@ -83,6 +97,7 @@ Failure transitions(int layout, char convention, char uplo, const Input& a, cons
 
 void bind_solvers(nb::module_& module) {
   module.def("transitions", &transitions);
+  module.def("solve_general", &solve_general);
   module.def("solve_fastest", &solve_fastest);
   module.def("solve_by_doubling", &solve_by_doubling);
 }

@@ -17,8 +17,16 @@
   VALUE(jobx), VALUE(conv), VALUE(n), VALUE(m), VALUE(nd), isgn, MATRIX_VALUES(x), MATRIX_VALUES(d)
 #define RESIDUES(C) MATRIX(C, tl), MATRIX(C, tr), MATRIX(C, p1), MATRIX(C, p2)
 #define RESIDUE_VALUES MATRIX_VALUES(tl), MATRIX_VALUES(tr), MATRIX_VALUES(p1), MATRIX_VALUES(p2)
+#define GENERAL(T, KIND)                                                                                 \
+  (IN(char) jobx, IN(char) uplo, IN(bsda_int) p, IN(bsda_int) q, MATRIX(const T, a), MATRIX(const T, b), \
+   MATRIX(const T, d), OUTPUT(T, KIND))
+#define CALL_GENERAL(KIND)                                                                                  \
+  call_bsgev(list, frame, VALUE(jobx), VALUE(uplo), VALUE(p), VALUE(q), MATRIX_VALUES(a), MATRIX_VALUES(b), \
+             MATRIX_VALUES(d), isgn, MATRIX_VALUES(x), KIND##_W_VALUES)
 
 #define DEFINE_ROUTINES(p, P, T, R, KIND)                                                                   \
+  DRIVER(p, P, T, R, KIND, bsgev, "BSGEV", NO_REPORT, GENERAL(T, KIND), CALL_GENERAL(KIND))                 \
+  DRIVER(p, P, T, R, KIND, bsgevx, "BSGEVX", WITH_REPORT, GENERAL(T, KIND), CALL_GENERAL(KIND))             \
   DRIVER(p, P, T, R, KIND, bsevt, "BSEVT", WITH_REPORT,                                                     \
          (IN(char) conv, IN(char) uplo, IN(bsda_int) n, IN(bsda_int) nd, MATRIX(const T, a),                \
           MATRIX(const T, b), MATRIX(const T, d), KIND##_W(T), bsda_int * isgn, RESIDUES(std::complex<R>)), \

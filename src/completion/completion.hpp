@@ -20,20 +20,20 @@ bool meets_aim(const Task<M>& task, WorkOf<M> work) {
 }
 
 // Whether modes with accurate residuals are Gamma-orthonormal, or can be made so.
-template <class M>
-bool make_orthonormal(const Task<M>& task, WorkOf<M> work) {
+template <class M, class P>
+bool make_orthonormal(const Task<M, P>& task, WorkOf<M> work) {
   const auto& tolerances = task.problem.tolerances;
   const double aim = 1.25 * aimed_ratio(tolerances), limit = passing_ratio(task.problem.order());
   const double skew = orthonormality_ratio(task.problem, task.modes, std::min(3 * aim, limit), work);
   if (skew <= aim) return true;
   if (!(skew * tolerances.relative_unit < 0.1)) return false;
-  restore_orthonormality(task.modes, work);
+  restore_orthonormality(task.problem.metric(), task.modes, work);
   return passes_check(task.problem, task.modes, task.report, work);
 }
 
 // The same after a check of the residuals.
-template <class M>
-bool passes_final_check(const Task<M>& task, WorkOf<M> work) {
+template <class M, class P>
+bool passes_final_check(const Task<M, P>& task, WorkOf<M> work) {
   return has_small_residuals(task.problem, task.modes, task.report, work,
                              2 * aimed_ratio(task.problem.tolerances)) &&
          make_orthonormal(task, work);

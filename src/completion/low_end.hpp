@@ -25,7 +25,7 @@ bool can_sharpen(const Mode<R>& mode, R condition) {
 template <class M>
 void form_pencil(const Problem<M>& problem, M x, M energy, M gram, WorkOf<M> work) {
   const Index p = x.cols();
-  gamma_gram(gram, x);
+  twin_metric(x).gram(gram, x);
   in_panels(p, std::max<Index>(p / 4, low_end_sample), work, [&](Index first, Index width, WorkOf<M> inner) {
     const M image = take<M>(inner, x.rows(), width);
     apply_omega(problem, image, x.columns(first, width), inner);

@@ -57,7 +57,7 @@ bool definite_modes_of_basis(const Problem<M>& problem, Modes<M> modes, WorkOf<M
   const M gram = take<M>(work, p, p), k = take<M>(work, p, p);
   {
     const Phase phase(work, "projection", products<ScalarOf<M>>(6.17, p));
-    gamma_gram(gram, modes.x);
+    twin_metric(modes.x).gram(gram, modes.x);
     if (!factor_cholesky(gram, Uplo::lower)) return false;
     WorkOf<M> inner = work;
     const M image = take<M>(inner, modes.x.rows(), p);

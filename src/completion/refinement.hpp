@@ -90,7 +90,7 @@ T sylvester_entry(M c, std::span<Mode<R>> list, R side, Index i, Index j, T entr
 // X -= (X S E - X~ S F) / 2, for the errors E and F in the Gamma-products with X and with X~. Small residuals
 // bound those only by eps |H| over the gap. Badly conditioned and defective modes stay out. Workspace: 4 n^2.
 template <class M>
-void restore_orthonormality(Modes<M> modes, WorkOf<M> work) {
+void restore_orthonormality(Metric metric, Modes<M> modes, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index p = modes.size();
@@ -102,12 +102,13 @@ void restore_orthonormality(Modes<M> modes, WorkOf<M> work) {
     return usable ? R(0.5) * modes.list[i].sign : 0;
   };
   const M errors = take<M>(work, p, p), change = take<M>(work, modes.x.rows(), p);
-  products_with(errors, modes.x, modes.x, -1);
+  metric.products(errors, modes.x, modes.x);
   transform(errors, [&](Index i, Index j, T product) {
     return weight(i, j) * (product - R(i == j ? modes.list[i].sign : 0));
   });
   multiply(change, modes.x, errors);
   add(modes.x, change, -1);
+  if (!metric.has_twins) return;
   products_with_twins(errors, modes.x, modes.x, -1);
   transform(errors, [&](Index i, Index j, T product) { return weight(i, j) * conjugate(product); });
   multiply(change, modes.x, errors);
@@ -146,7 +147,7 @@ bool rotate_within(const Problem<M>& problem, Modes<M> bulk, WorkOf<M> work) {
     const auto w = bulk.list[j].value() + change(j);
     bulk.list[j].re = w.real(), bulk.list[j].im = w.imag();
   }
-  if (size * size > problem.tolerances.relative_unit) restore_orthonormality(bulk, work);
+  if (size * size > problem.tolerances.relative_unit) restore_orthonormality(problem.metric(), bulk, work);
   return true;
 }
 

@@ -7,7 +7,7 @@ extern "C" {
 bsda::fortran::Routine chetrd_, zhetrd_, sstedc_, dstedc_, ssteqr_, dsteqr_, sstevx_, dstevx_;
 bsda::fortran::Routine sgebrd_, dgebrd_, cgebrd_, zgebrd_, sbdsqr_, dbdsqr_, dlasd4_, dlaed4_;
 bsda::fortran::Routine sgesvd_, dgesvd_, cgesvd_, zgesvd_, sgeevx_, dgeevx_, cgeevx_, zgeevx_;
-bsda::fortran::Routine sgehrd_, dgehrd_, sormhr_, dormhr_;
+bsda::fortran::Routine sgehrd_, dgehrd_, cgehrd_, zgehrd_, sormhr_, dormhr_, cunmhr_, zunmhr_;
 }
 
 namespace bsda {
@@ -18,7 +18,7 @@ using fortran::pick;
 
 template <class T>
 bool is_finite(Matrix<T> a) {
-  return is_finite(a, Uplo::lower) && is_finite(a, Uplo::upper);
+  return std::isfinite(largest_entry(a));
 }
 
 template <class R>
@@ -164,23 +164,25 @@ bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vector
   return true;
 }
 
-template <class R>
-void reduce_to_hessenberg(Matrix<R> a, std::span<R> tau, Workspace work) {
+template <class T>
+void reduce_to_hessenberg(Matrix<T> a, std::span<T> tau, Workspace work) {
   const Index n = a.rows();
-  const auto scratch = fortran::scratch<R>(work, n, 64 * n + 4160);
-  call_for_info(pick<R>(sgehrd_, dgehrd_), n, 1, n, a, tau, scratch, scratch.size());
+  const auto scratch = fortran::scratch<T>(work, n, 64 * n + 4160);
+  call_for_info(pick<T>(sgehrd_, dgehrd_, cgehrd_, zgehrd_), n, 1, n, a, tau, scratch, scratch.size());
 }
 
-template <class R>
-void apply_hessenberg_basis(Matrix<R> a, std::span<R> tau, Op op, Matrix<R> c) {
-  R scratch[2] = {};  // so little that xORMHR takes its unblocked path
-  call_for_info(pick<R>(sormhr_, dormhr_), 'L', op, c.rows(), c.cols(), 1, c.rows(), a, tau, c, &scratch[0],
-                2);
+template <class T>
+void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c) {
+  T scratch[2] = {};  // so little that xORMHR takes its unblocked path
+  call_for_info(pick<T>(sormhr_, dormhr_, cunmhr_, zunmhr_), 'L', op, c.rows(), c.cols(), 1, c.rows(), a, tau,
+                c, &scratch[0], 2);
 }
 
 #define INSTANTIATE(T)                                                                             \
   template void bidiagonalize(Matrix<T>, std::span<RealOf<T>>, std::span<RealOf<T>>, std::span<T>, \
                               Workspace);                                                          \
+  template void reduce_to_hessenberg(Matrix<T>, std::span<T>, Workspace);                          \
+  template void apply_hessenberg_basis(Matrix<T>, std::span<T>, Op, Matrix<T>);                    \
   template bool is_finite(Matrix<T>, Uplo);                                                        \
   template bool singular_values(Matrix<T>, std::span<RealOf<T>>, Workspace, Matrix<T>);            \
   template bool general_eigen(Matrix<T>, std::span<ComplexOf<T>>, Matrix<T>, Workspace);
@@ -192,9 +194,7 @@ BSDA_FOR_SCALARS(INSTANTIATE)
   template bool tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);          \
   template bool tridiagonal_eigen_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);    \
   template bool lowest_tridiagonal_eigen(std::span<R>, std::span<R>, Matrix<R>, Workspace);   \
-  template bool bidiagonal_svd_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);       \
-  template void reduce_to_hessenberg(Matrix<R>, std::span<R>, Workspace);                     \
-  template void apply_hessenberg_basis(Matrix<R>, std::span<R>, Op, Matrix<R>);
+  template bool bidiagonal_svd_by_qr(std::span<R>, std::span<R>, Matrix<R>, Workspace);
 BSDA_FOR_REALS(INSTANTIATE_REAL)
 
 }  // namespace bsda

@@ -58,12 +58,12 @@ bool singular_values(Matrix<T> a, std::span<RealOf<T>> values, Workspace work, M
 template <class T>
 bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vectors, Workspace work);
 
-// A = P K P^T with K upper Hessenberg. The reflectors of P lie below K, and `tau` has n entries.
-template <class R>
-void reduce_to_hessenberg(Matrix<R> a, std::span<R> tau, Workspace work);
+// A = P K P^H with K upper Hessenberg. The reflectors of P lie below K, and `tau` has n entries.
+template <class T>
+void reduce_to_hessenberg(Matrix<T> a, std::span<T> tau, Workspace work);
 
-// c = op(P) c, for two columns.
-template <class R>
-void apply_hessenberg_basis(Matrix<R> a, std::span<R> tau, Op op, Matrix<R> c);
+// c = op(P) c, for one or two columns.
+template <class T>
+void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c);
 
 }  // namespace bsda

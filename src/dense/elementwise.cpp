@@ -50,6 +50,37 @@ R sum(Index count, F f) {
   return total;
 }
 
+// Moduli are ordered as their bit patterns are, with Inf and NaN last. Comparing those raises no
+// floating-point exception in a caller that traps them.
+template <class T>
+using Bits = std::conditional_t<std::is_same_v<RealOf<T>, float>, std::int32_t, std::int64_t>;
+
+template <class T>
+Bits<T> largest_bits(const T* values, Index count) {
+  const auto bits = [](RealOf<T> part) {
+    return std::bit_cast<Bits<T>>(part) & std::numeric_limits<Bits<T>>::max();
+  };
+  Bits<T> largest = 0;
+  for (Index i = 0; i < count; ++i)
+    largest = std::max({largest, bits(std::real(values[i])), bits(std::imag(values[i]))});
+  return largest;
+}
+
+template <class T>
+RealOf<T> modulus(T value) {
+  return is_complex<T> ? std::sqrt(squared_modulus(value)) : std::abs(std::real(value));
+}
+
+// Adds the modulus of each scaled value to its place in `sums`, and returns their total.
+template <class T, class R>
+R add_moduli(const T* values, Index count, R scale, R* sums) {
+  return sum<R>(count, [&](Index i) {
+    const R size = modulus(scale * values[i]);
+    sums[i] += size;
+    return size;
+  });
+}
+
 }  // namespace
 
 template <class T>
@@ -136,37 +167,38 @@ void squared_column_norms(Matrix<T> m, std::span<RealOf<T>> norms) {
 
 template <class T>
 RealOf<T> largest_entry(const Triangle<Matrix<T>>& triangle) {
-  using R = RealOf<T>;
-  // Moduli are ordered as their bit patterns are, with Inf and NaN last. Comparing those raises no
-  // floating-point exception in a caller that traps them.
-  using Bits = std::conditional_t<std::is_same_v<R, float>, std::int32_t, std::int64_t>;
-  const auto size = [](T value) {
-    const auto bits = [](R part) { return std::bit_cast<Bits>(part) & std::numeric_limits<Bits>::max(); };
-    return std::max(bits(std::real(value)), bits(std::imag(value)));
-  };
-  Bits largest = 0;
+  Bits<T> largest = 0;
   for (Index j = 0; j < triangle.stored.cols(); ++j) {
     const auto [first, count] = off_diagonal(triangle, j);
-    for (Index i = first; i < first + count; ++i) largest = std::max(largest, size(triangle.stored(i, j)));
-    largest = std::max(largest, size(diagonal_entry(triangle, j)));
+    const T diagonal = diagonal_entry(triangle, j);
+    largest =
+        std::max({largest, largest_bits(&triangle.stored(0, j) + first, count), largest_bits(&diagonal, 1)});
   }
-  return std::bit_cast<R>(largest);
+  return std::bit_cast<RealOf<T>>(largest);
+}
+
+template <class T>
+RealOf<T> largest_entry(Matrix<T> m) {
+  Bits<T> largest = 0;
+  for (Index j = 0; !m.empty() && j < m.cols(); ++j)
+    largest = std::max(largest, largest_bits(&m(0, j), m.rows()));
+  return std::bit_cast<RealOf<T>>(largest);
 }
 
 template <class T>
 void add_column_sums(const Triangle<Matrix<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums) {
-  const auto modulus = [=](T value) {
-    return is_complex<T> ? std::sqrt(squared_modulus(scale * value)) : std::abs(scale * std::real(value));
-  };
   for (Index j = 0; j < triangle.stored.cols(); ++j) {
-    const IndexRange rows = off_diagonal(triangle, j);
-    const auto column_sum = sum<RealOf<T>>(rows.count, [&](Index k) {
-      const RealOf<T> size = modulus(triangle.stored(rows.first + k, j));
-      sums[rows.first + k] += size;
-      return size;
-    });
-    sums[j] += column_sum + modulus(diagonal_entry(triangle, j));
+    const auto [first, count] = off_diagonal(triangle, j);
+    const auto column_sum = add_moduli(&triangle.stored(0, j) + first, count, scale, sums.data() + first);
+    sums[j] += column_sum + modulus(scale * diagonal_entry(triangle, j));
   }
+}
+
+template <class T>
+void add_row_and_column_sums(Matrix<T> m, RealOf<T> scale, std::span<RealOf<T>> rows,
+                             std::span<RealOf<T>> columns) {
+  for (Index j = 0; !m.empty() && j < m.cols(); ++j)
+    columns[j] += add_moduli(&m(0, j), m.rows(), scale, rows.data());
 }
 
 template <class T>
@@ -195,17 +227,19 @@ void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, 
   }
 }
 
-#define INSTANTIATE(T)                                                                        \
-  template void copy(Matrix<T>, Matrix<T>);                                                   \
-  template void add(Matrix<T>, OperandOf<Matrix<T>>, T, T);                                   \
-  template void copy_strictly_lower(Matrix<T>, Matrix<T>);                                    \
-  template void mirror(Matrix<T>, Symmetry, Workspace);                                       \
-  template void fill_other_triangle(const Triangle<Matrix<T>>&);                              \
-  template void permute_rows(Matrix<T>, std::span<const Index>, Workspace);                   \
-  template void permute_columns(Matrix<T>, std::span<const Index>, Workspace);                \
-  template void squared_column_norms(Matrix<T>, std::span<RealOf<T>>);                        \
-  template RealOf<T> largest_entry(const Triangle<Matrix<T>>&);                               \
-  template void add_column_sums(const Triangle<Matrix<T>>&, RealOf<T>, std::span<RealOf<T>>); \
+#define INSTANTIATE(T)                                                                                     \
+  template void copy(Matrix<T>, Matrix<T>);                                                                \
+  template void add(Matrix<T>, OperandOf<Matrix<T>>, T, T);                                                \
+  template void copy_strictly_lower(Matrix<T>, Matrix<T>);                                                 \
+  template void mirror(Matrix<T>, Symmetry, Workspace);                                                    \
+  template void fill_other_triangle(const Triangle<Matrix<T>>&);                                           \
+  template void permute_rows(Matrix<T>, std::span<const Index>, Workspace);                                \
+  template void permute_columns(Matrix<T>, std::span<const Index>, Workspace);                             \
+  template void squared_column_norms(Matrix<T>, std::span<RealOf<T>>);                                     \
+  template RealOf<T> largest_entry(const Triangle<Matrix<T>>&);                                            \
+  template void add_column_sums(const Triangle<Matrix<T>>&, RealOf<T>, std::span<RealOf<T>>);              \
+  template RealOf<T> largest_entry(Matrix<T>);                                                             \
+  template void add_row_and_column_sums(Matrix<T>, RealOf<T>, std::span<RealOf<T>>, std::span<RealOf<T>>); \
   template void expand(Matrix<T>, const Triangle<Matrix<T>>&, Index, RealOf<T>);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

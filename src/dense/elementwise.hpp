@@ -76,10 +76,17 @@ void squared_column_norms(Matrix<T> m, std::span<RealOf<T>> norms);
 // The largest real or imaginary part in modulus; not finite if an entry is not.
 template <class T>
 RealOf<T> largest_entry(const Triangle<Matrix<T>>& triangle);
+template <class T>
+RealOf<T> largest_entry(Matrix<T> m);
 
 // Adds the 1-norm of each column of scale * (the full matrix) to `sums`.
 template <class T>
 void add_column_sums(const Triangle<Matrix<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums);
+
+// The same for the rows and for the columns of any matrix.
+template <class T>
+void add_row_and_column_sums(Matrix<T> m, RealOf<T> scale, std::span<RealOf<T>> rows,
+                             std::span<RealOf<T>> columns);
 
 // target = scale * (the full matrix's columns from `first` on)
 template <class T>

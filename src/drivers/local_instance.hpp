@@ -3,6 +3,7 @@
 
 #include "completion/core_solver.hpp"
 #include "drivers/local.hpp"
+#include "drivers/solve_general.hpp"
 #include "drivers/solve_transitions.hpp"
 
 namespace bsda {
@@ -17,4 +18,5 @@ Outcome solve_local(const Request<Matrix<T>>& request, Workspace work) {
 #define BSDA_INSTANTIATE_LOCAL(T)                                                         \
   template bsda::Outcome bsda::solve_local(const Request<Matrix<T>>&, Workspace);         \
   template bsda::Outcome bsda::solve_transitions(const TransitionRequest<T>&, Workspace); \
+  template bsda::Outcome bsda::solve_general(const GeneralRequest<T>&, Workspace);        \
   template bool bsda::solve_core_problem(const Problem<Matrix<T>>&, Modes<Matrix<T>>, Workspace);

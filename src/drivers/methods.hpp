@@ -153,9 +153,8 @@ Verdict by_lift(Job<M>& job, WorkOf<M> work) {
       job, [&](const Task<M>& task) { return solve_by_lift(task, work); }, work));
 }
 
-template <class T>
-int solve_whole_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, bsda_report& report,
-                      Workspace work) {
+template <class P, class T>
+int solve_whole_by_qr(const P& problem, Modes<Matrix<T>> modes, bsda_report& report, Workspace work) {
   constexpr int max_variants = 4;
   Quality quality = Quality::no_result;
   for (int variant = 0; variant < max_variants; ++variant) {

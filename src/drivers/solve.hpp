@@ -21,14 +21,25 @@ int first_success(AnyJob& job, Given<Work> work,
   return BSDA_NO_CONVERGENCE;
 }
 
+// Sorts the modes and mends their low end, unless a method has formed only some of their vectors.
+template <class M>
+int put_in_order(Job<M>& job, int info, WorkOf<M> work) {
+  if ((info == BSDA_SUCCESS || info == BSDA_INACCURATE) && job.held.count == job.modes.size()) {
+    sort_modes(job.modes, work);
+    sharpen_low_end(job.problem, job.modes, job.report, work);
+  }
+  return info;
+}
+
 // xBSEV takes the cheapest method whose result passes the check. xBSDA puts the doubling first.
 template <class M>
 int find_modes(Job<M>& job, Method method, WorkOf<M> work) {
-  if (method == Method::doubling) {
-    return first_success<Job<M>>(job, work,
-                                 {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr});
-  }
-  return first_success<Job<M>>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
+  const int info =
+      method == Method::doubling
+          ? first_success<Job<M>>(job, work,
+                                  {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr})
+          : first_success<Job<M>>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
+  return put_in_order(job, info, work);
 }
 
 template <class R>
@@ -40,8 +51,8 @@ IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
 }
 
 // False if the eigenvalues overflow, or underflow so far that they lose the accuracy of the contract.
-template <class M, class R>
-bool write_values(Eigenvalues<R> w, bsda_int* isgn, const Problem<M>& problem, std::span<Mode<R>> list) {
+template <class P, class R>
+bool write_values(Eigenvalues<R> w, bsda_int* isgn, const P& problem, std::span<Mode<R>> list) {
   bool exact = true;
   const auto unscaled = [&](R part) {
     const R value = part / problem.scale;
@@ -109,11 +120,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
     return outcome;
   }
 
-  // 3. Order them, and pick the wanted ones.
-  if (job.held.count == n) {
-    sort_modes(modes, work);
-    sharpen_low_end(*problem, modes, outcome.report, work);
-  }
+  // 3. Pick the wanted ones.
   const Phase phase(work, "output");
   count_kinds(modes.list, outcome.report);
   const IndexRange range =

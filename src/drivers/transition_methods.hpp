@@ -100,7 +100,7 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::op
     Modes<M> sample{take<M>(inner, 2 * n, size), inner.template array<Mode<R>>(size)};
     factored->read(sample.x, 0, inner);
     set_plain_modes(sample.list, factored->values.first(size));
-    if (k > 0) sample = sample.head(drop_lifted_modes(sample, c, inner));
+    if (k > 0) sample = sample.head(drop_lifted_modes(twin_metric(c), sample, c, k, inner));
     if (!passes_check(problem, sample, job.report, inner) ||
         mark_zero_modes(problem, sample, job.amplitudes.is_zero, inner))
       return false;
@@ -111,8 +111,7 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::op
   copy(v, job.u);
   apply_gamma(v);
   copy(job.core_part, v);
-  project_out(
-      v, c, [](Index) { return 1; }, work);
+  project_out(v, c, work);
   add(job.core_part, v, -1);
   copy(both.columns(count, k), c);
   apply_gamma(both);
@@ -231,10 +230,8 @@ Verdict amplitudes_from_eigenvectors(TransitionJob<M>& job, WorkOf<M> work) {
   Job<M> whole{{job.problem, modes, local_core_limit(n), job.report}, options, {}, {}};
   const int info = work.template room<T>() >= *local_workspace<T>(n, true)
                        ? find_modes(whole, Method::fastest, work)
-                       : first_success<Job<M>>(whole, work, {by_qr});
+                       : put_in_order(whole, first_success<Job<M>>(whole, work, {by_qr}), work);
   if (info != BSDA_SUCCESS && info != BSDA_INACCURATE) return info;
-  sort_modes(modes, work);
-  sharpen_low_end(job.problem, modes, job.report, work);
   copy(job.core_part, job.u);
   apply_gamma(job.core_part);
   record_core(job, job.problem, modes, work);

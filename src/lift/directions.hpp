@@ -6,15 +6,15 @@
 
 namespace bsda {
 
-// For a symmetric m with entries up to about 1. Cholesky runs as far as it can. Where the Schur complement of
+// For a Hermitian m with entries up to about 1. Cholesky runs as far as it can. Where the Schur complement of
 // what it has factored has eigenvalues near 0 or below, Z raises them to 1. The columns of Z replace the
 // first ones of that complement, whose view is returned. Nothing if there are more than `most`. `deepest` is
 // lowered to the least of those eigenvalues.
-template <class RealMatrix, class R>
-std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, R& deepest, WorkOf<RealMatrix> work) {
+template <class Block, class R>
+std::optional<Block> weak_directions(Block m, Index most, R& deepest, WorkOf<Block> work) {
   constexpr R least_pivot = R(0.2), weak = R(0.002);
   const Index n = m.rows();
-  const auto diagonal = take_reals<RealMatrix>(work, n), values = take_reals<RealMatrix>(work, n);
+  const auto diagonal = take_reals<Block>(work, n), values = take_reals<Block>(work, n);
   read_diagonal(m, diagonal);
   const Index factored = factor_leading_cholesky(m);
   read_diagonal(m, values);
@@ -24,9 +24,10 @@ std::optional<RealMatrix> weak_directions(RealMatrix m, Index most, R& deepest, 
                       values.begin();
   const Index head = sound * 7 / 8, rest = n - head;
 
-  const RealMatrix coupling = m.block(0, head, head, rest), schur = m.block(head, head, rest, rest);
-  fill_other_triangle(Triangle<RealMatrix>{schur, Uplo::upper});
-  transform(schur, [&](Index i, Index j, R entry) { return i == j ? diagonal[head + i] : entry; });
+  const Block coupling = m.block(0, head, head, rest), schur = m.block(head, head, rest, rest);
+  fill_other_triangle(Triangle<Block>{schur, Uplo::upper});
+  transform(schur,
+            [&]<class T>(Index i, Index j, T entry) { return i == j ? T(diagonal[head + i]) : entry; });
   if (head > 0) {
     solve_triangular({m.block(0, 0, head, head), Uplo::lower}, coupling);
     gram_lower(schur, coupling, -1, 1);

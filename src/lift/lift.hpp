@@ -22,17 +22,30 @@ bool is_worth_lifting(Index n, const Grading<R>& grading) {
   return n >= 64 || grading.is_steep();
 }
 
+// What the search may find with k directions, and the hints that leave it room beside the modes of P.
+inline Index most_unstable_modes(Index n, Index k) { return std::min(k + 2, n / 2); }
+
+template <class T>
+EigenHints hints_for_search(Index n, Index k) {
+  const Index most = most_unstable_modes(n, k);
+  return {.reserve = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(DoubleOf<T>)},
+          .few_vectors = true};
+}
+
+template <class T>
+constexpr double search_accuracy = std::max<double>(unit_roundoff<T> / 2, 1e-14);
+
 // The modes of P = Omega + Z Z^H, in which the problem is diagonal but for a part of low rank. They stay in
 // the caller's workspace, with room for the search beside them.
 template <class M>
 std::optional<FactoredModes<M>> factor_raised_problem(Problem<M> p, M z, WorkOf<M>& work) {
-  const Index n = p.order(), most = std::min(z.cols() + 2, n / 2);
-  const Index bytes = (search_workspace(n, most) + 3 * n * most) * Index{sizeof(DoubleOf<ScalarOf<M>>)};
   if (z.empty()) return std::nullopt;
   p.lift_left = p.lift_right = z;
-  const auto factored = factor_modes(
-      p, {.hints = {.reserve = bytes, .few_vectors = true}, .needs_definite = true, .needs_low_end = false},
-      work);
+  const auto factored = factor_modes(p,
+                                     {.hints = hints_for_search<ScalarOf<M>>(p.order(), z.cols()),
+                                      .needs_definite = true,
+                                      .needs_low_end = false},
+                                     work);
   return factored && factored->values.front() > 0 ? factored : std::nullopt;
 }
 
@@ -43,40 +56,37 @@ Index find_unstable_modes(const FactoredModes<M>& raised, const Directions<M>& d
                           WorkOf<M> work) {
   using T = ScalarOf<M>;
   using S = DoubleOf<T>;
-  const Index n = std::ssize(raised.values), k = directions.z.cols(), most = std::min(k + 2, n / 2);
+  const Index n = std::ssize(raised.values), k = directions.z.cols(), most = most_unstable_modes(n, k);
   const auto d = work.template array<double>(n);
   std::copy(raised.values.begin(), raised.values.end(), d.begin());
   const auto g = work.local().template matrix<S>(n, k), found = work.local().template matrix<S>(2 * n, most);
   raised.project(g, directions.z, work);
   const Index count = work.on_first_rank([&](Workspace local) {
-    return search_unstable_modes<S>({d, g, directions.signs}, found,
-                                    std::max<double>(unit_roundoff<T> / 2, 1e-14), local);
+    return search_unstable_modes<S>({d, g, directions.signs}, found, search_accuracy<T>, local);
   });
   work.share(std::span(found.data(), found.ld() * count));
   raised.expand(x.columns(0, count), found, work);
   return count;
 }
 
-// With T = [ C, C~ ] and Y = T^-H = Gamma [ C, -C~ ], Omega gains Y T^H (S - Omega) T Y^H. The diagonal S
-// comes from the grading, so the lifted modes keep the scale of their transitions, and a graded problem stays
-// graded.
-template <class M>
-void form_lift(const Problem<M>& problem, const Grading<typename M::Real>& grading, M c, M left, M right,
+// `left` holds a basis T of the unstable modes, whose columns have the Gamma-norms sign(j). With Y = T^-H,
+// Omega gains Y T^H (S - Omega) T Y^H = left right^H. The diagonal S comes from the grading, so the lifted
+// modes keep the scale of their transitions, and a graded problem stays graded.
+template <class P, class M, class Sign>
+void form_lift(const P& problem, const Grading<typename M::Real>& grading, M left, Sign sign, M right,
                WorkOf<M> work) {
   // No simple ratio, or a lifted mode might meet its mirror image.
   constexpr typename M::Real stretch = 1.3717;
-  const Index n = problem.order(), k = c.cols();
+  const Index n = problem.order();
   const Phase phase(work, "lift");
-  const M change = take<M>(work, 2 * k, 2 * k);
-  copy(left.columns(0, k), c);
-  copy_twins(left.columns(k, k), c);
+  const M change = take<M>(work, left.cols(), left.cols());
   copy(right, left);
   scale_rows(right, [&](Index i) { return stretch * grading.scales[i % n]; });
   apply_omega(problem, right, left, work, -1);
   multiply(change, adjoint(left), right, -1);
   mirror(change, Symmetry::hermitian, work);
-  apply_gamma(left);
-  scale_and_shift(left.columns(k, k), -1);
+  problem.metric().apply(left);
+  scale_columns(left, [&](Index j) { return typename M::Real(sign(j)); });
   multiply(right, left, change);
 }
 
@@ -88,28 +98,32 @@ Problem<M> lifted_problem(Problem<M> problem, const Grading<typename M::Real>& g
   const Index k = c.cols();
   const M left = 2 * k <= spare.cols() ? spare.columns(0, 2 * k) : take<M>(work, c.rows(), 2 * k);
   const M right = 4 * k <= spare.cols() ? spare.columns(2 * k, 2 * k) : take<M>(work, c.rows(), 2 * k);
-  form_lift(problem, grading, c, left, right, work);
+  copy(left.columns(0, k), c);
+  copy_twins(left.columns(k, k), c);
+  form_lift(
+      problem, grading, left, [=](Index j) { return j < k ? 1 : -1; }, right, work);
   problem.lift_left = left, problem.lift_right = right;
   return problem;
 }
 
 // Moves the modes that have no part in the span of c to the front, and returns their number. What little they
-// have is a rounding error, which the small gaps to the lifted modes have magnified.
+// have is a rounding error, which the small gaps to the lifted modes have magnified. The first `positive`
+// columns of c have the sign 1.
 template <class M>
-Index drop_lifted_modes(Modes<M> modes, M c, WorkOf<M> work) {
+Index drop_lifted_modes(Metric metric, Modes<M> modes, M c, Index positive, WorkOf<M> work) {
   using R = typename M::Real;
   const Phase phase(work, "lift");
   const auto shares = take_reals<M>(work, modes.size());
   {
     WorkOf<M> inner = work;
     const M overlaps = take<M>(inner, c.cols(), modes.size());
-    products_with(overlaps, c, modes.x, -1);
+    metric.products(overlaps, c, modes.x);
     squared_column_norms(overlaps, shares);
   }
   const Index kept = keep_modes(modes, [&](Index j) { return shares[j] < 16 * unit_roundoff<R>; });
   in_panels(kept, 2 * work.panel_width(), work, [&](Index first, Index width, const WorkOf<M>& inner) {
     project_out(
-        modes.x.columns(first, width), c, [](Index) { return 1; }, inner);
+        metric, modes.x.columns(first, width), c, [=](Index j) { return j < positive ? 1 : -1; }, inner);
   });
   return kept;
 }
@@ -139,7 +153,7 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
           lifted, modes, {.needs_definite = true, .spread = 2 * spread, .needs_low_end = false}, held);
       if (conditioning == 0) return false;
     }
-    found = drop_lifted_modes(modes, c, inner);
+    found = drop_lifted_modes(twin_metric(c), modes, c, k, inner);
     is_complement = found + k == modes.size();
     if (is_complement) copy(modes.x.columns(found, k), c);
   }
@@ -156,6 +170,13 @@ bool lift_and_solve(const Task<M>& task, const Grading<typename M::Real>& gradin
   return complete_cholesky_modes(task, found, conditioning, true, work);
 }
 
+// If Omega is semidefinite but for rounding, a relative change of that size in its diagonal makes it
+// definite. Returns that, or 0.
+template <class R>
+R nudge_for(R deepest, Index rows) {
+  return deepest < -2 * std::sqrt(R(rows)) * unit_roundoff<R> ? 0 : 8 * unit_roundoff<R> - 2 * deepest;
+}
+
 // Workspace: 4 n^2.
 template <class M>
 bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
@@ -167,11 +188,8 @@ bool solve_by_lift(const Task<M>& task, WorkOf<M> work) {
   const auto signs = work.template array<double>(most);
   const auto directions = find_directions(task.problem, grading, task.modes.x.columns(0, most), signs, work);
   if (directions.z.empty()) return false;
-  if (directions.deepest < -2 * std::sqrt(R(2 * n)) * unit_roundoff<R>)
-    return lift_and_solve(task, grading, directions, work);
-
-  // Omega is semidefinite but for rounding, so a change of that size makes it definite.
-  const R nudge = 8 * unit_roundoff<R> - 2 * directions.deepest;
+  const R nudge = nudge_for(directions.deepest, 2 * n);
+  if (nudge == 0) return lift_and_solve(task, grading, directions, work);
   const R conditioning = cholesky_modes(task.problem, task.modes, {{}, true, 0, nudge}, work);
   if (conditioning > 0 && complete_cholesky_modes(task, n, conditioning, true, work)) return true;
   return lift_and_solve(task, grading,

@@ -227,8 +227,7 @@ class Search {
   // `residual` gets what H maps out of the span of c and its twins. Returns its relative size.
   double invariance_error(Matrix<S> c, Matrix<S> residual, Workspace work) const {
     const double size = apply(residual, c, work);
-    project_out(
-        residual, c, [](Index) { return 1; }, work);
+    project_out(residual, c, work);
     return frobenius_norm(residual, work) / size;
   }
 
@@ -318,7 +317,7 @@ class Search {
         unpack(image, mode, 0, x, z);
         assign(v.entries(0), (side == 0) != mode.is_imaginary() ? x : z);  // the twin of H c is -H c~
         unpack(c, mode, 0, x, z);
-        add_with_twin(v.entries(0), side == 0 ? x : z, -w);
+        add_multiple(v.entries(0), side == 0 ? x : z, -w);
         if (!poor && !whole_vectors && length(v.entries(0)) <= converged * size * length(x)) continue;
         if (poor) {  // the eigenvectors miss the rest of a Jordan chain, which shows in the residual of the
                      // span
@@ -341,7 +340,7 @@ class Search {
         for (int link = 0; link < (poor ? 2 : 1); ++link) {  // of the chain
           if (!solve_shifted(shift, v, w - shift, isolated && !poor ? 3 : 1, work)) break;
           if (link == 0) {
-            if (whole_vectors) add_with_twin(v.entries(0), side == 0 ? x : z, -1);
+            if (whole_vectors) add_multiple(v.entries(0), side == 0 ? x : z, -1);
             append_halves(v.entries(0), mode.is_imaginary());
           }
           if (poor) append_halves(v.entries(1), false);

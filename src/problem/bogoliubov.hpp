@@ -25,8 +25,7 @@ void add_twins(M target, M source) {
 // c = x^H [ I 0 ; 0 sign I ] y: with sign = -1, the Gamma-products of the columns.
 template <class M>
 void products_with(M c, M x, M y, ScalarOf<M> sign) {
-  multiply(c, adjoint(x.top()), y.top());
-  multiply(c, adjoint(x.bottom()), y.bottom(), sign, 1);
+  twin_metric(x).products(c, x, y, sign);
 }
 
 // The same for the twins of x.
@@ -36,27 +35,44 @@ void products_with_twins(M c, M x, M y, ScalarOf<M> sign) {
   multiply(c, transposed(x.top()), y.bottom(), sign, 1);
 }
 
-// The lower triangle of x^H Gamma x.
-template <class M>
-void gamma_gram(M g, M x) {
-  gram_lower(g, x.top());
-  gram_lower(g, x.bottom(), -1, 1);
-}
-
-// Makes y Gamma-orthogonal to the columns of x, whose signs are sign(j), and to their twins.
-// Workspace: (2n + columns of x) (columns of y).
+// Makes y Gamma-orthogonal to the columns of x, whose signs are sign(j), and to any twins of theirs.
+// Workspace: (rows + columns of x) (columns of y).
 template <class M, class Sign>
-void project_out(M y, M x, Sign sign, WorkOf<M> work) {
+void project_out(Metric metric, M y, M x, Sign sign, WorkOf<M> work) {
   if (x.empty()) return;
-  const M c = take<M>(work, x.cols(), y.cols()), along_twins = take<M>(work, y.rows(), y.cols());
   using R = typename M::Real;
-  products_with(c, x, y, -1);
+  const M c = take<M>(work, x.cols(), y.cols());
+  metric.products(c, x, y);
   transform(c, [&](Index i, Index, ScalarOf<M> value) { return R(sign(i)) * value; });
   multiply(y, x, c, -1, 1);
+  if (!metric.has_twins) return;
+  const M along_twins = take<M>(work, y.rows(), y.cols());
   products_with_twins(c, x, y, -1);
   transform(c, [&](Index i, Index, ScalarOf<M> value) { return R(sign(i)) * conjugate(value); });
   multiply(along_twins, x, c);
   add_twins(y, along_twins);
+}
+
+// The same for a Bogoliubov basis.
+template <class M>
+void project_out(M y, M c, WorkOf<M> work) {
+  project_out(
+      twin_metric(y), y, c, [](Index) { return 1; }, work);
+}
+
+// An orthonormal basis for all that is Gamma-orthogonal to the modes and any twins of theirs.
+template <class M>
+void orthonormal_complement(Metric metric, M basis, Modes<M> modes, WorkOf<M> work) {
+  fill_random(basis, 2);
+  for (int pass = 0; pass < 2; ++pass) {  // the second removes what the first one's conditioning left
+    in_panels(basis.cols(), (basis.cols() + 1) / 2, work,
+              [&](Index first, Index width, const WorkOf<M>& inner) {
+                project_out(
+                    metric, basis.columns(first, width), modes.x, [&](Index j) { return modes.list[j].sign; },
+                    inner);
+              });
+    orthonormalize(basis, basis.cols(), work);
+  }
 }
 
 // c becomes the Bogoliubov basis of least norm for all that is Gamma-orthogonal to the modes and their twins.
@@ -67,17 +83,10 @@ bool complement_basis(M c, Modes<M> modes, WorkOf<M> work) {
   const Index r = c.cols();
   const Phase phase(work, "basis of the core");
   const M basis = take<M>(work, c.rows(), 2 * r);
-  fill_random(basis, 2);
-  for (int pass = 0; pass < 2; ++pass) {  // the second removes what the first one's conditioning left
-    for (const Index first : {Index{0}, r}) {
-      project_out(
-          basis.columns(first, r), modes.x, [&](Index j) { return modes.list[j].sign; }, work);
-    }
-    orthonormalize(basis, 2 * r, work);
-  }
+  orthonormal_complement(twin_metric(c), basis, modes, work);
   const M gram = take<M>(work, 2 * r, 2 * r);
   const auto values = take_reals<M>(work, 2 * r);
-  gamma_gram(gram, basis);
+  twin_metric(basis).gram(gram, basis);
   if (!hermitian_eigen(gram, values, work, {{r, r}}) || !(values[r] > 0 && values[r - 1] < 0)) return false;
   multiply(c, basis, gram.columns(0, r));
   scale_columns(c, [&](Index j) { return 1 / std::sqrt(values[r + j]); });

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "problem/bogoliubov.hpp"
+#include "problem/general_problem.hpp"
 #include "problem/vectors.hpp"
 
 namespace bsda {
@@ -50,34 +51,58 @@ void relative_residuals(Matrix<T> image, Modes<Matrix<T>> modes, std::span<RealO
                   hz = vectors.entries(3);
   for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
     const Mode<R> mode = modes.list[j];
+    if (mode.is_real()) {
+      R errors = 0, squares = 0;
+      for (Index i = 0; i < image.rows(); ++i)
+        errors += squared_modulus(image(i, j) - mode.re * modes.x(i, j)),
+            squares += squared_modulus(modes.x(i, j));
+      residuals[j] = worse(std::sqrt(errors / squares), R(0));
+      continue;
+    }
     unpack(modes.x, mode, j, x, z);
     // The twin of H c is -H c~.
     mode.is_imaginary() ? unpack(image, mode, j, hz, hx) : unpack(image, mode, j, hx, hz);
-    add_with_twin(hx, x, -mode.value());
-    add_with_twin(hz, z, -std::conj(mode.value()));
+    add_multiple(hx, x, -mode.value());
+    add_multiple(hz, z, -std::conj(mode.value()));
     std::fill_n(&residuals[j], mode.width(), worse(length(hx) / length(x), length(hz) / length(z)));
   }
 }
 
-// The same from G^T applied to both halves of every vector, which keeps their structure.
-template <class M>
-void probe_residuals(const Problem<M>& problem, Modes<M> modes, Index probes,
-                     std::span<typename M::Real> ratios, WorkOf<M> work) {
-  const Index n = problem.order(), k = std::min(probes, n);
-  const M left = take<M>(work, 2 * n, 4 * k), sketch = take<M>(work, 4 * k, modes.size());
+// The exact ratios. Workspace: the size of the columns.
+template <class P, class M>
+void exact_residual_ratios(const P& problem, Modes<M> modes, std::span<typename M::Real> ratios,
+                           WorkOf<M> work) {
+  const M image = take<M>(work, modes.x.rows(), modes.size());
+  apply_omega(problem, image, modes.x, work);
+  problem.metric().apply(image);
+  const auto whole_image = gather(image, work), whole_x = gather(modes.x, work);
+  relative_residuals(whole_image, {whole_x, modes.list}, ratios, work.local());
+  for (auto& ratio : ratios) ratio /= problem.tolerances.unit();
+  work.share(ratios);
+}
+
+// The same from G^T X and G^T H X. With twins, G is applied to both halves of every vector, which keeps their
+// structure.
+template <class P, class M>
+void probe_residuals(const P& problem, Modes<M> modes, Index k, std::span<typename M::Real> ratios,
+                     WorkOf<M> work) {
+  const Index n = problem.order(), count = P::has_twins ? 2 * k : k;
+  if (k >= n) return exact_residual_ratios(problem, modes, ratios, work);
+  const M left = take<M>(work, modes.x.rows(), 2 * count), sketch = take<M>(work, 2 * count, modes.size());
   {
     WorkOf<M> inner = work;
-    const M g = take<M>(inner, n, k), both = left.columns(0, 2 * k);
+    const M g = take<M>(inner, n, k);
     fill_probes(g, 6, inner);
-    set_diagonal(both, 0);
-    copy(both.block(0, 0, n, k), g);
-    copy(both.block(n, k, n, k), g);
+    set_diagonal(left.columns(0, count), 0);
+    copy(left.block(0, 0, n, k), g);
+    if constexpr (P::has_twins) copy(left.block(n, k, n, k), g);
+    if constexpr (!P::has_twins) problem.metric().apply(g);
+    apply_omega(problem, left.columns(count, k), P::has_twins ? left.columns(0, k) : g, inner);
   }
-  apply_omega(problem, left.columns(2 * k, k), left.columns(0, k), work);
-  copy_twins(left.columns(3 * k, k), left.columns(2 * k, k));
+  if constexpr (P::has_twins) copy_twins(left.columns(3 * k, k), left.columns(2 * k, k));
   multiply_few_rows(sketch, left, modes.x, work);
   const auto local = gather(sketch, work);
-  apply_gamma(local.bottom());
+  if constexpr (P::has_twins) apply_gamma(local.bottom());
   relative_residuals(local.bottom(), {local.top(), modes.list}, ratios, work.local());
   for (auto& ratio : ratios) ratio /= problem.tolerances.unit();
   work.share(ratios);
@@ -85,24 +110,24 @@ void probe_residuals(const Problem<M>& problem, Modes<M> modes, Index probes,
 
 // For each column, the 2-norm of its errors in X^H Gamma [ X, X~ ] = [ signs, 0 ]. Each error counts relative
 // to the condition numbers |x|^2 of its two columns.
-template <class M>
-void probe_orthonormality(const Problem<M>& problem, Modes<M> modes, Index probes,
-                          std::span<typename M::Real> ratios, WorkOf<M> work) {
+template <class P, class M>
+void probe_orthonormality(const P& problem, Modes<M> modes, Index probes, std::span<typename M::Real> ratios,
+                          WorkOf<M> work) {
   using R = typename M::Real;
-  const Index p = modes.size(), k = std::min(probes, p);
+  const Index p = modes.size(), k = std::min(probes, p), count = P::has_twins ? 2 * k : k;
   const auto weights = take_reals<M>(work, p);
   squared_column_norms(modes.x, weights);
   for (Index j = 0; j < p; ++j) weights[j] = modes.list[j].is_defective() ? 0 : 1 / weights[j];
 
-  const M g = take<M>(work, p, k), u = take<M>(work, modes.x.rows(), 2 * k), errors = take<M>(work, 2 * k, p);
+  const M g = take<M>(work, p, k), u = take<M>(work, modes.x.rows(), count), errors = take<M>(work, count, p);
   fill_probes(g, 7, work);
   transform(g, [&](Index i, Index, ScalarOf<M> value) { return weights[i] * value; });
   multiply(u.columns(0, k), modes.x, g);
-  copy_twins(u.columns(k, k), u.columns(0, k));
-  apply_gamma(u);
+  if constexpr (P::has_twins) copy_twins(u.columns(k, k), u.columns(0, k));
+  problem.metric().apply(u);
   multiply_few_rows(errors, u, modes.x, work);
   transform(g, [&](Index i, Index, ScalarOf<M> value) { return R(modes.list[i].sign) * value; });
-  add(errors.top(), transposed(g), -1);
+  add(errors.row_range(0, k), transposed(g), -1);
   squared_column_norms(errors, ratios);
   for (Index j = 0; j < p; ++j) {
     ratios[j] = std::sqrt(ratios[j] * p / k) * weights[j] / problem.tolerances.relative_unit;
@@ -122,17 +147,16 @@ R probe_until_sure(Index n, std::span<R> ratios, double limit, Probe probe) {
 }
 
 // Fills `ratios`, and returns the worst.
-template <class M>
-typename M::Real residual_ratios(const Problem<M>& problem, Modes<M> modes,
-                                 std::span<typename M::Real> ratios, double limit, WorkOf<M> work) {
+template <class P, class M>
+typename M::Real residual_ratios(const P& problem, Modes<M> modes, std::span<typename M::Real> ratios,
+                                 double limit, WorkOf<M> work) {
   const Phase phase(work, "accuracy check");
   return probe_until_sure(problem.order(), ratios, limit,
                           [&](Index probes) { probe_residuals(problem, modes, probes, ratios, work); });
 }
 
-template <class M>
-typename M::Real orthonormality_ratio(const Problem<M>& problem, Modes<M> modes, double limit,
-                                      WorkOf<M> work) {
+template <class P, class M>
+typename M::Real orthonormality_ratio(const P& problem, Modes<M> modes, double limit, WorkOf<M> work) {
   const Phase phase(work, "accuracy check");
   const auto ratios = take_reals<M>(work, modes.size());
   return probe_until_sure(problem.order(), ratios, limit,
@@ -140,8 +164,8 @@ typename M::Real orthonormality_ratio(const Problem<M>& problem, Modes<M> modes,
 }
 
 // Records the residual in the report. That estimate is a close one if it is near `aim`.
-template <class M>
-bool has_small_residuals(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work,
+template <class P, class M>
+bool has_small_residuals(const P& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work,
                          double aim = 30) {
   const double limit = passing_ratio(problem.order());
   const auto ratios = take_reals<M>(work, modes.size());
@@ -151,8 +175,8 @@ bool has_small_residuals(const Problem<M>& problem, Modes<M> modes, bsda_report&
 }
 
 // Whether the modes meet the contract.
-template <class M>
-bool passes_check(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
+template <class P, class M>
+bool passes_check(const P& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
   const double limit = passing_ratio(problem.order());
   return has_small_residuals(problem, modes, report, work) &&
          orthonormality_ratio(problem, modes, limit, work) < limit;

@@ -21,35 +21,29 @@ struct Grading {
 
 // scales[j] = the sum of |m(i, j)|^2 / max(|a(i, i)|, |m(i, j)|) over column j of A and B. They stay in the
 // caller's workspace. A transition with no entry at all gets the median.
-template <class M>
-Grading<typename M::Real> measure_grading(const Problem<M>& problem, WorkOf<M>& work) {
-  using R = typename M::Real;
-  using T = ScalarOf<M>;
+template <class P, class Work>
+Grading<typename P::Real> measure_grading(const P& problem, Work& work) {
+  using R = typename P::Real;
   const Index n = problem.order();
   const Phase phase(work, "grading");
-  const auto scales = take_reals<M>(work, n);
-  WorkOf<M> inner = work;
-  const auto diagonal = take_reals<M>(inner, n), sums = take_reals<M>(inner, n);
-  read_diagonal(problem.a.stored, diagonal);
-  const auto weights = take_reals<M>(inner, n);
+  const auto scales = work.template array<R>(n);
+  Work inner = work;
+  const auto diagonal = inner.template array<R>(n), sums = inner.template array<R>(n),
+             weights = inner.template array<R>(n);
+  read_diagonal(problem, diagonal);
   for (Index i = 0; i < n; ++i) {
-    diagonal[i] = std::abs(diagonal[i] * problem.scale);
+    diagonal[i] = std::abs(diagonal[i]);
     weights[i] = diagonal[i] > 0 ? 1 / std::sqrt(diagonal[i]) : 0;
   }
   std::fill(scales.begin(), scales.end(), R(0));
-  for_each_panel(
-      problem, inner,
-      [&](Index first, M a, M b, const WorkOf<M>&) {
-        for (const M& m : {a, b}) {
-          transform(m, [&](Index i, Index, T entry) {
-            const R square = squared_modulus(entry);
-            return square <= diagonal[i] * diagonal[i] ? entry * weights[i] : T(std::sqrt(std::sqrt(square)));
-          });
-          squared_column_norms(m, sums);
-          for (Index j = 0; j < m.cols(); ++j) scales[first + j] += sums[j];
-        }
-      },
-      true);
+  for_each_block(problem, inner, [&](Index first, auto m) {
+    transform(m, [&]<class T>(Index i, Index, T entry) {
+      const R square = squared_modulus(entry);
+      return square <= diagonal[i] * diagonal[i] ? entry * weights[i] : T(std::sqrt(std::sqrt(square)));
+    });
+    squared_column_norms(m, sums);
+    for (Index j = 0; j < m.cols(); ++j) scales[first + j] += sums[j];
+  });
   const Index count =
       std::copy_if(scales.begin(), scales.end(), sums.begin(), [](R s) { return s > 0; }) - sums.begin();
   std::sort(sums.begin(), sums.begin() + count);
@@ -63,9 +57,8 @@ Grading<typename M::Real> measure_grading(const Problem<M>& problem, WorkOf<M>& 
 template <class M>
 void bare_energies(M x, const Grading<typename M::Real>& grading, std::span<typename M::Real> energies,
                    WorkOf<M> work) {
-  const Index n = x.rows() / 2;
-  const auto roots = take_reals<M>(work, 2 * n);
-  for (Index i = 0; i < n; ++i) roots[i] = roots[n + i] = std::sqrt(grading.scales[i]);
+  const auto roots = take_reals<M>(work, x.rows());
+  for (Index i = 0; i < x.rows(); ++i) roots[i] = std::sqrt(grading.scales[i % std::ssize(grading.scales)]);
   in_panels(x.cols(), work.panel_width(), work, [&](Index first, Index width, WorkOf<M> inner) {
     const M panel = copy_of(x.columns(first, width), inner);
     scale_rows(panel, [&](Index i) { return roots[i]; });
@@ -75,8 +68,8 @@ void bare_energies(M x, const Grading<typename M::Real>& grading, std::span<type
 
 // The tolerances for the problem projected on the columns of c. They are tighter than its own where c avoids
 // the large transitions. Entries far below the typical one still count as rounding errors.
-template <class M>
-Tolerances<typename M::Real> tolerances_within(const Problem<M>& problem, M c, WorkOf<M> work) {
+template <class P, class M>
+Tolerances<typename M::Real> tolerances_within(const P& problem, M c, WorkOf<M> work) {
   using R = typename M::Real;
   const auto grading = measure_grading(problem, work);
   const auto energies = take_reals<M>(work, c.cols()), squares = take_reals<M>(work, c.cols());

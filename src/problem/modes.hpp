@@ -6,6 +6,8 @@
 //   w and conj(w)     two adjacent columns c, d    c + i d belongs to w, and c - i d to conj(w)
 //
 // Unless they are defective, the columns and their twins are Gamma-orthonormal.
+// The general form has no twins. There a column stands for one eigenvalue, and every w that is not real is
+// paired.
 #pragma once
 
 #include "dense/algebra.hpp"
@@ -16,10 +18,11 @@ template <class R>
 struct Mode {
   R re = 0, im = 0;  // im < 0 marks the second column of a conjugate pair
   int sign = 1;      // c^H Gamma c, or 0 for a defective eigenvalue
+  bool has_twin = true;
 
   bool is_real() const { return im == 0; }
-  bool is_imaginary() const { return im != 0 && re == 0; }
-  bool is_paired() const { return im != 0 && re != 0; }
+  bool is_imaginary() const { return im != 0 && re == 0 && has_twin; }
+  bool is_paired() const { return im != 0 && !is_imaginary(); }
   bool is_defective() const { return sign == 0; }
   std::complex<R> value() const { return {re, im}; }
   Index width() const { return is_paired() ? 2 : 1; }

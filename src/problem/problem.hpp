@@ -1,7 +1,7 @@
 // The scaled problem H = Gamma Omega, read from the caller's triangles on demand.
 #pragma once
 
-#include "dense/algebra.hpp"
+#include "problem/metric.hpp"
 #include "reduction/eigensolvers.hpp"
 
 namespace bsda {
@@ -10,16 +10,16 @@ namespace bsda {
 template <class R>
 struct Tolerances {
   R norm = 1;           // |H|_1
-  R relative_unit = 0;  // 2n eps: the contract allows 30 of these
+  R relative_unit = 0;  // eps times the order of H: the contract allows 30 of these
   R rounding = 0;       // what a stable method changes H by
   R noise = 0;          // the most that rounding may have changed H by
 
   Tolerances() = default;
-  Tolerances(Index n, R one_norm)
+  Tolerances(Index rows, R one_norm)
       : norm(one_norm > 0 ? one_norm : 1),
-        relative_unit(2 * n * unit_roundoff<R>),
-        rounding(4 * std::sqrt(static_cast<R>(2 * n)) * unit_roundoff<R> * norm),
-        noise(std::min<R>(10 * n, 60 * std::sqrt(static_cast<R>(n))) * unit_roundoff<R> * norm) {}
+        relative_unit(rows * unit_roundoff<R>),
+        rounding(4 * std::sqrt(static_cast<R>(rows)) * unit_roundoff<R> * norm),
+        noise(std::min<R>(5 * rows, 60 * std::sqrt(static_cast<R>(rows) / 2)) * unit_roundoff<R> * norm) {}
 
   R unit() const { return relative_unit * norm; }
 
@@ -42,6 +42,7 @@ R low_end_tolerance() {
 template <class M>
 struct Problem {
   using Real = typename M::Real;
+  static constexpr bool has_twins = true;
 
   Triangle<M> a, b;
   Real scale = 1;  // plus or minus a power of two
@@ -49,7 +50,15 @@ struct Problem {
   M lift_left{}, lift_right{};  // if not empty, Omega gains lift_left lift_right^H
 
   Index order() const { return a.stored.rows(); }
+  Metric metric() const { return {order(), true}; }
 };
+
+// The power of two that takes this entry to about 1.
+template <class R>
+R scale_for(R largest) {
+  constexpr int reach = std::numeric_limits<R>::max_exponent - 2;
+  return largest > 0 ? std::ldexp(R(1), -std::clamp(std::ilogb(largest), -reach, reach)) : 1;
+}
 
 // Scales the largest entry to about 1. Returns nothing if an entry is not finite; `fault` is then 'A' or 'B'.
 template <class M>
@@ -62,16 +71,14 @@ std::optional<Problem<M>> scaled_problem(const Triangle<M>& a, const Triangle<M>
     fault = std::isfinite(largest_a) ? 'B' : 'A';
     return std::nullopt;
   }
-  constexpr int reach = std::numeric_limits<R>::max_exponent - 2;
-  const R largest = std::max(largest_a, largest_b);
-  const R scale = largest > 0 ? std::ldexp(R(1), -std::clamp(std::ilogb(largest), -reach, reach)) : 1;
+  const R scale = scale_for(std::max(largest_a, largest_b));
 
   const Index n = a.stored.rows();
   const auto sums = take_reals<M>(work, n);
   std::fill(sums.begin(), sums.end(), R(0));
   add_column_sums(a, scale, sums);
   add_column_sums(b, scale, sums);
-  return Problem<M>{a, b, scale, {n, *std::max_element(sums.begin(), sums.end())}};
+  return Problem<M>{a, b, scale, {2 * n, *std::max_element(sums.begin(), sums.end())}};
 }
 
 // The columns of A and B from `first` on.
@@ -98,6 +105,20 @@ void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use, bool is_
             });
 }
 
+// Calls use(first, panel) for each narrow panel of A, and of B.
+template <class M, class Use>
+void for_each_block(const Problem<M>& problem, WorkOf<M> work, Use use) {
+  for_each_panel(
+      problem, work, [&](Index first, M a, M b, const WorkOf<M>&) { use(first, a), use(first, b); }, true);
+}
+
+// The diagonal of A, without a lift.
+template <class M>
+void read_diagonal(const Problem<M>& problem, std::span<typename M::Real> values) {
+  read_diagonal(problem.a.stored, values);
+  for (auto& value : values) value *= problem.scale;
+}
+
 // y = Omega x + beta y. By symmetry, the columns of a panel are also rows of A, B and their conjugates.
 template <class M>
 void apply_omega(const Problem<M>& problem, M y, M x, WorkOf<M> work, ScalarOf<M> beta = 0) {
@@ -112,7 +133,7 @@ void apply_omega(const Problem<M>& problem, M y, M x, WorkOf<M> work, ScalarOf<M
 
 template <class M>
 void apply_gamma(M x) {
-  scale_and_shift(x.bottom(), -1);
+  twin_metric(x).apply(x);
 }
 
 // The real form m = Q^H Omega Q = [ Re(A+B) Im(A-B) ; -Im(A+B) Re(A-B) ], with Q = [ I -iI ; I iI ] /

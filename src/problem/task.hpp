@@ -6,9 +6,9 @@
 
 namespace bsda {
 
-template <class M>
+template <class M, class P = Problem<M>>
 struct Task {
-  Problem<M> problem;
+  P problem;
   Modes<M> modes;
   Index core_limit;  // the most modes that the core may have
   bsda_report& report;

@@ -1,7 +1,8 @@
-// Complex vectors of length 2n in local memory.
+// Complex vectors in local memory.
 // The finish works on them one by one, whatever the problem's type.
 #pragma once
 
+#include "problem/metric.hpp"
 #include "problem/modes.hpp"
 
 namespace bsda {
@@ -35,8 +36,9 @@ std::span<U> bottom(std::span<U> x) {
 
 // x^H Gamma y
 template <class U, class V>
-auto gamma_product(std::span<U> x, std::span<V> y) {
-  return sum_of_products<true>(top(x), top(y)) - sum_of_products<true>(bottom(x), bottom(y));
+auto gamma_product(Metric metric, std::span<U> x, std::span<V> y) {
+  return sum_of_products<true>(metric.upper(x), metric.upper(y)) -
+         sum_of_products<true>(metric.lower(x), metric.lower(y));
 }
 
 // x~^H Gamma y
@@ -50,10 +52,15 @@ RealOf<U> length(std::span<U> x) {
   return std::sqrt(sum_of_products<true>(x, x).real());
 }
 
+// y = alpha x + y
+template <class R, class U>
+void add_multiple(Vector<R> y, std::span<U> x, Given<std::complex<R>> alpha) {
+  for (std::size_t k = 0; k < y.size(); ++k) y[k] += alpha * x[k];
+}
+
 // y = alpha x + beta x~ + y. The vectors may be the same.
 template <class R, class U>
-void add_with_twin(Vector<R> y, std::span<U> x, Given<std::complex<R>> alpha,
-                   Given<std::complex<R>> beta = 0) {
+void add_with_twin(Vector<R> y, std::span<U> x, Given<std::complex<R>> alpha, Given<std::complex<R>> beta) {
   const std::size_t n = y.size() / 2;
   for (std::size_t k = 0; k < n; ++k) {
     const U upper = x[k], lower = x[n + k];
@@ -92,10 +99,10 @@ void fill_random(Vector<R> x, Index seed) {
   fill_random(Matrix<std::complex<R>>(x.data(), std::ssize(x), 1, std::ssize(x)), seed);
 }
 
-// The eigenvalue's image in the first quadrant.
+// The eigenvalue's image in the first quadrant, or without twins in the upper half plane.
 template <class R>
-std::complex<R> folded(std::complex<R> w) {
-  return {std::abs(w.real()), std::abs(w.imag())};
+std::complex<R> folded(Metric metric, std::complex<R> w) {
+  return {metric.has_twins ? std::abs(w.real()) : w.real(), std::abs(w.imag())};
 }
 
 // The eigenvectors for w and conj(w) from the columns of the mode that starts at j. For a real w they are
@@ -110,8 +117,8 @@ void unpack(Matrix<T> columns, const Mode<RealOf<T>>& mode, Index j, Vector<Real
     add_with_twin(x, columns.entries(j), 0, -i);
     add_with_twin(z, columns.entries(j), 0, i);
   } else if (mode.is_paired()) {
-    add_with_twin(x, columns.entries(j + 1), i);
-    add_with_twin(z, columns.entries(j + 1), -i);
+    add_multiple(x, columns.entries(j + 1), i);
+    add_multiple(z, columns.entries(j + 1), -i);
   }
 }
 

@@ -7,14 +7,14 @@
 namespace bsda {
 namespace {
 
-template <class T>
+template <class P, class T>
 class MissingModes {
  public:
   using R = RealOf<T>;
   using Complex = std::complex<R>;
 
-  MissingModes(const Problem<Matrix<T>>& problem, ModeList<T>& list, std::span<Complex> values,
-               const Resolvent<R>& resolvent, Workspace work)
+  MissingModes(const P& problem, ModeList<T>& list, std::span<Complex> values,
+               const ResolventOf<P, T>& resolvent, Workspace work)
       : problem_(problem),
         list_(list),
         values_(values),
@@ -34,11 +34,11 @@ class MissingModes {
   }
 
  private:
-  // Each column accounts for two of the values.
+  // Each column accounts for a value, and its twin for another.
   void strike_new_modes() {
     for (; struck_ < list_.size(); ++struck_) {
-      for (const R side : {R(1), R(-1)}) {
-        const Complex w = side * list_.modes().list[struck_].value();
+      for (int twin = 0; twin <= int{P::has_twins}; ++twin) {
+        const Complex w = R(1 - 2 * twin) * list_.modes().list[struck_].value();
         *std::min_element(values_.begin(), values_.end(), closer_to(w)) = values_.back();
         values_ = values_.first(values_.size() - 1);
       }
@@ -90,16 +90,17 @@ class MissingModes {
 
   void append_defective_cluster(Complex w) {
     Index count = gather_cluster(w);
-    bool on_real_axis = are_connected(w, std::conj(w)), on_imaginary_axis = are_connected(w, -std::conj(w));
+    bool on_real_axis = are_connected(w, std::conj(w)),
+         on_imaginary_axis = P::has_twins && are_connected(w, -std::conj(w));
     if (list_.room() == 1 && !on_real_axis && !on_imaginary_axis) {
-      (std::abs(w.imag()) < std::abs(w.real()) ? on_real_axis : on_imaginary_axis) = true;
+      (!P::has_twins || std::abs(w.imag()) < std::abs(w.real()) ? on_real_axis : on_imaginary_axis) = true;
     }
     const auto snapped = [&](Complex v) {
-      return folded(Complex(on_imaginary_axis ? 0 : v.real(), on_real_axis ? 0 : v.imag()));
+      return folded(list_.metric(), Complex(on_imaginary_axis ? 0 : v.real(), on_real_axis ? 0 : v.imag()));
     };
     Complex centre = snapped(std::accumulate(values_.begin(), values_.begin() + count, Complex{}) / R(count));
     if (!is_pseudo_eigenvalue(centre)) centre = snapped(w), count = 1;
-    if (centre == Complex{}) count = std::max<Index>(count / 2, 1);
+    if (P::has_twins && centre == Complex{}) count = std::max<Index>(count / 2, 1);
 
     const Index first = list_.size();
     const Vector<R> x = vectors_.entries(0), z = vectors_.entries(1);
@@ -120,7 +121,7 @@ class MissingModes {
     const Index first = list_.size();
     const auto apply_shifted = [&](Matrix<T> image, Matrix<T> v, const Workspace& work) {
       apply_omega(problem_, image, v, work);
-      apply_gamma(image);
+      list_.metric().apply(image);
       add(image, v, -w);
     };
     for (Index done = 0; done == list_.size() - first && done < count && list_.room() > 0;) {
@@ -153,7 +154,7 @@ class MissingModes {
         unpack(list_.modes().x, list_.modes().list[j], j, vectors_.entries(2), vectors_.entries(3));
         const Vector<R> known = vectors_.entries(conjugate_side ? 3 : 2);
         normalize(known);
-        add_with_twin(v, known, -sum_of_products<true>(known, v));
+        add_multiple(v, known, -sum_of_products<true>(known, v));
       }
       return normalize(v);
     };
@@ -179,10 +180,10 @@ class MissingModes {
     resolvent_.inverse_iterate(w, v);
   }
 
-  const Problem<Matrix<T>>& problem_;
+  const P& problem_;
   ModeList<T>& list_;
   std::span<Complex> values_;
-  const Resolvent<R>& resolvent_;
+  const ResolventOf<P, T>& resolvent_;
   R noise_;
   Matrix<Complex> vectors_;
   Workspace work_;
@@ -191,16 +192,16 @@ class MissingModes {
 
 }  // namespace
 
-template <class T>
-void append_missing_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list,
-                          std::span<ComplexOf<T>> values, const Resolvent<RealOf<T>>& resolvent,
-                          Workspace work) {
-  MissingModes<T>(problem, list, values, resolvent, work).append_all();
+template <class P, class T>
+void append_missing_modes(const P& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
+                          const ResolventOf<P, T>& resolvent, Workspace work) {
+  MissingModes<P, T>(problem, list, values, resolvent, work).append_all();
 }
 
-#define INSTANTIATE(T)                                                                                 \
-  template void append_missing_modes(const Problem<Matrix<T>>&, ModeList<T>&, std::span<ComplexOf<T>>, \
-                                     const Resolvent<RealOf<T>>&, Workspace);
+#define INSTANTIATE_FOR(T, P)                                                         \
+  template void append_missing_modes(const P&, ModeList<T>&, std::span<ComplexOf<T>>, \
+                                     const ResolventOf<P, T>&, Workspace);
+#define INSTANTIATE(T) INSTANTIATE_FOR(T, Problem<Matrix<T>>) INSTANTIATE_FOR(T, GeneralProblem<T>)
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -13,12 +13,11 @@ R weakest_pivot(const Tolerances<R>& tolerances) {
   return std::min(std::sqrt(tolerances.noise / tolerances.norm), R(1e-4));
 }
 
-// Fills the list with modes for the eigenvalues that Gram-Schmidt left. `values` holds all 2n, and is
+// Fills the list with modes for the eigenvalues that Gram-Schmidt left. `values` holds all of H, and is
 // destroyed. Either the QR algorithm gave dependent vectors for them, or they are defective. Defective ones
 // that rounding has spread are joined again at their mean, which is far more accurate than any of them.
-template <class T>
-void append_missing_modes(const Problem<Matrix<T>>& problem, ModeList<T>& list,
-                          std::span<ComplexOf<T>> values, const Resolvent<RealOf<T>>& resolvent,
-                          Workspace work);
+template <class P, class T>
+void append_missing_modes(const P& problem, ModeList<T>& list, std::span<ComplexOf<T>> values,
+                          const ResolventOf<P, T>& resolvent, Workspace work);
 
 }  // namespace bsda

@@ -7,8 +7,9 @@ namespace {
 
 template <class T, class R>
 bool append_real(ModeList<T>& list, R w, Vector<R> x) {
-  if (w < 0) make_twin(x);
-  return list.append(std::abs(w), x, x, false);
+  const auto kept = folded<R>(list.metric(), w);
+  if (kept != w) make_twin(x);
+  return list.append(kept, x, x, false);
 }
 
 // x and z belong to wx and to wz, which is about conj(wx).
@@ -20,17 +21,20 @@ bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> 
     list.project_out_neighbours(v, wx);
     normalize(v);
   }
-  const auto product = gamma_product(x, z);
-  const R size = std::abs(product), xx = gamma_product(x, x).real(), zz = gamma_product(z, z).real();
+  const Metric metric = list.metric();
+  const auto product = gamma_product(metric, x, z);
+  const R size = std::abs(product), xx = gamma_product(metric, x, x).real(),
+          zz = gamma_product(metric, z, z).real();
   if (std::abs(xx) >= size / 2) return append_real(list, wx.real(), x);
   if (std::abs(zz) >= size / 2) return append_real(list, wz.real(), z);
 
   const auto w = (wx + std::conj(wz)) / R(2);
   if (std::abs(w.imag()) <= list.tolerances().negligible()) {  // a double real eigenvalue with both signs
-    add_with_twin(x, z, std::copysign(R(1), xx + zz) * std::conj(product) / size);
+    add_multiple(x, z, std::copysign(R(1), xx + zz) * std::conj(product) / size);
     return append_real(list, w.real(), x);
   }
   if (w.imag() < 0) std::swap(x, z);
+  if (!metric.has_twins) return list.append(folded(metric, w), x, z, false);
   if (w.real() < 0) make_twin(x), make_twin(z);
   const bool imaginary =
       std::abs(w.real()) <= list.tolerances().negligible() || std::abs(twin_product(x, z)) >= size / 4;
@@ -108,17 +112,19 @@ class GramSchmidt {
   void find_partners(Index first, Index count) {
     Workspace inner = work_;
     const IndexRange near = band(first, first + count - 1);
-    const auto both = inner.matrix<Complex>(vectors_.rows(), 2 * count),
-               products = inner.matrix<Complex>(near.count, 2 * count);
+    const bool has_twins = list_.metric().has_twins;
+    const auto both = inner.matrix<Complex>(vectors_.rows(), has_twins ? 2 * count : count),
+               products = inner.matrix<Complex>(near.count, both.cols());
     copy(both.columns(0, count), vectors_.columns(first, count));
-    copy_twins(both.columns(count, count), vectors_.columns(first, count));
-    apply_gamma(both);
+    if (has_twins) copy_twins(both.columns(count, count), vectors_.columns(first, count));
+    list_.metric().apply(both);
     multiply(products, adjoint(vectors_.columns(near.first, near.count)), both);
     for (Index j = 0; j < count; ++j) {
       Partner best{0, first + j};
       for (Index i = 0; i < near.count; ++i) {
         if (!list_.are_neighbours(values_[first + j], values_[near.first + i])) continue;
-        const R plain = squared_modulus(products(i, j)), twin = squared_modulus(products(i, count + j));
+        const R plain = squared_modulus(products(i, j)),
+                twin = has_twins ? squared_modulus(products(i, count + j)) : 0;
         if (std::max(plain, twin) > best.strength)
           best = {std::max(plain, twin), near.first + i, twin > plain};
       }
@@ -134,7 +140,8 @@ class GramSchmidt {
     Partner& partner = partners_[k];
     const R needed = std::max(weakest, partner.strength * 3 / 4);
     const Vector<R> v = vectors_.entries(k), other = vectors_.entries(partner.index);
-    const R product = std::abs(partner.twin ? twin_product(other, v) : gamma_product(other, v));
+    const R product =
+        std::abs(partner.twin ? twin_product(other, v) : gamma_product(list_.metric(), other, v));
     if (product >= needed) {
       partner.strength = product;
     } else if (const R size = length(v);
@@ -166,7 +173,8 @@ class GramSchmidt {
     transform(columns, waiting.x, [](Index, Index, Complex, T entry) { return entry; });
     in_panels(vectors_.cols(), 2 * block, inner, [&](Index first, Index count, const Workspace& panel) {
       project_out(
-          vectors_.columns(first, count), columns, [&](Index j) { return waiting.list[j].sign; }, panel);
+          list_.metric(), vectors_.columns(first, count), columns,
+          [&](Index j) { return waiting.list[j].sign; }, panel);
     });
     eliminated_ = list_.size();
   }

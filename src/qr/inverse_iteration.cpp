@@ -17,16 +17,17 @@ bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
     for (Index l = 0; l < modes.size(); ++l) {
       if (l == k || modes.list[l].is_defective() || (l > j && ratios[l] > mending_ratio)) continue;
       const auto other = modes.x.entries(l);
-      const R error = std::max(std::abs(gamma_product(other, c)), std::abs(twin_product(other, c)));
+      const R error = std::max(std::abs(gamma_product(list.metric(), other, c)),
+                               list.metric().has_twins ? std::abs(twin_product(other, c)) : 0);
       if (!(error <= limit * squared_modulus(length(other)))) return false;
     }
   }
   return true;
 }
 
-template <class T, class R>
-bool mend_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, std::span<R> ratios,
-               const Resolvent<R>& resolvent, Workspace work) {
+template <class P, class T, class R>
+bool mend_mode(const P& problem, ModeList<T>& list, Index j, std::span<R> ratios,
+               const ResolventOf<P, T>& resolvent, Workspace work) {
   const auto modes = list.modes();
   const Mode<R> old = modes.list[j];
   const auto mode = modes.part(j, old.width());
@@ -42,7 +43,7 @@ bool mend_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, st
       const bool settled = l < j || (l >= j + old.width() && ratios[l] <= mending_ratio);
       if (settled && !modes.list[l].is_defective()) list.project_out(x, l), list.project_out(z, l);
     }
-    ModeList<T>::pack(old.value(), x, z, defective);
+    list.pack(old.value(), x, z, defective);
     if (!list.store(j, old.value(), x, z, defective)) return false;
     exact_residual_ratios(problem, mode, new_ratios, work);
     return new_ratios[0] <= acceptable_ratio && (defective || is_orthogonal(list, j, ratios));
@@ -65,20 +66,9 @@ bool mend_mode(const Problem<Matrix<T>>& problem, ModeList<T>& list, Index j, st
 
 }  // namespace
 
-template <class T>
-void exact_residual_ratios(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes,
-                           std::span<RealOf<T>> ratios, Workspace work) {
-  const auto image = work.matrix<T>(modes.x.rows(), modes.size());
-  apply_omega(problem, image, modes.x, work);
-  apply_gamma(image);
-  relative_residuals(image, modes, ratios, work);
-  for (auto& ratio : ratios) ratio /= problem.tolerances.unit();
-}
-
-template <class T>
-bool mend_by_inverse_iteration(const Problem<Matrix<T>>& problem, ModeList<T>& list,
-                               std::span<RealOf<T>> ratios, const Resolvent<RealOf<T>>& resolvent,
-                               Workspace work) {
+template <class P, class T>
+bool mend_by_inverse_iteration(const P& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
+                               const ResolventOf<P, T>& resolvent, Workspace work) {
   bool sound = true;
   const auto modes = list.modes();
   for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
@@ -88,11 +78,10 @@ bool mend_by_inverse_iteration(const Problem<Matrix<T>>& problem, ModeList<T>& l
   return sound;
 }
 
-#define INSTANTIATE(T)                                                                                   \
-  template void exact_residual_ratios(const Problem<Matrix<T>>&, Modes<Matrix<T>>, std::span<RealOf<T>>, \
-                                      Workspace);                                                        \
-  template bool mend_by_inverse_iteration(const Problem<Matrix<T>>&, ModeList<T>&, std::span<RealOf<T>>, \
-                                          const Resolvent<RealOf<T>>&, Workspace);
+#define INSTANTIATE_FOR(T, P)                                                           \
+  template bool mend_by_inverse_iteration(const P&, ModeList<T>&, std::span<RealOf<T>>, \
+                                          const ResolventOf<P, T>&, Workspace);
+#define INSTANTIATE(T) INSTANTIATE_FOR(T, Problem<Matrix<T>>) INSTANTIATE_FOR(T, GeneralProblem<T>)
 BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

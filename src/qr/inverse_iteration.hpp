@@ -9,17 +9,11 @@ namespace bsda {
 // A residual ratio above this is worth mending.
 constexpr double mending_ratio = 6;
 
-// The exact residual ratios of a local problem's modes. Workspace: the size of their columns.
-template <class T>
-void exact_residual_ratios(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes,
-                           std::span<RealOf<T>> ratios, Workspace work);
-
 // Snapping an ill-conditioned eigenvalue to its exact structure spoils the residual. This takes new vectors
 // for the snapped value by inverse iteration. A mode that cannot have both a small residual and
 // Gamma-orthogonality is numerically defective. False if that would hit a well-conditioned one.
-template <class T>
-bool mend_by_inverse_iteration(const Problem<Matrix<T>>& problem, ModeList<T>& list,
-                               std::span<RealOf<T>> ratios, const Resolvent<RealOf<T>>& resolvent,
-                               Workspace work);
+template <class P, class T>
+bool mend_by_inverse_iteration(const P& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
+                               const ResolventOf<P, T>& resolvent, Workspace work);
 
 }  // namespace bsda

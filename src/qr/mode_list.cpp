@@ -15,40 +15,40 @@ std::complex<R> half_turn_back(std::complex<R> square) {
 
 // How well the real or the imaginary part of x would serve as a column.
 template <class R, class Part>
-R merit(Vector<R> x, Part part, bool defective) {
+R merit(Metric metric, Vector<R> x, Part part, bool defective) {
   R upper = 0, lower = 0;
-  for (const auto entry : top(x)) upper += part(entry) * part(entry);
-  for (const auto entry : bottom(x)) lower += part(entry) * part(entry);
+  for (const auto entry : metric.upper(x)) upper += part(entry) * part(entry);
+  for (const auto entry : metric.lower(x)) lower += part(entry) * part(entry);
   return defective ? upper + lower : std::abs(upper - lower);
 }
 
 // A real H maps real and imaginary parts separately. Keeps the better one, and tells if it is the imaginary
 // one.
 template <class R>
-bool keep_better_part(Vector<R> x, bool defective) {
+bool keep_better_part(Metric metric, Vector<R> x, bool defective) {
   const auto real = [](std::complex<R> v) { return v.real(); };
   const auto imaginary = [](std::complex<R> v) { return v.imag(); };
-  const bool second = merit(x, imaginary, defective) > merit(x, real, defective);
+  const bool second = merit(metric, x, imaginary, defective) > merit(metric, x, real, defective);
   for (auto& entry : x) entry = second ? entry.imag() : entry.real();
   return second;
 }
 
 template <class T, class R>
-void pack_real(Vector<R> x, bool defective) {
+void pack_real(Metric metric, Vector<R> x, bool defective) {
   if constexpr (!is_complex<T>) {
     scale(x, half_turn_back(sum_of_products<false>(x, x)));
-    keep_better_part(x, defective);
+    keep_better_part(metric, x, defective);
   }
 }
 
 // An imaginary eigenvalue has an eigenvector that is its own twin: (x + x~) / 2, or the same of -i x.
 template <class T, class R>
-void pack_imaginary(Vector<R> x, Vector<R> z, bool defective) {
+void pack_imaginary(Metric metric, Vector<R> x, Vector<R> z, bool defective) {
   constexpr std::complex<R> i(0, 1);
   for (const auto v : {x, z}) scale(v, half_turn_back(sum_of_products<false>(top(v), bottom(v))));
   if (!defective) {
     // Between such vectors the Gamma-product is imaginary. These are the four that can be had, up to sign.
-    const auto plain = gamma_product(x, z), twisted = twin_product(x, z);
+    const auto plain = gamma_product(metric, x, z), twisted = twin_product(x, z);
     const std::array sizes{std::abs((plain + twisted).imag()), std::abs((plain - twisted).real()),
                            std::abs((plain + twisted).real()), std::abs((plain - twisted).imag())};
     const auto best = std::max_element(sizes.begin(), sizes.end()) - sizes.begin();
@@ -61,46 +61,46 @@ void pack_imaginary(Vector<R> x, Vector<R> z, bool defective) {
   }
   const auto eighth_turn = std::polar(R(1), std::numbers::pi_v<R> / 4);
   scale(x, std::conj(eighth_turn));
-  add_with_twin(x, z, eighth_turn);
+  add_multiple(x, z, eighth_turn);
   if constexpr (!is_complex<T>) {
-    if (keep_better_part(x, defective)) make_twin(x);
+    if (keep_better_part(metric, x, defective)) make_twin(x);
   }
 }
 
 // Turns both phases, by opposite angles, until x^H Gamma z > 0.
 template <class R>
-void align(Vector<R> x, Vector<R> z) {
-  const auto turn = half_turn_back(gamma_product(x, z));
+void align(Metric metric, Vector<R> x, Vector<R> z) {
+  const auto turn = half_turn_back(gamma_product(metric, x, z));
   scale(x, std::conj(turn) / length(x));
   scale(z, turn / length(z));
 }
 
 // Replaces x by x + conj(z) or x - conj(z), and z by the conjugate of that, as a real H allows.
 template <class R>
-void make_conjugates(Vector<R> x, Vector<R> z, bool defective) {
+void make_conjugates(Metric metric, Vector<R> x, Vector<R> z, bool defective) {
   for (std::size_t k = 0; k < x.size(); ++k) {
     std::tie(x[k], z[k]) = std::pair(x[k] + std::conj(z[k]), x[k] - std::conj(z[k]));
   }
   const auto weight = [&](Vector<R> v) {
     return defective ? length(v)
-                     : std::abs(sum_of_products<false>(top(v), top(v)) -
-                                sum_of_products<false>(bottom(v), bottom(v)));
+                     : std::abs(sum_of_products<false>(metric.upper(v), metric.upper(v)) -
+                                sum_of_products<false>(metric.lower(v), metric.lower(v)));
   };
   if (weight(z) > weight(x)) assign(x, z);
   std::transform(x.begin(), x.end(), z.begin(), conjugate<std::complex<R>>);
 }
 
 template <class T, class R>
-void pack_pair(Vector<R> x, Vector<R> z, bool defective) {
-  align(x, z);
-  if constexpr (!is_complex<T>) make_conjugates(x, z, defective);
+void pack_pair(Metric metric, Vector<R> x, Vector<R> z, bool defective) {
+  align(metric, x, z);
+  if constexpr (!is_complex<T>) make_conjugates(metric, x, z, defective);
   // Near the imaginary axis x and z pick up their twins. Taking out only those leaves the residuals small.
-  for (int pass = 0; !defective && pass < 4; ++pass) {
-    const auto error = twin_product(x, z), product = gamma_product(x, z);
+  for (int pass = 0; metric.has_twins && !defective && pass < 4; ++pass) {
+    const auto error = twin_product(x, z), product = gamma_product(metric, x, z);
     add_with_twin(x, x, 0, -error / (R(2) * product));
     add_with_twin(z, z, 0, error / (R(2) * std::conj(product)));
   }
-  align(x, z);
+  align(metric, x, z);
   for (std::size_t k = 0; k < x.size(); ++k) {
     std::tie(x[k], z[k]) = std::pair(x[k] + z[k], (z[k] - x[k]) * std::complex<R>(0, 1));
   }
@@ -122,9 +122,10 @@ bool turn_to_real_axis(Vector<R> c, R y, R negligible) {
 }  // namespace
 
 template <class T>
-ModeList<T>::ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances)
+ModeList<T>::ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances, Metric metric)
     : storage_(storage),
       tolerances_(tolerances),
+      metric_(metric),
       radius_(8 * tolerances.norm / storage.x.rows() + 16 * tolerances.noise) {}
 
 template <class T>
@@ -139,7 +140,8 @@ template <class T>
 void ModeList<T>::project_out(Vector<R> v, Index j) const {
   const auto c = storage_.x.entries(j);
   const R sign = storage_.list[j].sign;
-  add_with_twin(v, c, -sign * gamma_product(c, v), sign * twin_product(c, v));
+  const Complex along = -sign * gamma_product(metric_, c, v);
+  metric_.has_twins ? add_with_twin(v, c, along, sign * twin_product(c, v)) : add_multiple(v, c, along);
 }
 
 template <class T>
@@ -150,20 +152,20 @@ void ModeList<T>::project_out_neighbours(Vector<R> v, Complex w) const {
 }
 
 template <class T>
-void ModeList<T>::pack(Complex w, Vector<R> x, Vector<R> z, bool defective) {
-  if (w.imag() == 0) return pack_real<T>(x, defective);
-  if (w.real() == 0) return pack_imaginary<T>(x, z, defective);
-  pack_pair<T>(x, z, defective);
+void ModeList<T>::pack(Complex w, Vector<R> x, Vector<R> z, bool defective) const {
+  if (w.imag() == 0) return pack_real<T>(metric_, x, defective);
+  if (w.real() == 0 && metric_.has_twins) return pack_imaginary<T>(metric_, x, z, defective);
+  pack_pair<T>(metric_, x, z, defective);
 }
 
 template <class T>
 bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defective) {
   const auto store_column = [&](Index k, Vector<R> v, R im) {
-    const R gamma = defective ? 1 : gamma_product(v, v).real();
+    const R gamma = defective ? 1 : gamma_product(metric_, v, v).real();
     if (!(std::abs(gamma) > unit_roundoff<R> * squared_modulus(length(v)))) return false;
     Mode<R>& mode = storage_.list[k];
-    mode = {w.real(), im, defective ? 0 : gamma > 0 ? 1 : -1};
-    if (mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.negligible()) {
+    mode = {w.real(), im, defective ? 0 : gamma > 0 ? 1 : -1, metric_.has_twins};
+    if (mode.has_twin && mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.negligible()) {
       make_twin(v);  // of the two vectors for +-0, return the positive one
       mode = {0, 0, 1};
     }
@@ -172,11 +174,12 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     return true;
   };
   if (w.imag() != 0 && !defective) {
-    const R condition = squared_modulus(length(x)) / std::abs(gamma_product(x, x).real());
-    if (w.real() == 0 && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
+    const R condition = squared_modulus(length(x)) / std::abs(gamma_product(metric_, x, x).real());
+    if (w.real() == 0 && metric_.has_twins && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
       w = w.imag();
-    } else if (condition > 100 && std::abs(w) <= tolerances_.rounding * condition) {
-      return false;  // a Jordan block at 0, for all that rounding can tell
+    } else if (condition > 100 &&
+               (metric_.has_twins ? std::abs(w) : w.imag()) <= tolerances_.rounding * condition) {
+      return false;  // a Jordan block at 0, or without twins on the real axis, for all that rounding can tell
     }
   }
   if (!store_column(j, x, w.imag())) return false;
@@ -187,7 +190,7 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
 
 template <class T>
 bool ModeList<T>::append(Complex w, Vector<R> x, Vector<R> z, bool defective) {
-  const Index width = Mode<R>{w.real(), w.imag()}.width();
+  const Index width = Mode<R>{w.real(), w.imag(), 1, metric_.has_twins}.width();
   if (width > room()) return false;
   pack(w, x, z, defective);
   if (!store(size_, w, x, z, defective)) return false;

@@ -12,7 +12,7 @@ class ModeList {
   using R = RealOf<T>;
   using Complex = std::complex<R>;
 
-  ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances);
+  ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances, Metric metric);
 
   Index size() const { return size_; }
   Index room() const { return storage_.size() - size_; }
@@ -20,11 +20,12 @@ class ModeList {
   Modes<Matrix<T>> modes() const { return storage_.head(size_); }
   R radius() const { return radius_; }
   const Tolerances<R>& tolerances() const { return tolerances_; }
+  Metric metric() const { return metric_; }
 
   // Eigenvectors with small residuals are Gamma-orthogonal by themselves, unless their eigenvalues are this
   // close.
   bool are_neighbours(Complex v, Complex w) const {
-    return squared_modulus(folded(v) - folded(w)) <= radius_ * radius_;
+    return squared_modulus(folded(metric_, v) - folded(metric_, w)) <= radius_ * radius_;
   }
 
   // Rounding errors scale with |H|_2, which for a large dense H lies far below |H|_1 and mostly near the
@@ -32,16 +33,16 @@ class ModeList {
   // wrong.
   void narrow_neighbourhoods(std::span<Complex> values);
 
-  // Makes v Gamma-orthogonal to column j and its twin.
+  // Makes v Gamma-orthogonal to column j and any twin of it.
   void project_out(Vector<R> v, Index j) const;
 
   // The same for every neighbour of w that is not defective.
   void project_out_neighbours(Vector<R> v, Complex w) const;
 
   // Turns x and z, the eigenvectors for w and conj(w), into the columns of a mode: x, and z for a conjugate
-  // pair. w lies in the closed first quadrant, and its zeros say which kind of mode is meant. A real w needs
+  // pair. w is folded, and its zeros say which kind of mode is meant. A real w needs
   // no z.
-  static void pack(Complex w, Vector<R> x, Vector<R> z, bool defective);
+  void pack(Complex w, Vector<R> x, Vector<R> z, bool defective) const;
 
   // Writes packed columns at j, Gamma-normalised unless they are defective. False if Gamma all but vanishes
   // on them.
@@ -53,6 +54,7 @@ class ModeList {
  private:
   Modes<Matrix<T>> storage_;
   Tolerances<R> tolerances_;
+  Metric metric_;
   R radius_;
   Index size_ = 0;
 };

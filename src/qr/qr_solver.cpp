@@ -86,21 +86,52 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
   return true;
 }
 
+// Without twins every eigenvector is a candidate. Those of a real H share its buffer, as above.
+template <class T>
+bool append_from_qr(const GeneralProblem<T>& problem, ModeList<T>& list, Matrix<T> /*x*/,
+                    std::span<ComplexOf<T>> all_values, int variant, Workspace work) {
+  using R = RealOf<T>;
+  const Index m = problem.order();
+  const auto values = work.array<ComplexOf<T>>(m), v = work.array<ComplexOf<T>>(m);
+  const auto buffer = work.matrix<T>(m, 2 * m), hamiltonian = buffer.columns(0, m),
+             packed = buffer.columns(m, m);
+  const Matrix<ComplexOf<T>> candidates(reinterpret_cast<ComplexOf<T>*>(buffer.data()), m, m, buffer.ld());
+  const R stretch = 1 + R(variant) / 7;
+  load_hamiltonian(problem, hamiltonian, work);
+  scale_and_shift(hamiltonian, stretch);
+  if (!general_eigen(hamiltonian, values, packed, work)) return false;
+
+  const Phase phase(work, "finish");
+  for (Index j = 0; j < m; ++j) {
+    if constexpr (is_complex<T>) {
+      assign(v, packed.entries(j));
+    } else {
+      unpack_eigenvector(packed, j, values[j].imag(), v);
+    }
+    normalize(v);
+    assign(candidates.entries(j), v);
+    all_values[j] = values[j] /= stretch;
+  }
+  if (variant == 0) list.narrow_neighbourhoods(all_values);
+  append_by_gram_schmidt(list, candidates, values, weakest_pivot(problem.tolerances), work);
+  return true;
+}
+
 }  // namespace
 
-template <class T>
-Quality solve_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, int variant, Workspace work) {
+template <class P, class T>
+Quality solve_by_qr(const P& problem, Modes<Matrix<T>> modes, int variant, Workspace work) {
   using R = RealOf<T>;
-  const auto values = work.array<ComplexOf<T>>(2 * problem.order());
+  const auto values = work.array<ComplexOf<T>>(modes.x.rows());
   const auto ratios = work.array<R>(problem.order());
-  ModeList<T> list(modes, problem.tolerances);
+  ModeList<T> list(modes, problem.tolerances, problem.metric());
   if (!append_from_qr(problem, list, modes.x, values, variant, work)) return Quality::no_result;
   if (list.room() == 0 && residual_ratios(problem, modes, ratios, mending_ratio, work) <= mending_ratio) {
     return Quality::sound;
   }
 
   const Phase phase(work, "finish");
-  const Resolvent<R> resolvent(problem, work);
+  const ResolventOf<P, T> resolvent(problem, work);
   append_missing_modes(problem, list, values, resolvent, work);
   if (list.room() > 0) return Quality::no_result;
   for (Index first = 0, count = 0; first < modes.size(); first += count) {
@@ -142,7 +173,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
   // Worse conditioned modes would make the basis of their complement, the core, inaccurate.
   const Phase phase(work, "finish");
   const R weakest = std::max(1 / R(8 * problem.order()), 10 * std::sqrt(unit_roundoff<R>));
-  ModeList<T> list(modes, problem.tolerances);
+  ModeList<T> list(modes, problem.tolerances, problem.metric());
   list.narrow_neighbourhoods(values);
   append_by_gram_schmidt(list, candidates, values, weakest, work);
   return list.size();
@@ -150,6 +181,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
 
 #define INSTANTIATE(T)                                                                       \
   template Quality solve_by_qr(const Problem<Matrix<T>>&, Modes<Matrix<T>>, int, Workspace); \
+  template Quality solve_by_qr(const GeneralProblem<T>&, Modes<Matrix<T>>, int, Workspace);  \
   template Index ritz_modes_by_qr(const Problem<Matrix<T>>&, Modes<Matrix<T>>, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

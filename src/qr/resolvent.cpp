@@ -2,19 +2,24 @@
 
 namespace bsda {
 
-template <class R>
-void Resolvent<R>::change_basis(Op op, Vector<R> y) const {
+template <class S>
+void Resolvent<S>::change_basis(Op op, Vector<R> y) const {
   const Index m = std::ssize(y);
-  const Matrix<R> parts(reinterpret_cast<R*>(&buffers_(0, 3)), m, 2, m);
-  for (Index i = 0; i < m; ++i) parts(i, 0) = y[i].real(), parts(i, 1) = y[i].imag();
-  apply_hessenberg_basis(hessenberg_, tau_, op, parts);
-  for (Index i = 0; i < m; ++i) y[i] = {parts(i, 0), parts(i, 1)};
+  if constexpr (is_complex<S>) {
+    apply_hessenberg_basis(hessenberg_, tau_, op == Op::none ? op : Op::adjoint,
+                           Matrix<S>(y.data(), m, 1, m));
+  } else {
+    const Matrix<R> parts(reinterpret_cast<R*>(&buffers_(0, 3)), m, 2, m);
+    for (Index i = 0; i < m; ++i) parts(i, 0) = y[i].real(), parts(i, 1) = y[i].imag();
+    apply_hessenberg_basis(hessenberg_, tau_, op, parts);
+    for (Index i = 0; i < m; ++i) y[i] = {parts(i, 0), parts(i, 1)};
+  }
 }
 
 // Rotations from the right make K - shift I triangular, last column first. Each finished column serves the
 // back substitution at once, so only one is stored.
-template <class R>
-R Resolvent<R>::solve_hessenberg(Complex shift, Vector<R> y) const {
+template <class S>
+RealOf<S> Resolvent<S>::solve_hessenberg(Complex shift, Vector<R> y) const {
   constexpr R large = 1 / unit_roundoff<R>;
   const Index last = std::ssize(y) - 1;
   const Vector<R> column = buffers_.entries(0), cosines = buffers_.entries(1), sines = buffers_.entries(2);
@@ -26,7 +31,7 @@ R Resolvent<R>::solve_hessenberg(Complex shift, Vector<R> y) const {
   assign(column, hessenberg_.entries(last));
   column[last] -= shift;
   for (Index k = last; k > 0; --k) {
-    const R below = hessenberg_(k, k - 1), pivot = std::hypot(below, std::abs(column[k]));
+    const R below = std::real(hessenberg_(k, k - 1)), pivot = std::hypot(below, std::abs(column[k]));
     const bool rotate = pivot > smallest_pivot_ * unit_roundoff<R>;
     const Complex c = rotate ? column[k] / pivot : 1;
     const R s = rotate ? below / pivot : 0;
@@ -49,10 +54,10 @@ R Resolvent<R>::solve_hessenberg(Complex shift, Vector<R> y) const {
   return factor;
 }
 
-// x = i P^T Q^H x / sqrt(2), with J M = P K P^T.
-template <class R>
-void Resolvent<R>::enter_basis(Vector<R> x) const {
-  for (std::size_t k = 0, n = x.size() / 2; k < n; ++k) {
+// x = i P^T Q^H x / sqrt(2), with J M = P K P^T. Without twins, x = P^H x.
+template <class S>
+void Resolvent<S>::enter_basis(Vector<R> x) const {
+  for (std::size_t k = 0, n = x.size() / 2; metric_.has_twins && k < n; ++k) {
     const Complex sum = x[k] + x[n + k], difference = x[n + k] - x[k];
     x[k] = Complex(0, 0.5) * sum;
     x[n + k] = difference / R(2);
@@ -60,43 +65,48 @@ void Resolvent<R>::enter_basis(Vector<R> x) const {
   change_basis(Op::transpose, x);
 }
 
+template <class S>
+void Resolvent<S>::leave_basis(Vector<R> y) const {
+  change_basis(Op::none, y);
+  if (metric_.has_twins) leave_real_form(y);
+}
+
 // H - w I = -i Q (J M - i w I) Q^H
-template <class R>
-void Resolvent<R>::apply(Complex w, Vector<R> x) const {
+template <class S>
+void Resolvent<S>::apply(Complex w, Vector<R> x) const {
   const Vector<R> y = buffers_.entries(0);
   enter_basis(x);
   assign(y, x);
-  scale(x, Complex(0, 1) * w);
+  scale(x, turned(w));
   for (Index j = 0, m = std::ssize(y); j < m; ++j) {
     for (Index i = 0; i < std::min(j + 2, m); ++i) x[i] -= hessenberg_(i, j) * y[j];
   }
-  change_basis(Op::none, x);
-  leave_real_form(x);
+  if (!metric_.has_twins) scale(x, -1);
+  leave_basis(x);
 }
 
 // (H - w I)^-1 = i Q (J M - i w I)^-1 Q^H
-template <class R>
-R Resolvent<R>::solve(Complex w, Vector<R> x) const {
+template <class S>
+RealOf<S> Resolvent<S>::solve(Complex w, Vector<R> x) const {
   enter_basis(x);
-  const R factor = solve_hessenberg(Complex(0, 1) * w, x);
-  change_basis(Op::none, x);
-  leave_real_form(x);
+  const R factor = solve_hessenberg(turned(w), x);
+  leave_basis(x);
   return factor;
 }
 
 // (H - w I)^H = Gamma (H - conj(w) I) Gamma
-template <class R>
-R Resolvent<R>::inverse_iterate(Complex w, Vector<R> x) const {
+template <class S>
+RealOf<S> Resolvent<S>::inverse_iterate(Complex w, Vector<R> x) const {
   normalize(x);
-  scale(bottom(x), -1);
+  scale(metric_.lower(x), -1);
   solve(std::conj(w), x);
-  scale(bottom(x), -1);
+  scale(metric_.lower(x), -1);
   normalize(x);
   const R factor = solve(w, x);
   return factor / normalize(x);
 }
 
-#define INSTANTIATE(R) template class Resolvent<R>;
-BSDA_FOR_REALS(INSTANTIATE)
+#define INSTANTIATE(S) template class Resolvent<S>;
+BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -1,9 +1,9 @@
-// Solves with H - w I in O(n^2) for any w, from the Hessenberg form of the real matrix J M.
+// Solves with H - w I in O(n^2) for any w, from a Hessenberg form.
 #pragma once
 
 #include <utility>
 
-#include "problem/problem.hpp"
+#include "problem/general_problem.hpp"
 #include "problem/vectors.hpp"
 
 namespace bsda {
@@ -19,6 +19,13 @@ void load_hamiltonian(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Wo
   }
 }
 
+// Without twins, k = H.
+template <class T>
+void load_hamiltonian(const GeneralProblem<T>& problem, Matrix<T> k, Workspace /*work*/) {
+  load(problem, k);
+  problem.metric().apply(k);
+}
+
 // x = sqrt(2) Q y, in place: from the coordinates of the real form to those of H.
 template <class R>
 void leave_real_form(Vector<R> y) {
@@ -29,17 +36,20 @@ void leave_real_form(Vector<R> y) {
   }
 }
 
-template <class R>
+// S is the type of that k.
+template <class S>
 class Resolvent {
  public:
+  using R = RealOf<S>;
   using Complex = std::complex<R>;
 
-  // Keeps 4 n^2 + O(n) reals of the caller's workspace.
-  template <class T>
-  Resolvent(const Problem<Matrix<T>>& problem, Workspace& work)
-      : hessenberg_(work.matrix<R>(2 * problem.order(), 2 * problem.order())),
-        tau_(work.array<R>(2 * problem.order())),
-        buffers_(work.matrix<Complex>(2 * problem.order(), 5)),
+  // Keeps the size of k, and a few vectors, of the caller's workspace.
+  template <class P>
+  Resolvent(const P& problem, Workspace& work)
+      : metric_(problem.metric()),
+        tau_(work.array<S>((P::has_twins ? 2 : 1) * problem.order())),
+        hessenberg_(work.matrix<S>(std::ssize(tau_), std::ssize(tau_))),
+        buffers_(work.matrix<Complex>(std::ssize(tau_), 5)),
         smallest_pivot_(unit_roundoff<R> * problem.tolerances.norm) {
     load_hamiltonian(problem, hessenberg_, work);
     reduce_to_hessenberg(hessenberg_, tau_, work);
@@ -57,13 +67,19 @@ class Resolvent {
 
  private:
   void enter_basis(Vector<R> x) const;
+  void leave_basis(Vector<R> y) const;
+  Complex turned(Complex w) const { return metric_.has_twins ? Complex(0, 1) * w : w; }
   void change_basis(Op op, Vector<R> y) const;
   R solve_hessenberg(Complex shift, Vector<R> y) const;
 
-  Matrix<R> hessenberg_;
-  std::span<R> tau_;
+  Metric metric_;
+  std::span<S> tau_;
+  Matrix<S> hessenberg_;
   Matrix<Complex> buffers_;
   R smallest_pivot_;
 };
+
+template <class P, class T>
+using ResolventOf = Resolvent<std::conditional_t<P::has_twins, RealOf<T>, T>>;
 
 }  // namespace bsda

@@ -1,0 +1,52 @@
+// The driver behind xBSGEV.
+#pragma once
+
+#include "drivers/general.hpp"
+#include "drivers/general_methods.hpp"
+
+namespace bsda {
+
+// Here a mode counts as negative if its energy, the sign times the eigenvalue, is below 0 beyond rounding.
+template <class R>
+void count_general_kinds(std::span<Mode<R>> list, R noise, bsda_report& report) {
+  count_kinds(list, report);
+  report.negative_count = std::count_if(list.begin(), list.end(), [=](const Mode<R>& mode) {
+    return mode.is_real() && mode.sign * mode.re < -noise;
+  });
+}
+
+template <class T>
+Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
+  using R = RealOf<T>;
+  const Index n = request.b.rows() + request.b.cols();
+  Outcome outcome;
+  if (n == 0) return outcome;
+
+  // 1. Check and scale the input.
+  char fault = 0;
+  const auto problem = scaled_problem<T>({request.a, request.b, request.d}, fault, work);
+  if (!problem) return {fault == 'A' ? a_is_not_finite : fault == 'B' ? b_is_not_finite : d_is_not_finite};
+
+  // 2. Find the modes. A few tries of a shift cost less than the lift, and many less than QR.
+  const bool has_x = !request.x.empty(), in_place = has_x && !request.x_is_transposed;
+  const Modes<Matrix<T>> modes{in_place ? request.x : work.matrix<T>(n, n), work.array<Mode<R>>(n)};
+  GeneralJob<T> job{{*problem, modes, general_core_limit(n), outcome.report}, has_x, {*problem, work}};
+  outcome.info = first_success<GeneralJob<T>>(job, work,
+                                              {general_by_twins, general_by_halves, general_by_cholesky<4>,
+                                               general_by_lift, general_by_cholesky<12>, general_by_qr});
+  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+
+  // 3. Write them in order.
+  const Phase phase(work, "output");
+  sort_modes(modes, work);
+  count_general_kinds(modes.list, problem->tolerances.rounding, outcome.report);
+  outcome.count = n, outcome.report.first_index = 1;
+  if (!write_values(request.w, has_x ? request.isgn : nullptr, *problem, modes.list))
+    outcome.info = BSDA_INACCURATE;
+  if (!has_x) return outcome;
+  finish_vectors(modes.x, modes.list, work);
+  if (!in_place) add(request.x, transposed(modes.x), 1, 0);
+  return outcome;
+}
+
+}  // namespace bsda

@@ -1,0 +1,95 @@
+// From most modes of a general problem to a checked decomposition. The others span the core.
+#pragma once
+
+#include "completion/completion.hpp"
+
+namespace bsda {
+
+template <class T>
+using GeneralTask = Task<Matrix<T>, GeneralProblem<T>>;
+
+// Each core is smaller than the last, which bounds the depth and the workspace.
+inline Index general_core_limit(Index n) { return 3 * n / 4; }
+
+// By Cholesky if a shift serves, and otherwise by QR. A core's own core comes here again, so the definition
+// follows all that calls it.
+template <class T>
+bool solve_general_core(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, Workspace work);
+
+// Turns an orthonormal basis into the Gamma-orthonormal one of least norm. Returns the number of its columns
+// with the sign 1, which come first.
+template <class T>
+std::optional<Index> gamma_orthonormalize(Metric metric, Matrix<T> c, Workspace work) {
+  const Index r = c.cols();
+  const auto gram = work.matrix<T>(r, r);
+  const auto values = work.array<RealOf<T>>(r);
+  metric.gram(gram, c);
+  scale_and_shift(gram, -1);
+  const auto is_usable = [](auto value) { return std::abs(value) > 16 * unit_roundoff<T>; };
+  if (!hermitian_eigen(gram, values, work) || !std::all_of(values.begin(), values.end(), is_usable))
+    return std::nullopt;
+  scale_columns(gram, [&](Index j) { return 1 / std::sqrt(std::abs(values[j])); });
+  multiply(c, copy_of(c, work), gram);
+  return std::count_if(values.begin(), values.end(), [](auto value) { return value < 0; });
+}
+
+// The modes from `found` on become those of the complement of the first.
+template <class T>
+bool solve_complement(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, Index found, Workspace work) {
+  const Phase phase(work, "core");
+  const Index r = modes.size() - found;
+  const auto c = modes.x.columns(found, r);
+  std::optional<Index> p;
+  {
+    Workspace inner = work;
+    const auto basis = inner.matrix<T>(c.rows(), r);
+    orthonormal_complement(problem.metric(), basis, modes.head(found), inner);
+    p = gamma_orthonormalize(problem.metric(), basis, inner);
+    if (!p) return false;
+    copy(c, basis);
+  }
+  const Modes<Matrix<T>> solved{work.matrix<T>(r, r), modes.list.subspan(found)};
+  {
+    Workspace inner = work;
+    const auto omega = inner.matrix<T>(r, r);
+    {
+      Workspace held = inner;
+      const auto image = held.matrix<T>(c.rows(), r);
+      apply_omega(problem, image, c, held);
+      multiply(omega, adjoint(c), image);
+    }
+    const GeneralProblem<T> small{{omega.block(0, 0, *p, *p)},
+                                  omega.block(0, *p, *p, r - *p),
+                                  {omega.block(*p, *p, r - *p, r - *p)},
+                                  1,
+                                  tolerances_within(problem, c, inner)};
+    if (!solve_general_core(small, solved, inner)) return false;
+  }
+  multiply(c, copy_of(c, work), solved.x);
+  return true;
+}
+
+// The first `found` modes are given. Those that are inaccurate or badly conditioned join the core.
+template <class T>
+bool complete_modes(const GeneralTask<T>& task, Index found, Workspace work) {
+  using R = RealOf<T>;
+  const Index n = task.problem.order();
+  const auto ratios = work.array<R>(found), conditions = work.array<R>(found);
+  const Modes<Matrix<T>> bulk = task.modes.head(found);
+  // A small problem has so small a unit that a stable method comes near the limit.
+  const double aim = std::max(2 * aimed_ratio(task.problem.tolerances), 64.0 / (n + 4));
+  const R worst_ratio = residual_ratios(task.problem, bulk, ratios, 2 * aim, work);
+  task.report.residual = worst_ratio * task.problem.tolerances.relative_unit;
+  task.report.core_order = 0;
+  squared_column_norms(bulk.x, conditions);
+  const auto is_sound = [&](Index j) { return ratios[j] <= aim && conditions[j] < 8 * n + 100; };
+  Index core = n;
+  for (Index j = 0; j < found; ++j) core -= is_sound(j);
+  const bool may_stand = found == n && worst_ratio < passing_ratio(n);
+  if (core == 0 || core > task.core_limit) return may_stand && make_orthonormal(task, work);
+  task.report.core_order = core;
+  return solve_complement(task.problem, task.modes, keep_modes(bulk, is_sound), work) &&
+         passes_final_check(task, work);
+}
+
+}  // namespace bsda
