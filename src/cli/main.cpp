@@ -23,6 +23,7 @@ Exit status: 0 success, 1 the solve failed, 2 bad input, 3 cannot write or out o
 constexpr const char* solve_footer = R"(Examples:
   bsda solve A.npy B.npy --units eV
   bsda solve H.mtx --csv > energies.csv
+  bsda solve A.npy B.npy D.npy
   bsda solve A.txt B.txt --lowest 20 --save-w W.npy --save-x X.npy
   bsda solve A.npy B.npy --method doubling --precision single)";
 
@@ -175,6 +176,13 @@ ExitCode run(int argc, char** argv) {
   add_spectrum(*spectrum, spectrum_options);
   add_common(*solve, common);
   add_common(*spectrum, common);
+  auto* lower =
+      solve->add_option("D", common.d_path, "The Hermitian lower block of the general H = [ A B ; -B^H -D ]")
+          ->type_name("FILE");
+  solve->add_option("--split", common.split, "The order of A in a whole H of the general form")
+      ->type_name("P")
+      ->check(count_up_to(INT32_MAX))
+      ->excludes(lower, solve->get_option("B"));
 
   try {
     app.parse(argc, argv);

@@ -30,6 +30,9 @@ class ShiftSearch {
     }
     is_possible_ = std::get<0>(best) == 0;
     first_width_ = high_ - low_;
+    for (R& level : levels) level = std::abs(level);
+    std::nth_element(levels.begin(), levels.begin() + n / 2, levels.end());
+    typical_ = levels[n / 2] > 0 ? levels[n / 2] : beyond;
   }
 
   bool is_possible() const { return is_possible_; }
@@ -38,14 +41,14 @@ class ShiftSearch {
   // The problem to try next. The shift 0 keeps small eigenvalues their digits.
   template <class T>
   GeneralProblem<T> next(const GeneralProblem<T>& problem) const {
-    return shifted(problem, low_ < 0 && high_ > 0 ? 0 : (low_ + high_) / 2);
+    return shifted(problem, low_ < 0 && high_ > 0 ? 0 : inside());
   }
 
   // The problem with few modes in the way. A search that ends at 0 has met a Goldstone mode.
   template <class T>
   GeneralProblem<T> nearest(const GeneralProblem<T>& problem) const {
-    const R near = first_width_ / 1000;
-    return shifted(problem, low_ < near && high_ > -near ? 0 : (low_ + high_) / 2);
+    const R near = std::min(first_width_, typical_) / 1000;
+    return shifted(problem, low_ < near && high_ > -near ? 0 : inside());
   }
 
   // At this shift a vector x had x^H (Omega - shift Gamma) x = energy <= 0, and x^H Gamma x = norm.
@@ -56,13 +59,20 @@ class ShiftSearch {
   }
 
  private:
+  // The middle, but in a very wide interval a point near its end towards 0.
+  R inside() const {
+    const R edge = std::abs(low_) < std::abs(high_) ? low_ : high_;
+    const R step = std::min((high_ - low_) / 2, std::max(std::abs(edge), typical_));
+    return edge == low_ ? edge + step : edge - step;
+  }
+
   template <class T>
   GeneralProblem<T> shifted(GeneralProblem<T> problem, R shift) const {
     problem.scale *= sign_, problem.shift = shift;
     return problem;
   }
 
-  R sign_ = 1, low_ = 0, high_ = 0, first_width_ = 0;
+  R sign_ = 1, low_ = 0, high_ = 0, first_width_ = 0, typical_ = 0;
   bool is_possible_ = false;
 };
 

@@ -105,7 +105,7 @@ class ShiftedModes {
   // x = the vectors of the modes from `first` on
   void read(Matrix<T> x, Index first, Workspace work) const {
     basis_.read(x, first, work);
-    scale_columns(x, [&](Index j) { return weight(first + j); });
+    for (Index j = 0; j < x.cols(); ++j) scale_and_shift(x.column(j), weight(first + j));
     assemble(x, work);
   }
 

@@ -4,6 +4,21 @@
 #include "dense/products.hpp"
 
 namespace bsda {
+namespace {
+
+// c = (I - tau v v^H) c, with v = [ 1 ; tail ].
+template <class T>
+void reflect(Matrix<T> c, const T* tail, T tau) {
+  for (Index j = 0; j < c.cols(); ++j) {
+    T product = c(0, j);
+    for (Index i = 1; i < c.rows(); ++i) product += conjugate(tail[i - 1]) * c(i, j);
+    product *= tau;
+    c(0, j) -= product;
+    for (Index i = 1; i < c.rows(); ++i) c(i, j) -= product * tail[i - 1];
+  }
+}
+
+}  // namespace
 
 // T(:j, j) = -tau_j T(:j, :j) V(:, :j)^H v_j.
 template <class T>
@@ -26,6 +41,14 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
   const Index n = a.rows(), count = n - band;
   if (count < 1 || c.empty()) return;
   const Phase phase(work, "back-transformation", flops_per_fma<T> * n * n * c.cols());
+  if (n <= largest_unblocked) {
+    for (Index step = 0; step < count; ++step) {
+      const Index j = op == Op::none ? count - 1 - step : step;
+      reflect(c.row_range(j + band, count - j), &a(j + band, j) + 1,
+              op == Op::none ? tau[j] : conjugate(tau[j]));
+    }
+    return;
+  }
   Index width = std::clamp<Index>(std::min(n / 128, c.cols() / 32) * 16, 32, 256);
   while (width > 16 && (width + 16) * (n + c.cols() + width + 64) > work.room<T>()) width -= 16;
 

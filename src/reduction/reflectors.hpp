@@ -5,6 +5,9 @@
 
 namespace bsda {
 
+// Up to this order, reflectors are formed and applied one by one.
+constexpr Index largest_unblocked = 16;
+
 // I - tau v v^T, with v = [ 1 ; factor tail ], maps [ alpha ; tail ] to [ beta ; 0 ].
 template <class R>
 struct Reflector {

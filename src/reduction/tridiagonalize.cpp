@@ -127,11 +127,39 @@ class Reduction {
   RankUpdate<R> update_;
 };
 
+// The same one reflector at a time, for a matrix so small that panels and kernels cost more than they save.
+template <class R>
+void reduce_unblocked(Matrix<R> a, Parity parity, std::span<R> below, std::span<R> tau) {
+  const Index n = a.rows();
+  const R sign = static_cast<R>(parity);
+  const bool has_diagonal = parity == Parity::symmetric;
+  for (Index j = 0; j + 1 < n; ++j) {
+    double squares = 0;
+    for (Index i = j + 2; i < n; ++i) squares += double{a(i, j)} * a(i, j);
+    const Reflector<R> h(a(j + 1, j), squares);
+    below[j] = h.beta, tau[j] = h.tau;
+    R v[largest_unblocked], w[largest_unblocked] = {}, overlap = 0;
+    v[j + 1] = 1;
+    for (Index i = j + 2; i < n; ++i) v[i] = a(i, j) *= h.factor;
+    for (Index c = j + 1; c < n; ++c) {
+      R sum = has_diagonal ? a(c, c) * v[c] : 0;
+      for (Index i = c + 1; i < n; ++i) w[i] += a(i, c) * v[c], sum += a(i, c) * v[i];
+      w[c] = h.tau * (w[c] + sign * sum);
+      overlap += w[c] * v[c];
+    }
+    for (Index i = j + 1; has_diagonal && i < n; ++i) w[i] -= h.tau * overlap / 2 * v[i];
+    for (Index c = j + 1; c < n; ++c) {
+      for (Index i = has_diagonal ? c : c + 1; i < n; ++i) a(i, c) -= w[i] * v[c] + sign * v[i] * w[c];
+    }
+  }
+}
+
 }  // namespace
 
 template <class R>
 void tridiagonalize(Matrix<R> a, Parity parity, std::span<R> below, std::span<R> tau, Workspace work,
                     Index max_vector_bytes) {
+  if (a.rows() <= largest_unblocked) return reduce_unblocked(a, parity, below, tau);
   const Index threads =
       std::clamp<Index>(a.rows() / rows_per_thread, 1, std::min(allowed_threads(), max_threads));
   const Reduction<R> reduction(a, parity, threads, reduction_kernels<R>(max_vector_bytes), work);

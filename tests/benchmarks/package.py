@@ -25,6 +25,30 @@ def stacks(count: int, n: int) -> None:
         compare(f"solve, {count} {kind} problems with n = {n}", partial(bsda.solve, a, b), "numpy.linalg.eig", peer)
 
 
+def general(title: str, a: Any, b: Any, d: Any) -> None:
+    """NumPy calls xGEEV."""
+    peer = partial(np.linalg.eig, np.block([[a, b], [-b.conj().swapaxes(-1, -2), -d]]))
+    compare(f"solve_general, {title}", partial(bsda.solve_general, a, b, d), "numpy.linalg.eig", peer)
+
+
+def general_problems(n: int, stack: tuple[int, ...] = (), real: bool = False) -> tuple[Any, Any, Any]:
+    """Transition energies from 0.2 to 1.5, and a weak kernel."""
+    rng = np.random.default_rng(0)
+    noise = rng.normal(scale=0.015 / n**0.5, size=(2, *stack, 2 * n, 2 * n))
+    m = noise[0] if real else noise[0] + 1j * noise[1]
+    m = m + m.conj().swapaxes(-1, -2) + np.diag(0.2 + 1.3 * np.sqrt(rng.random(2 * n)))
+    return m[..., :n, :n].copy(), m[..., :n, n:].copy(), m[..., n:, n:].copy()
+
+
+def large_general(n: int) -> None:
+    a, b, d = general_problems(n)
+    shift, v = 5 * np.eye(n), np.linalg.qr(np.random.default_rng(1).normal(size=(n, 3)))[0]
+    pull = v @ np.diag([0.6, 0.65, 0.7]) @ v.T
+    general(f"p = q = {n}, definite after a shift", a + shift, b, d - shift)
+    general(f"p = q = {n}, with three unstable modes", a + shift - pull, b - pull, d - shift - pull)
+    general(f"p = q = {n}, D = A and a Hermitian B", a, (b + b.conj().T) / 2, a)
+
+
 def overhead(folder: Path) -> None:
     """The extension's own entry point does nothing but call the C function."""
     a, b = (np.tril(np.load(folder / f"{name}.npy")).astype(complex) for name in "AB")
@@ -42,6 +66,12 @@ def overhead(folder: Path) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", nargs="?", type=Path)
-    if folder := parser.parse_args().folder:
-        overhead(folder)
+    parser.add_argument("--order", type=int, default=1024, help="of the large general problems; 0 leaves them out")
+    arguments = parser.parse_args()
+    if arguments.folder:
+        overhead(arguments.folder)
     stacks(100_000, 4)
+    for kind in ("real", "complex"):
+        general(f"100000 {kind} problems of order 8", *general_problems(4, (100_000,), kind == "real"))
+    if arguments.order:
+        large_general(arguments.order)

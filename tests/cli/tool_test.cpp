@@ -298,5 +298,32 @@ TEST_F(Tool, ProgressShowsOnATerminalAlone) {
   EXPECT_EQ(run("solve /dev/stdin", "(sleep 0.7; printf '5 3\\n-3 -5\\n') |").err, "");
 }
 
+// One mode of each block is coupled: 0.5 +- sqrt(1.5^2 - 1.2^2). The third stays at 3.
+TEST_F(Tool, SolvesTheGeneralFormFromThreeFilesOrOne) {
+  put("A", "3 0\n0 2\n"), put("B", "(0,0)\n(0,1.2)\n"), put("D", "1\n");
+  put("H", "3 0 0\n0 2 1.2i\n0 1.2i -1\n"), put("free", "2 0 0\n0 3 0\n0 0 -1\n");
+  for (const char* files : {"A B D", "H", "H --split 2"}) {
+    const auto rows = numbers_in(output(join("solve --csv ", files)));
+    ASSERT_EQ(rows.size(), 3U);
+    for (const auto& [j, value, sign] : {std::tuple(0, -0.4, -1), {1, 1.4, 1}, {2, 3.0, 1}}) {
+      EXPECT_NEAR(rows[j][0], value, 1e-14);
+      EXPECT_EQ(rows[j][2], sign);
+    }
+  }
+  EXPECT_NEAR(numbers_in(output("solve H --csv --lowest 1")).at(0)[0], 1.4, 1e-14);
+  EXPECT_NE(output("solve H --save-x X").find("p = 2, q = 1 (H is 3 x 3)"), std::string::npos);
+  EXPECT_EQ(load("X").rows, 3);
+  EXPECT_NEAR(numbers_in(output("solve free --split 2 --csv")).at(0)[0], -1, 1e-14);
+  for (const auto& [arguments, cause] : {std::pair("solve free", "--split"),
+                                         {"solve H --split 1", "D is not Hermitian"},
+                                         {"solve A B A", "2 x 2"},
+                                         {"solve H --method doubling", "doubling needs"},
+                                         {"spectrum H", "only bsda solve"}}) {
+    const Result result = run(arguments);
+    EXPECT_EQ(result.status, 2) << arguments;
+    EXPECT_NE(result.err.find(cause), std::string::npos) << result.err;
+  }
+}
+
 }  // namespace
 }  // namespace bsda::cli

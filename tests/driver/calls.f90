@@ -5,14 +5,14 @@ module driver_calls
   use driver_problem, only: test_problem
   implicit none
   private
-  public :: solver, legal_call, describe, upper, column_count, unpacked
+  public :: solver, legal_call, general_call, is_general, describe, upper, column_count, unpacked
 
   !> A workspace length that stands for the answer to the query.
   integer(bsda_int), parameter, public :: queried = -2
 
-  !> The scalar arguments. family is the routine's name without its precision: BSDA, BSDAX, BSEV, BSEVX or BSEVT.
+  !> The scalar arguments. family is the routine's name without its precision. xBSGEV has P in n and Q in nd.
   type, public :: solver_call
-    character(len=5) :: family = "BSDA"
+    character(len=6) :: family = "BSDA"
     character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M"
     integer(bsda_int) :: n = 0, lda = 1, ldb = 1, ldx = 1, ldf = 1, il = 1, iu = 0, mm = 0
     integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1
@@ -71,11 +71,33 @@ contains
     args%ldp2 = args%ldp1 + padding
   end function legal_call
 
+  pure logical function is_general(routine)
+    character(len=*), intent(in) :: routine
+
+    is_general = index(routine, "BSGEV") > 0
+  end function is_general
+
+  pure type(solver_call) function general_call(family, problem, jobx, uplo, padding) result(args)
+    character(len=*), intent(in) :: family
+    type(test_problem), intent(in) :: problem
+    character(len=1), intent(in) :: jobx, uplo
+    integer, intent(in) :: padding
+
+    args = legal_call(family, problem%n, jobx, uplo, padding)
+    args%nd = size(problem%d, 1)
+    args%ldd = max(size(problem%d, 1), 1) + 4*padding
+    args%mm = args%n + args%nd
+    if (upper(jobx) /= "N") args%ldx = max(args%mm, 1_bsda_int) + 3*padding
+  end function general_call
+
   pure function describe(args) result(text)
     type(solver_call), intent(in) :: args
     character(len=:), allocatable :: text
+    character(len=20) :: digits
 
     text = "JOBX="//args%jobx//" UPLO="//args%uplo
+    write (digits, "(i0)") args%nd
+    if (is_general(args%family)) text = text//" Q="//trim(digits)
     if (args%family == "BSEVT") text = "CONV="//args%conv//" UPLO="//args%uplo
     if (args%family == "BSDAX") text = text//" JOBF="//args%jobf
     if (args%family == "BSEVX") text = text//" RANGE="//args%range
@@ -102,19 +124,23 @@ contains
   end function column_count
 
   !> The complex vectors that a real routine's m or 2m columns stand for.
-  pure function unpacked(w, packed) result(x)
+  pure function unpacked(w, packed, general) result(x)
     complex(dp), intent(in) :: w(:), packed(:, :)
+    logical, intent(in), optional :: general
     complex(dp) :: x(size(packed, 1), size(packed, 2))
     real(dp) :: c(size(packed, 1)), swapped(size(packed, 1))
     complex(dp) :: lambda
+    logical :: has_twins
     integer :: j
 
+    has_twins = .true.
+    if (present(general)) has_twins = .not. general
     x = packed
     do j = 1, size(packed, 2)
       lambda = w(1 + mod(j - 1, size(w)))
       if (aimag(lambda) <= 0) cycle
       c = real(packed(:, j))
-      if (real(lambda) == 0) then
+      if (real(lambda) == 0 .and. has_twins) then
         swapped = cshift(c, size(c)/2)
         x(:, j) = cmplx(c + swapped, c - swapped, dp)/2
       else if (j < size(packed, 2)) then

@@ -3,7 +3,8 @@ module driver_error_exits
   use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_quiet_nan, ieee_value
   use bsda, only: bsda_iparam_max_steps, bsda_iparam_region, bsda_iparam_remedy, bsda_param_length, &
     bsda_rparam_shift, bsda_rparam_tolerance
-  use driver_calls, only: legal_call, solution, solver, solver_call
+  use driver_calls, only: general_call, is_general, legal_call, solution, solver, solver_call
+  use driver_general, only: generate_general, symmetric_b
   use driver_generator, only: generate
   use driver_precisions, only: dp, is_real
   use driver_problem, only: test_problem
@@ -22,7 +23,7 @@ module driver_error_exits
     "IPARAM with an unknown remedy", "IPARAM with an unused entry", "RPARAM with shift = -2", &
     "RPARAM with tolerance < 0", "RPARAM with an unused entry", "LWORK = 0", "LRWORK = 0", "LIWORK = 0", &
     "CONV = '/'", "ND = -1", "LDD < N", "LDTL < N", "LDTR < N", "LDP1 = 0", "LDP2 = 0", &
-    "A with NaN", "A with Inf", "B with NaN", "B with Inf"]
+    "P = -1", "Q = -1", "A with NaN", "A with Inf", "B with NaN", "B with Inf", "D with NaN"]
 
 contains
 
@@ -38,17 +39,22 @@ contains
     logical :: passed
 
     letter = scan(routine, "SDCZ")
-    legal = legal_call(routine(letter + 1:), n, "V", "L", 0)
-    legal%jobf = "V"
     do i = 1, size(mistakes)
       argument = mistakes(i) (:index(mistakes(i), " ") - 1)
       position = position_of(argument, routine)
-      if (position == 0) cycle
-      problem = generate(definite_type, n, routine(letter:letter), 1)
+      if (position == 0 .or. (argument == "D" .and. .not. is_general(routine))) cycle
+      if (is_general(routine)) then
+        problem = generate_general(definite_type, n, routine(letter:letter), 1, symmetric_b)
+        legal = general_call(routine(letter + 1:), problem, "V", "L", 0)
+      else
+        problem = generate(definite_type, n, routine(letter:letter), 1)
+        legal = legal_call(routine(letter + 1:), n, "V", "L", 0)
+        legal%jobf = "V"
+      end if
       actual = legal
       call make_mistake(mistakes(i), actual, problem)
       call solve(problem, legal, actual, outcome)
-      if (argument == "A" .or. argument == "B") then
+      if (any(argument == ["A", "B", "D"])) then
         passed = outcome%xerbla_name == ""
       else
         passed = outcome%xerbla_name == routine .and. outcome%xerbla_position == position
@@ -79,6 +85,9 @@ contains
     case ("BSEVT")
       list = " CONV UPLO N ND A LDA B LDB D LDD"//results(:len(results) - len("X LDX"))// &
         "TL LDTL TR LDTR P1 LDP1 P2 LDP2 ISTAT RSTAT"
+    case ("BSGEV", "BSGEVX")
+      list = " JOBX UPLO P Q A LDA B LDB D LDD"//results
+      if (routine(2:) == "BSGEVX") list = list//" ISTAT RSTAT"
     case ("DBSDA", "ZBSDA", "DBSEV", "ZBSEV")
       list = " JOBX UPLO N A IA JA DESCA B IB JB DESCB"//results(:len(results) - len("LDX"))//"IX JX DESCX"
     case default
@@ -107,7 +116,7 @@ contains
       args%range = "/"
     case ("UPLO = '/'")
       args%uplo = "/"
-    case ("N = -1")
+    case ("N = -1", "P = -1")
       args%n = -1
     case ("LDA < N")
       args%lda = n - 1
@@ -151,7 +160,7 @@ contains
       args%rparam(bsda_param_length) = 1
     case ("CONV = '/'")
       args%conv = "/"
-    case ("ND = -1")
+    case ("ND = -1", "Q = -1")
       args%nd = -1
     case ("LDD < N")
       args%ldd = n - 1
@@ -177,6 +186,8 @@ contains
       problem%b(1, 1) = ieee_value(1.0_dp, ieee_quiet_nan)
     case ("B with Inf")
       problem%b(n, 2) = ieee_value(1.0_dp, ieee_positive_inf)
+    case ("D with NaN")
+      problem%d(n, 1) = ieee_value(1.0_dp, ieee_quiet_nan)
     case default
     end select
   end subroutine make_mistake

@@ -15,8 +15,9 @@ program bsda_test
   implicit none
 
   character(len=*), parameter :: letters(*) = ["S", "D", "C", "Z"]
-  character(len=*), parameter :: routines(*) = [character(len=6) :: &
-    letters//"BSDA", letters//"BSDAX", letters//"BSEV", letters//"BSEVX", letters//"BSEVT"]
+  character(len=*), parameter :: routines(*) = [character(len=7) :: &
+    letters//"BSDA", letters//"BSDAX", letters//"BSEV", letters//"BSEVX", letters//"BSEVT", letters//"BSGEV", &
+    letters//"BSGEVX"]
   character(len=:), allocatable :: path, error
   type(test_plan) :: plan
   type(test_report) :: report

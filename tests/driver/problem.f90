@@ -20,6 +20,7 @@ module driver_problem
     integer :: n = 0, filled = 0  !< the order, and how much of it the blocks take so far
     character(len=1) :: letter = "Z"  !< the precision
     complex(dp), allocatable :: a(:, :), b(:, :)
+    complex(dp), allocatable :: d(:, :)  !< in the general form alone
     real(dp) :: norm = 1  !< |H|_1, or 1 for H = 0
     real(dp) :: unit = 0  !< 2 n eps
     real(dp) :: mixing_condition = 1

@@ -2,7 +2,7 @@
 module driver_ratios
   use bsda, only: bsda_defective, bsda_istat_complex_count, bsda_istat_first_index, bsda_istat_imaginary_count, &
     bsda_istat_negative_count, bsda_istat_path, bsda_no_riccati_solution, bsda_path_doubling, bsda_path_qr, &
-    bsda_rstat_residual
+    bsda_path_symmetric_b, bsda_rstat_residual
   use driver_calls, only: solution, solver_call, upper
   use driver_precisions, only: dp, is_finite
   use driver_problem, only: test_problem
@@ -41,16 +41,19 @@ contains
     ratios(pairing_test) = violated
     if (.not. has_result(outcome)) return
 
-    ratios(pairing_test) = demand(is_paired(outcome%w))
+    ratios(pairing_test) = demand(is_paired(outcome%w, allocated(problem%d)))
     ratios(eigenvalue_test) = eigenvalue_ratio(problem, outcome%w)
+    if (allocated(problem%d)) ratios(eigenvalue_test) = max(ratios(eigenvalue_test), trace_ratio(problem, outcome%w))
     ratios(sign_test) = demand(signs_are_right(problem, outcome%w, outcome%isgn))
     if (present(reference)) ratios(agreement_test) = agreement_ratio(problem, outcome%w, reference)
     if (args%family == "BSEVX") ratios(range_test) = range_ratio(problem, args, outcome)
     if (size(outcome%w) == 0) return
     if (allocated(outcome%x)) call test_vectors(problem, outcome, ratios)
-    if (args%family(5:5) /= " ") ratios(report_test) = report_ratio(problem, outcome)
+    if (scan(args%family, "XT") > 0) ratios(report_test) = report_ratio(problem, outcome)
     if (allocated(outcome%f)) ratios(riccati_test) = riccati_ratio(problem, outcome%f)
-    if (args%nd > 0 .and. outcome%info == 0) ratios(response_test) = worst([response_ratio(problem, args, outcome)])
+    if (args%family == "BSEVT" .and. args%nd > 0 .and. outcome%info == 0) then
+      ratios(response_test) = worst([response_ratio(problem, args, outcome)])
+    end if
   end function test_ratios
 
   !> Whether there are eigenvalues, and all that was returned is finite.
@@ -92,15 +95,16 @@ contains
   end function status_is_right
 
   ! The half plane, the order and the conjugate pairs, all without a tolerance.
-  pure logical function is_paired(w)
+  pure logical function is_paired(w, general)
     complex(dp), intent(in) :: w(:)
+    logical, intent(in) :: general
     integer :: j
 
-    is_paired = all(real(w) >= 0) .and. all(real(w(2:)) >= real(w(:size(w) - 1)))
+    is_paired = (general .or. all(real(w) >= 0)) .and. all(real(w(2:)) >= real(w(:size(w) - 1)))
     j = 1
     do while (is_paired .and. j <= size(w))
       is_paired = aimag(w(j)) >= 0
-      if (is_paired .and. real(w(j)) > 0 .and. aimag(w(j)) > 0) then
+      if (is_paired .and. (general .or. real(w(j)) > 0) .and. aimag(w(j)) > 0) then
         is_paired = j < size(w)
         if (is_paired) is_paired = w(j + 1) == conjg(w(j))
         j = j + 1
@@ -108,6 +112,18 @@ contains
       j = j + 1
     end do
   end function is_paired
+
+  ! The known eigenvalues are folded. The trace shows whether each lies on its own side of 0.
+  pure real(dp) function trace_ratio(problem, w)
+    type(test_problem), intent(in) :: problem
+    complex(dp), intent(in) :: w(:)
+    integer :: j
+
+    trace_ratio = 0
+    if (size(w) == 0 .or. any(problem%spectrum%overlap < 0.01_dp)) return
+    trace_ratio = abs(sum(w/problem%norm) - sum([(problem%h(j, j), j=1, size(w))]))/ &
+      (size(w)*problem%unit*problem%mixing_condition)
+  end function trace_ratio
 
   pure function column_norms(x) result(norms)
     complex(dp), intent(in) :: x(:, :)
@@ -142,7 +158,7 @@ contains
     allocate (left, source=conjg(transpose(outcome%x)))
     left(:, problem%n + 1:) = -left(:, problem%n + 1:)
     product = matmul(left, outcome%x)
-    if (size(w) == 2*problem%n .and. all(problem%spectrum%overlap > 0.01_dp)) then
+    if (size(w) == size(problem%h, 1) .and. all(problem%spectrum%overlap > 0.01_dp)) then
       ratios(partner_test) = demand(all([(has_one_partner(abs(product(:, j))/(norms*norms(j))), j=1, size(w))]))
     end if
     do j = 1, size(w)
@@ -166,8 +182,11 @@ contains
     logical :: right
 
     associate (w => outcome%w, istat => outcome%istat)
-      right = istat(bsda_istat_path) >= bsda_path_doubling .and. istat(bsda_istat_path) <= bsda_path_qr
-      if (size(w) == problem%n) then
+      right = istat(bsda_istat_path) >= bsda_path_doubling .and. &
+        istat(bsda_istat_path) <= merge(bsda_path_symmetric_b, bsda_path_qr, allocated(problem%d))
+      if (allocated(problem%d)) then
+        right = right .and. istat(bsda_istat_complex_count) == count(aimag(w) /= 0)
+      else if (size(w) == problem%n) then
         right = right .and. istat(bsda_istat_imaginary_count) == count(real(w) == 0 .and. aimag(w) /= 0) &
           .and. istat(bsda_istat_complex_count) == count(real(w) /= 0 .and. aimag(w) /= 0)
         if (allocated(outcome%isgn)) right = right .and. istat(bsda_istat_negative_count) == count(outcome%isgn < 0)

@@ -100,8 +100,8 @@ contains
   pure real(dp) function agreement_ratio(problem, w, other) result(ratio)
     type(test_problem), intent(in) :: problem
     complex(dp), intent(in) :: w(:), other(:)
-    complex(dp) :: centres(problem%n)
-    integer :: partner(problem%n)
+    complex(dp) :: centres(size(other))
+    integer :: partner(size(other))
 
     call match(problem, problem%spectrum%w, other, 1.0_dp, partner, ratio)
     centres(partner) = folded(problem, other)
@@ -113,7 +113,7 @@ contains
     type(test_problem), intent(in) :: problem
     complex(dp), intent(in) :: w(:)
     integer, intent(in), optional :: isgn(:)
-    logical :: plain(problem%n), near(problem%n)
+    logical :: plain(size(problem%spectrum)), near(size(problem%spectrum))
     integer :: j
 
     associate (known => problem%spectrum)
@@ -124,7 +124,7 @@ contains
         near = error_ratio(problem, known, abs(known%w - folded(problem, w(j)))) < merging_distance
         if (.not. any(near) .or. any(near .and. .not. plain)) cycle
         if (aimag(w(j)) /= 0) right = .false.
-        if (present(isgn)) right = right .and. any(near .and. known%sign == isgn(j))
+        if (present(isgn)) right = right .and. any(near .and. known%sign == merge(-1, 1, real(w(j)) < 0)*isgn(j))
       end do
     end associate
   end function signs_are_right

@@ -3,7 +3,8 @@ module driver_suite
   use bsda, only: bsda_iparam_region, bsda_iparam_remedy, bsda_iparam_svd_every_step, bsda_region_rectangle, &
     bsda_remedy_double_cayley, bsda_remedy_three_recursion, bsda_rparam_im_max, bsda_rparam_re_max, &
     bsda_rparam_re_min, bsda_rparam_shift
-  use driver_calls, only: legal_call, solution, solver, solver_call
+  use driver_calls, only: general_call, is_general, legal_call, solution, solver, solver_call
+  use driver_general, only: form_count, generate_general
   use driver_generator, only: generate, type_count
   use driver_input, only: routine_plan, test_plan
   use driver_precisions, only: dp, rounded
@@ -25,28 +26,48 @@ contains
     type(test_report), intent(inout) :: report
     type(test_problem) :: problem
     type(solver_call), allocatable :: calls(:)
-    type(solution) :: outcome
-    complex(dp), allocatable :: reference(:)
-    integer :: i, matrix_type, k, letter
+    integer :: i, matrix_type, form, letter
 
     letter = scan(routine%name, "SDCZ")
-    do i = 1, size(plan%sizes)
-      do matrix_type = 1, type_count
-        if (.not. routine%types(matrix_type)) cycle
-        problem = generate(matrix_type, plan%sizes(i), routine%name(letter:letter), plan%seed)
-        call choose_calls(routine%name(letter + 1:), problem, seeded_stream([matrix_type, problem%n, plan%seed]), calls)
-        if (allocated(reference)) deallocate (reference)
-        do k = 1, size(calls)
-          call solve(problem, calls(k), calls(k), outcome)
-          call record_ratios(report, routine%name, matrix_type, calls(k), outcome, &
-            test_ratios(problem, calls(k), outcome, reference))
-          if (k > 1 .or. .not. has_result(outcome)) cycle
-          if (size(outcome%w) == problem%n) call move_alloc(outcome%w, reference)
+    associate (precision => routine%name(letter:letter), family => routine%name(letter + 1:))
+      do i = 1, size(plan%sizes)
+        do matrix_type = 1, type_count
+          if (.not. routine%types(matrix_type)) cycle
+          do form = 1, merge(form_count, 1, is_general(family))
+            if (is_general(family)) then
+              problem = generate_general(matrix_type, plan%sizes(i), precision, plan%seed, form)
+              calls = [general_call(family, problem, "V", merge("L", "U", mod(form + i, 2) == 0), mod(matrix_type, 2)), &
+                general_call(family, problem, "n", "u", 0)]
+            else
+              problem = generate(matrix_type, plan%sizes(i), precision, plan%seed)
+              call choose_calls(family, problem, seeded_stream([matrix_type, problem%n, plan%seed]), calls)
+            end if
+            call test_calls(routine%name, matrix_type, problem, calls, solve, report)
+          end do
         end do
       end do
-    end do
+    end associate
     call summarise_ratios(report, routine%name)
   end subroutine test_routine
+
+  subroutine test_calls(routine, matrix_type, problem, calls, solve, report)
+    character(len=*), intent(in) :: routine
+    integer, intent(in) :: matrix_type
+    type(test_problem), intent(in) :: problem
+    type(solver_call), intent(in) :: calls(:)
+    procedure(solver) :: solve
+    type(test_report), intent(inout) :: report
+    type(solution) :: outcome
+    complex(dp), allocatable :: reference(:)
+    integer :: k
+
+    do k = 1, size(calls)
+      call solve(problem, calls(k), calls(k), outcome)
+      call record_ratios(report, routine, matrix_type, calls(k), outcome, test_ratios(problem, calls(k), outcome, reference))
+      if (k > 1 .or. .not. has_result(outcome)) cycle
+      if (size(outcome%w) == size(problem%spectrum)) call move_alloc(outcome%w, reference)
+    end do
+  end subroutine test_calls
 
   ! Every JOBX and UPLO in both letter cases, with tight and padded arrays. The first call is the reference.
   pure subroutine choose_calls(family, problem, stream, calls)

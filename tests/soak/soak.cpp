@@ -14,6 +14,23 @@ struct Tally {
   long problems = 0, failed = 0, steps = 0, restarted = 0, refined = 0, whole_qr = 0;
 };
 
+// The problem with a shift, with blocks of any size, with a Hermitian B, or as it is.
+GeneralProblem vary(const Problem& problem, double factor, Generator& random) {
+  const bsda_int n = problem.order();
+  switch (random.integer(0, 5)) {
+    case 0:
+      return {problem.a, problem.b, conjugate(problem.a)};
+    case 1:
+      return with_hermitian_b(rounded<double>(problem), random);
+    case 2:
+      return cut(as_general(problem, random), n, random.integer(0, std::min<bsda_int>(n, 2)));
+    case 3:
+      return cut(as_general(problem, random), random.integer(0, n), n);
+    default:
+      return as_general(problem, random, random.integer(0, 1) * random.uniform(-3, 3) * factor);
+  }
+}
+
 template <class T>
 void run_problem(long number, int max_order, const Family& family, Tally& tally) {
   Generator random(number, !is_complex<T>);
@@ -31,7 +48,10 @@ void run_problem(long number, int max_order, const Family& family, Tally& tally)
   Transitions transitions = solve_transitions<T>(problem, d, conv);
   const bool is_reliable = transitions.info != BSDA_DEFECTIVE;
   if (!is_reliable) transitions.info = 0;
+  const GeneralProblem general = vary(problem, factor, random);
   const std::pair<const char*, Result> results[] = {
+      {"xBSGEV",
+       solve_general<T>(general, jobx == 'N' ? 'N' : 'V', random.integer(BSDA_ROW_MAJOR, BSDA_COL_MAJOR))},
       {"xBSDA", doubling},
       {"xBSEV", solve_fastest<T>(problem, jobx)},
       {"xBSEVT", transitions},
@@ -39,7 +59,8 @@ void run_problem(long number, int max_order, const Family& family, Tally& tally)
   const Contract contract = Contract::in_precision<T>(problem);
   bool failed = false;
   for (const auto& [routine, result] : results) {
-    std::string faults = contract.faults(result);
+    std::string faults = routine == std::string("xBSGEV") ? Contract::in_precision<T>(general).faults(result)
+                                                          : contract.faults(result);
     if (faults.empty() && routine == std::string("xBSEVT") && is_reliable) {
       const Complex z = std::max(one_norm(problem.hamiltonian()), factor) * Complex(0.3, 0.4);
       const double ratio = response_ratio(rounded<T>(problem), d, conv, transitions, z, unit_roundoff<T>);

@@ -8,21 +8,17 @@ namespace {
 using Int = bsda_int;
 constexpr double threshold = 30;
 
-Matrix times_gamma(const Matrix& x) {
-  return tabulate(x.rows, x.cols, [&](Int i, Int j) { return 2 * i < x.rows ? x(i, j) : -x(i, j); });
-}
-
 void raise(double& worst, double value) { worst = std::isnan(value) ? HUGE_VAL : std::max(worst, value); }
 
 // Order, half plane and pairing, all exact.
-std::string structure_faults(const Result& result) {
+std::string structure_faults(const Result& result, bool has_twins) {
   const auto& w = result.w;
   for (std::size_t j = 0; j < w.size(); ++j) {
-    if (!(w[j].real() >= 0) || !std::isfinite(std::abs(w[j])))
+    if ((has_twins && w[j].real() < 0) || !std::isfinite(std::abs(w[j])))
       return "an eigenvalue is outside the half plane; ";
     if (j > 0 && w[j].real() < w[j - 1].real()) return "real parts do not ascend; ";
     if (w[j].imag() < 0) return "a negative imaginary part stands alone; ";
-    if (w[j].real() == 0 || w[j].imag() == 0) continue;
+    if ((has_twins && w[j].real() == 0) || w[j].imag() == 0) continue;
     if (++j == w.size() || w[j] != std::conj(w[j - 1]))
       return "an eigenvalue is not followed by its conjugate; ";
   }
@@ -48,20 +44,34 @@ bool find_match(std::size_t k, const std::vector<std::vector<int>>& fits, std::v
 
 }  // namespace
 
-Matrix unpack_real_vectors(const Matrix& packed, const std::vector<Complex>& w) {
+Matrix unpack_real_vectors(const Matrix& packed, const std::vector<Complex>& w, bool has_twins) {
   constexpr Complex i(0, 1);
   return tabulate(packed.rows, packed.cols, [&](Int row, Int j) {
     const Complex value = w[j % w.size()], c = packed(row, j),
                   swapped = packed((row + packed.rows / 2) % packed.rows, j);
     if (value.imag() == 0) return c;
-    if (value.real() == 0) return (c + swapped + i * (c - swapped)) / 2.0;
+    if (has_twins && value.real() == 0) return (c + swapped + i * (c - swapped)) / 2.0;
     return value.imag() > 0 ? c + i * packed(row, std::min(j + 1, packed.cols - 1))
                             : packed(row, std::max<Int>(j - 1, 0)) - i * c;
   });
 }
 
 Contract::Contract(const Problem& problem, double eps)
-    : h_(problem.hamiltonian()), norm_(one_norm(h_)), unit_(h_.rows * eps) {
+    : Contract(problem.hamiltonian(), problem.order(), true, eps) {}
+
+Contract::Contract(const GeneralProblem& problem, double eps)
+    : Contract(problem.hamiltonian(), problem.a.rows, false, eps) {}
+
+Matrix Contract::times_gamma(const Matrix& x) const {
+  return tabulate(x.rows, x.cols, [&](Int i, Int j) { return i < positive_ ? x(i, j) : -x(i, j); });
+}
+
+Contract::Contract(Matrix h, Int positive, bool has_twins, double eps)
+    : h_(std::move(h)),
+      positive_(positive),
+      has_twins_(has_twins),
+      norm_(one_norm(h_)),
+      unit_(h_.rows * eps) {
   if (norm_ == 0) norm_ = 1;
   for (Complex& entry : h_.entries) entry /= norm_;
 }
@@ -93,28 +103,35 @@ Ratios Contract::ratios(const Result& result) const {
 // Each eigenvalue needs one of ZGEEV's for itself, within what the condition number allows. Where that one is
 // well conditioned, real and away from 0, ours must be real and have a sign.
 std::string Contract::spectrum_faults(const Result& result) const {
-  const std::size_t count = result.w.size();
+  const std::size_t count = result.w.size(), all = has_twins_ ? 2 * count : count;
   const Matrix gamma_right = times_gamma(reference_->right);
   // ZGEEV itself spreads a Jordan block of size k by eps^(1/k). Beyond k = 4 that shows in its condition
   // numbers.
   constexpr double long_chain = 1e11;
   const auto chained =
       std::count_if(conditions_.begin(), conditions_.end(), [](double c) { return c > long_chain; });
-  std::vector<std::vector<int>> fits(2 * count);
+  // With twins, modes of both signs meet at 0. Without, they may meet anywhere.
+  const auto is_apart = [&](Int i, double distance) {
+    const auto& values = reference_->values;
+    if (has_twins_) return std::abs(values[i].real()) > distance;
+    return std::count_if(values.begin(), values.end(),
+                         [&](Complex w) { return std::abs(w - values[i]) <= distance; }) == 1;
+  };
+  std::vector<std::vector<int>> fits(all);
   for (Int i = 0; i < h_.rows; ++i) {
     const double root = conditions_[i] > long_chain ? 1.0 / std::max<std::ptrdiff_t>(chained, 4) : 0.25;
     const double tolerance = std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, root));
     Complex sign = 0;
     for (Int k = 0; k < h_.rows; ++k) sign += std::conj(reference_->right(k, i)) * gamma_right(k, i);
-    const bool is_plain = std::abs(sign) > 0.05 && std::abs(reference_->values[i].real()) > 100 * tolerance;
-    for (std::size_t k = 0; k < 2 * count; ++k) {
+    const bool is_plain = std::abs(sign) > 0.05 && is_apart(i, 100 * tolerance);
+    for (std::size_t k = 0; k < all; ++k) {
       const Complex w = result.w[k % count] / (k < count ? norm_ : -norm_);
       const bool has_sign = w.imag() == 0 && (result.isgn.empty() || result.isgn[k % count] != 0);
       if (std::abs(w - reference_->values[i]) <= tolerance && (has_sign || !is_plain)) fits[k].push_back(i);
     }
   }
   std::vector<int> owner(h_.rows, -1);
-  for (std::size_t k = 0; k < 2 * count; ++k) {
+  for (std::size_t k = 0; k < all; ++k) {
     std::vector<bool> seen(h_.rows);
     if (!find_match(k, fits, owner, seen))
       return "eigenvalue " + std::to_string(k % count + 1) + " does not match ZGEEV's; ";
@@ -142,7 +159,7 @@ std::string Contract::basis_faults(const Result& result) const {
 
 std::string Contract::faults(const Result& result) const {
   if (result.info != 0) return "INFO = " + std::to_string(result.info);
-  std::string found = structure_faults(result);
+  std::string found = structure_faults(result, has_twins_);
   if (!found.empty() || result.w.empty()) return found;
   const Ratios worst = ratios(result);
   for (const auto& [name, ratio] :

@@ -4,7 +4,7 @@
 #include <limits>
 #include <optional>
 
-#include "support/solvers.hpp"
+#include "support/general.hpp"
 
 namespace support {
 
@@ -20,9 +20,10 @@ class Contract {
  public:
   // The problem as the driver saw it, and the unit roundoff of the driver's precision.
   Contract(const Problem& problem, double eps);
+  Contract(const GeneralProblem& problem, double eps);
 
   template <class T>
-  static Contract in_precision(const Problem& problem) {
+  static Contract in_precision(const auto& problem) {
     return {rounded<T>(problem), unit_roundoff<T>};
   }
 
@@ -33,10 +34,14 @@ class Contract {
   std::string faults(const Result& result) const;
 
  private:
+  Contract(Matrix h, bsda_int positive, bool has_twins, double eps);
+  Matrix times_gamma(const Matrix& x) const;
   std::string spectrum_faults(const Result& result) const;
   std::string basis_faults(const Result& result) const;
 
   Matrix h_;  // scaled to norm 1
+  bsda_int positive_;
+  bool has_twins_;
   double norm_, unit_;
   mutable std::optional<Eigensystem> reference_;
   mutable std::vector<double> conditions_;

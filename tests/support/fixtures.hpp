@@ -22,6 +22,11 @@ std::string faults(const Problem& problem, const Result& result) {
   return Contract::in_precision<T>(problem).faults(result);
 }
 
+template <class T = Complex>
+std::string faults(const GeneralProblem& problem, const Result& result) {
+  return Contract::in_precision<T>(problem).faults(result);
+}
+
 inline double distance(const Matrix& a, const Matrix& b) { return one_norm(combination(1, a, -1, b)); }
 
 // ABINIT's n positive eigenvalues of GaAs_128.

@@ -27,7 +27,7 @@ auto by_precision(S s, D d, C c, Z z) {
   support::by_precision<T>(bsda_s##name, bsda_d##name, bsda_c##name, bsda_z##name)
 
 // Complex eigenvectors from the packed columns of a real driver.
-Matrix unpack_real_vectors(const Matrix& packed, const std::vector<Complex>& w);
+Matrix unpack_real_vectors(const Matrix& packed, const std::vector<Complex>& w, bool has_twins = true);
 
 // The arguments W (or WR, WI), ISGN, X and LDX.
 template <class T>

@@ -29,6 +29,8 @@ struct Units {
 struct CommonOptions {
   std::string a_path;
   std::string b_path;  // empty if a_path holds H
+  std::string d_path;  // for the general form
+  Index split = 0;     // the order of A in a general H, if the user gives it
   LayoutHints hints;
   Triangle triangle = Triangle::automatic;
   Method method = Method::fastest;

@@ -42,10 +42,42 @@ Problem load_blocks(const CommonOptions& options, Console& console) {
   return problem;
 }
 
+Problem load_general_blocks(const CommonOptions& options, Console& console) {
+  Problem problem;
+  const auto load_square = [&](const std::string& path, Role role) {
+    Source source = open_source(path, 1, console);
+    Matrix matrix = as_square(source, read_table(source), role, options.hints, 0);
+    problem.scale = std::max(problem.scale, symmetrise(source, matrix, role, options.triangle, 0));
+    return matrix;
+  };
+  problem.a = load_square(options.a_path, Role::a);
+  problem.d = load_square(options.d_path, Role::d);
+  Source source = open_source(options.b_path, 1, console);
+  problem.b = as_coupling(source, read_table(source), problem.a.rows, problem.d.rows, options.hints);
+  problem.scale = std::max(problem.scale, problem.b.largest());
+  return problem;
+}
+
+// H = [ A B ; -B^H -D ], with A of order p.
+Problem split_general(const Source& source, Matrix h, Index p, Triangle triangle) {
+  const Index q = h.rows - p;
+  require_general_structure(source, h, p);
+  Problem problem{{}, h.block(0, p, p, q), h.block(p, p, q, q)};
+  for (Index k = 0; k < problem.d.values.size(); ++k) problem.d.values[k] *= -1;
+  problem.a = std::move(h);
+  problem.a.crop(0, 0, p, p);
+  problem.scale = std::max({symmetrise(source, problem.a, Role::a, triangle, 0), problem.b.largest(),
+                            symmetrise(source, problem.d, Role::d, triangle, 0)});
+  return problem;
+}
+
 Problem load_whole(const CommonOptions& options, Console& console) {
   Source source = open_source(options.a_path, 4, console);
   Problem problem;
   problem.a = as_square(source, read_table(source), Role::h, options.hints, 0);
+  require_finite(source, problem.a);
+  if (const Index p = options.split > 0 ? options.split : general_split(problem.a); p > 0)
+    return split_general(source, std::move(problem.a), p, options.triangle);
   require_block_structure(source, problem.a);
   const Index n = problem.a.rows / 2;
   problem.b = problem.a.block(0, n, n, n);
@@ -66,15 +98,14 @@ bool looks_swapped(const Problem& problem) {
 }  // namespace
 
 Problem load_problem(const CommonOptions& options, Console& console) {
-  Problem problem = options.b_path.empty() ? load_whole(options, console) : load_blocks(options, console);
-  if (problem.a.has_imaginary_part() || problem.b.has_imaginary_part()) {
-    problem.a.make_complex();
-    problem.b.make_complex();
-  } else {
-    problem.a.make_real();
-    problem.b.make_real();
-  }
-  if (!options.b_path.empty() && looks_swapped(problem)) {
+  Problem problem = options.b_path.empty()   ? load_whole(options, console)
+                    : options.d_path.empty() ? load_blocks(options, console)
+                                             : load_general_blocks(options, console);
+  const bool is_complex =
+      problem.a.has_imaginary_part() || problem.b.has_imaginary_part() || problem.d.has_imaginary_part();
+  for (Matrix* block : {&problem.a, &problem.b, &problem.d})
+    is_complex ? block->make_complex() : block->make_real();
+  if (!options.b_path.empty() && !problem.is_general() && looks_swapped(problem)) {
     console.warn("every diagonal entry of B is larger than that of A: are the files swapped?");
   }
   return problem;

@@ -6,13 +6,16 @@
 
 namespace bsda::cli {
 
-// A and B are column-major and exactly structured. They are complex only if one of them needs to be.
+// The blocks are column-major and exactly structured. They are complex only if one of them needs to be.
 struct Problem {
   Matrix a;
   Matrix b;
+  Matrix d;          // empty unless H = [ A B ; -B^H -D ]
   double scale = 0;  // the largest entry
 
   Index order() const { return a.rows; }
+  bool is_general() const { return d.rows > 0; }
+  Index eigenvalue_count() const { return a.rows + d.rows; }
 };
 
 Problem load_problem(const CommonOptions& options, Console& console);

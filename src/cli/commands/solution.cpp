@@ -17,7 +17,7 @@ Index keep_selected(Solution& solution, const Selection& selection) {
     last = selection.indices->second;
     // A conjugate pair stays together.
     if (w[first].imag() < 0) --first;
-    if (w[last - 1].imag() > 0 && w[last - 1].real() > 0) ++last;
+    if (w[last - 1].imag() > 0 && !solution.is_imaginary(last - 1)) ++last;
   } else if (selection.window) {
     const auto count_up_to = [&](double bound) {
       return std::count_if(w.begin(), w.end(), [&](Complex z) { return z.real() <= bound; });
@@ -43,8 +43,8 @@ bool is_zero_mode(const Solution& solution, Index j) {
 std::string_view kind_of(const Solution& solution, Index j) {
   const Complex w = solution.w[j];
   if (is_zero_mode(solution, j)) return "zero mode";
-  if (w.imag() != 0) return w.real() == 0 ? "imaginary" : "complex";
-  return solution.sign[j] == 0 ? "defective" : solution.sign[j] < 0 ? "negative sign" : "real";
+  if (w.imag() != 0) return solution.is_imaginary(j) ? "imaginary" : "complex";
+  return solution.sign[j] == 0 ? "defective" : solution.has_negative_energy(j) ? "negative sign" : "real";
 }
 
 Stability stability_of(const Solution& solution) {
@@ -55,8 +55,8 @@ Stability stability_of(const Solution& solution) {
     if (!is_zero_mode(solution, j)) continue;
     ++stability.zero_modes;
     if (solution.w[j].imag() != 0)
-      --(solution.w[j].real() == 0 ? counts.imaginary_count : counts.complex_count);
-    if (solution.sign[j] < 0) --counts.negative_count;
+      --(solution.is_imaginary(j) ? counts.imaginary_count : counts.complex_count);
+    if (solution.has_negative_energy(j)) --counts.negative_count;
     if (solution.sign[j] == 0) --counts.defective_count;
   }
   for (const auto& [count, kind] : {std::pair(counts.imaginary_count, "imaginary"),

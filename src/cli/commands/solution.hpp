@@ -11,7 +11,8 @@ namespace bsda::cli {
 
 // The selected eigenvalues, in the units of A.
 struct Solution {
-  Index order = 0;
+  Index order = 0;        // of A
+  Index lower_order = 0;  // of D, in the general form
   std::vector<Complex> w;
   std::vector<std::int32_t> sign;
   Index first_index = 1;  // of w[0] among all n
@@ -21,6 +22,9 @@ struct Solution {
   double zero_level = 0;  // an eigenvalue below this is a zero mode, moved by rounding
 
   Index count() const { return std::ssize(w); }
+  bool is_general() const { return lower_order > 0; }
+  bool is_imaginary(Index j) const { return !is_general() && w[j].real() == 0 && w[j].imag() != 0; }
+  bool has_negative_energy(Index j) const { return sign[j] * w[j].real() < 0; }
 };
 
 // The results of xBSEVT, by columns.

@@ -8,10 +8,11 @@
 namespace bsda::cli {
 namespace {
 
-// The options' selection for a problem of order n, in the units of A.
-Selection checked_selection(const SolveOptions& options, Index n, const Units& units) {
+// The options' selection in the units of A. In the general form, the lowest follow the q of the lower block.
+Selection checked_selection(const SolveOptions& options, const Problem& problem, const Units& units) {
+  const Index n = problem.eigenvalue_count(), q = problem.d.rows;
   Selection selection = options.selection;
-  if (options.lowest > 0) selection.indices = {1, std::min(options.lowest, n)};
+  if (options.lowest > 0) selection.indices = {q + 1, std::min(q + options.lowest, n)};
   if (selection.indices) {
     require_usage(selection.indices->second <= n,
                   join("--index: the problem has only ", counted(n, "eigenvalue")));
@@ -29,6 +30,10 @@ std::string describe_method(const bsda_report& report) {
       return "the Cholesky method";
     case BSDA_PATH_LIFT:
       return "the Cholesky method, after lifting the unstable and zero modes";
+    case BSDA_PATH_HERMITIAN_B:
+      return "the Cholesky method at half the order, as D = A and B is Hermitian";
+    case BSDA_PATH_SYMMETRIC_B:
+      return "the methods of xBSEV, as D = conj(A) and B is symmetric";
     default:
       return "the QR algorithm";
   }
@@ -42,31 +47,37 @@ std::string describe_stability(const Solution& solution) {
 }
 
 std::string summary(const Solution& solution, const CommonOptions& common, bool is_complex, bool shows_all) {
-  const Index n = solution.order;
+  const Index n = solution.order, q = solution.lower_order, rows = n + (q > 0 ? q : n);
   const bool is_single = common.precision == Precision::single;
   std::ostringstream out;
-  out << "Size       n = " << n << " (H is " << 2 * n << " x " << 2 * n << "), "
-      << (is_complex ? "complex" : "real") << ", " << (is_single ? "single" : "double") << " precision\n"
+  out << "Size       " << (q > 0 ? join("p = ", n, ", q = ", q) : join("n = ", n)) << " (H is " << rows
+      << " x " << rows << "), " << (is_complex ? "complex" : "real") << ", "
+      << (is_single ? "single" : "double") << " precision\n"
       << "Method     " << solution.routine << ": " << describe_method(solution.report) << '\n'
       << "Time       " << std::fixed << std::setprecision(3) << solution.seconds << " s\n"
       << "Residual   " << std::scientific << std::setprecision(1) << solution.report.residual << '\n'
       << "Reference  " << describe_stability(solution) << "\n\n";
   if (solution.w.empty()) return out.str() + "No eigenvalue lies in the range.\n";
 
-  Index shown = shows_all ? solution.count() : std::min<Index>(10, solution.count());
+  Index first = shows_all ? 0 : std::max<Index>(q - 5, 0);
+  if (solution.w[first].imag() < 0) --first;
+  Index shown = shows_all ? solution.count() : std::min<Index>(std::max<Index>(q + 5, 10), solution.count());
   if (shown < solution.count() && solution.w[shown].imag() < 0) ++shown;
-  out << (solution.first_index == 1 ? "Lowest excitations (" : "Excitations (") << common.units.name()
-      << ")\n"
+  out << (q > 0                       ? "Eigenvalues ("
+          : solution.first_index == 1 ? "Lowest excitations ("
+                                      : "Excitations (")
+      << common.units.name() << ")\n"
       << "     j                Re                Im  sign  kind\n"
       << std::defaultfloat << std::setprecision(is_single ? 6 : 10);
-  for (Index j = 0; j < shown; ++j) {
+  for (Index j = first; j < shown; ++j) {
     const Complex w = solution.w[j] * common.units.factor();
     out << std::setw(6) << solution.first_index + j;
     for (const double part : {w.real(), w.imag()})
       out << (part == 0 ? std::noshowpoint : std::showpoint) << std::setw(18) << part;
     out << std::setw(6) << solution.sign[j] << "  " << kind_of(solution, j) << '\n';
   }
-  if (shown < solution.count()) out << "  and " << solution.count() - shown << " more: --csv prints all\n";
+  if (const Index rest = solution.count() - shown + first; rest > 0)
+    out << "  and " << rest << " more: --csv prints all\n";
   return out.str();
 }
 
@@ -79,12 +90,13 @@ void run_solve(const CommonOptions& common, const SolveOptions& options) {
   }
   if (const auto& window = options.selection.window)
     require_usage(window->first < window->second, "--range needs FROM < TO");
-  Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"}, {common.a_path, common.b_path});
+  Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"},
+                  {common.a_path, common.b_path, common.d_path});
   Console console(common.quiet);
 
   Problem problem = load_problem(common, console);
   const bool is_complex = problem.a.is_complex;
-  const Selection selection = checked_selection(options, problem.order(), common.units);
+  const Selection selection = checked_selection(options, problem, common.units);
   const auto solver = Solver::create(std::move(problem), common, console);
   const Solution& solution = solver->solve(selection);
 

@@ -39,18 +39,24 @@ class TypedSolver final : public Solver {
   }
   static constexpr auto bsevx = pick(bsda_sbsevx, bsda_dbsevx, bsda_cbsevx, bsda_zbsevx);
   static constexpr auto bsdax = pick(bsda_sbsdax, bsda_dbsdax, bsda_cbsdax, bsda_zbsdax);
+  static constexpr auto bsgevx = pick(bsda_sbsgevx, bsda_dbsgevx, bsda_cbsgevx, bsda_zbsgevx);
   static constexpr auto bsevt = pick(bsda_sbsevt, bsda_dbsevt, bsda_cbsevt, bsda_zbsevt);
   static constexpr auto bsamp = pick(bsda_sbsamp, bsda_dbsamp, bsda_cbsamp, bsda_zbsamp);
 
  public:
   TypedSolver(Problem problem, const CommonOptions& options, Console& console)
       : n_(problem.order()),
+        q_(problem.d.rows),
+        rows_(n_ + (q_ > 0 ? q_ : n_)),
         a_(rounded<Real>(std::move(problem.a.values))),
         b_(rounded<Real>(std::move(problem.b.values))),
+        d_(rounded<Real>(std::move(problem.d.values))),
         options_(options),
         console_(console) {
-    solution_.order = n_;
-    solution_.routine = join("SDCZ"[precision], options.method == Method::doubling ? "BSDAX" : "BSEVX");
+    solution_.order = n_, solution_.lower_order = q_;
+    solution_.routine = join("SDCZ"[precision], q_ > 0                               ? "BSGEVX"
+                                                : options.method == Method::doubling ? "BSDAX"
+                                                                                     : "BSEVX");
     // A defective zero moves by the square root of the error in H, which is rarely below 1e-12 in real data.
     const double error = std::max<double>(1e-12, std::numeric_limits<Real>::epsilon());
     solution_.zero_level = std::sqrt(error) * problem.scale;
@@ -91,7 +97,7 @@ class TypedSolver final : public Solver {
     if (options_.method == Method::doubling) {
       run(is_complex && k > 0 ? 'A' : 'V', {});  // an imaginary eigenvalue needs the vector for -w
       check_info(tolerate_defective(with_eigenvalues([&](auto... w) {
-                   return bsamp(BSDA_COL_MAJOR, jobx_, conv, n_, n_, k, w..., isgn_.data(), x_.data(), 2 * n_,
+                   return bsamp(BSDA_COL_MAJOR, jobx_, conv, n_, n_, k, w..., isgn_.data(), x_.data(), rows_,
                                 d.data(), n_, left.data(), n_, right.data(), n_);
                  })),
                  join("SDCZ"[precision], "BSAMP"));
@@ -116,10 +122,10 @@ class TypedSolver final : public Solver {
     const bool as_stored =
         is_complex || std::all_of(w.begin(), w.end(), [](Complex z) { return z.imag() == 0; });
     const std::string type = is_complex || !as_stored ? join('c', 2 * sizeof(Real)) : join('f', sizeof(Real));
-    sink(npy_header(type, join(2 * n_, ", ", w.size())));
+    sink(npy_header(type, join(rows_, ", ", w.size())));
     for (Index j = 0; j < solution_.count(); ++j) {
       if (as_stored) {
-        sink({reinterpret_cast<const char*>(column(j)), 2 * n_ * sizeof(Scalar)});
+        sink({reinterpret_cast<const char*>(column(j)), rows_ * sizeof(Scalar)});
       } else if constexpr (!is_complex) {
         sink(raw_bytes(unpacked(j)));
       }
@@ -128,7 +134,7 @@ class TypedSolver final : public Solver {
 
  private:
   static Scalar* scalars(Buffer<Real>& buffer) { return reinterpret_cast<Scalar*>(buffer.data()); }
-  const Scalar* column(Index j) const { return &x_[2 * n_ * (solution_offset_ + j)]; }
+  const Scalar* column(Index j) const { return &x_[rows_ * (solution_offset_ + j)]; }
 
   // Calls `function` with W, or with WR and WI.
   template <class Function>
@@ -144,11 +150,11 @@ class TypedSolver final : public Solver {
   std::vector<std::complex<Real>> unpacked(Index j) const {
     const Complex w = solution_.w[j];
     const Scalar* c = column(j);
-    std::vector<std::complex<Real>> x(2 * n_);
-    for (Index i = 0; i < 2 * n_; ++i) {
+    std::vector<std::complex<Real>> x(rows_);
+    for (Index i = 0; i < rows_; ++i) {
       if (w.imag() == 0) {
         x[i] = c[i];
-      } else if (w.real() == 0) {
+      } else if (solution_.is_imaginary(j)) {
         const Real swapped = c[i < n_ ? i + n_ : i - n_];
         x[i] = {(c[i] + swapped) / 2, (c[i] - swapped) / 2};
       } else {
@@ -169,7 +175,7 @@ class TypedSolver final : public Solver {
 
     console_.show(join(activity_, ", n = ", n_));
     const auto start = std::chrono::steady_clock::now();
-    bsda_int m = n_;
+    bsda_int m = n_ + q_;
     check_info(call(m), solution_.routine, report);
     solution_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
@@ -181,13 +187,23 @@ class TypedSolver final : public Solver {
   void run(char jobx, const Selection& selection) {
     const bool doubles = options_.method == Method::doubling;
     const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
-    const Index room = doubles ? n_ : std::min(n_, iu - il + 3);
+    const bool finds_all = doubles || q_ > 0;
+    const Index room = finds_all ? n_ + q_ : std::min(n_, iu - il + 3);
     jobx_ = jobx;
     x_ = {};
-    x_ = Buffer<Scalar>(2 * n_ * room * (jobx == 'A' ? 2 : 1));
-    record(room, [&](bsda_int& m) { return doubles ? by_doubling() : by_fastest(selection, m); });
-    solution_offset_ = doubles ? keep_selected(solution_, selection) : 0;
-    solution_.first_index = doubles ? solution_offset_ + 1 : solution_.report.first_index;
+    x_ = Buffer<Scalar>(rows_ * room * (jobx == 'A' ? 2 : 1));
+    record(room, [&](bsda_int& m) {
+      return q_ > 0 ? by_general() : doubles ? by_doubling() : by_fastest(selection, m);
+    });
+    solution_offset_ = finds_all ? keep_selected(solution_, selection) : 0;
+    solution_.first_index = finds_all ? solution_offset_ + 1 : solution_.report.first_index;
+  }
+
+  bsda_int by_general() {
+    return with_eigenvalues([&](auto... w) {
+      return bsgevx(BSDA_COL_MAJOR, jobx_, 'L', n_, q_, scalars(a_), n_, scalars(b_), n_, scalars(d_), q_,
+                    w..., isgn_.data(), x_.data(), rows_, &solution_.report);
+    });
   }
 
   bsda_int by_doubling() {
@@ -198,7 +214,7 @@ class TypedSolver final : public Solver {
     options.context = &console_;
     return with_eigenvalues([&](auto... w) {
       return bsdax(BSDA_COL_MAJOR, jobx_, 'L', n_, scalars(a_), n_, scalars(b_), n_, w..., isgn_.data(),
-                   x_.data(), 2 * n_, nullptr, 1, &options, &solution_.report);
+                   x_.data(), rows_, nullptr, 1, &options, &solution_.report);
     });
   }
 
@@ -215,12 +231,12 @@ class TypedSolver final : public Solver {
     return with_eigenvalues([&](auto... w) {
       return bsevx(BSDA_COL_MAJOR, jobx_, range, 'L', n_, scalars(a_), n_, scalars(b_), n_,
                    bound(window.first), bound(window.second), indices.first, indices.second,
-                   std::ssize(isgn_), &m, w..., isgn_.data(), x_.data(), 2 * n_, &solution_.report);
+                   std::ssize(isgn_), &m, w..., isgn_.data(), x_.data(), rows_, &solution_.report);
     });
   }
 
-  Index n_;
-  Buffer<Real> a_, b_;
+  Index n_, q_, rows_;  // the orders of A, of D if there is one, and of H
+  Buffer<Real> a_, b_, d_;
   const CommonOptions& options_;
   Console& console_;
   const char* activity_ = "solving";
@@ -244,6 +260,8 @@ std::unique_ptr<Solver> create_in(Problem problem, const CommonOptions& options,
 }  // namespace
 
 std::unique_ptr<Solver> Solver::create(Problem problem, const CommonOptions& options, Console& console) {
+  require_usage(!problem.is_general() || options.method != Method::doubling,
+                "--method doubling needs H = [ A B ; -conj(B) -conj(A) ]");
   if (options.precision == Precision::full) return create_in<double>(std::move(problem), options, console);
   using Limits = std::numeric_limits<float>;
   const double scale = problem.scale;

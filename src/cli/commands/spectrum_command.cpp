@@ -102,6 +102,8 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
   Console console(common.quiet);
 
   Problem problem = load_problem(common, console);
+  require_usage(!problem.is_general(),
+                "the file holds the general form [ A B ; -B^H -D ], which only bsda solve takes");
   Matrix dipoles;
   if (options.quantity != Quantity::dos) {
     dipoles = load_dipoles(options.dipole_path, problem, common.hints, console);

@@ -76,7 +76,7 @@ std::optional<Matrix> from_index_list(const Source& source, const Matrix& list) 
 // A list of values reads the same by rows and by columns only if the matrix is its own transpose.
 void choose_order(const Source& source, Table& table, Role role, Order order) {
   if (order == Order::unknown &&
-      (role == Role::h || (role == Role::a && table.matrix.has_imaginary_part()))) {
+      (role == Role::h || (role != Role::b && table.matrix.has_imaginary_part()))) {
     if (!table.is_fortran_record) {
       source.fail("ambiguous layout: the ", table.matrix.count(),
                   " values are not broken into rows, so they may run along the rows or down the "
@@ -162,6 +162,31 @@ Matrix as_square(const Source& source, Table table, Role role, LayoutHints hints
     if (auto listed = from_index_list(source, matrix)) return std::move(*listed);
   }
   return refold(source, std::move(table), role, hints, scale);
+}
+
+Matrix as_coupling(const Source& source, Table table, Index p, Index q, LayoutHints hints) {
+  Matrix& b = table.matrix;
+  const std::string complaint =
+      join("the sizes differ: A and D need a B of ", p, " x ", q, ", but ", describe_shape(table));
+  if (const auto& axes = table.axes; !axes.empty()) {
+    if (axes.size() != 4 || axes[0] * axes[1] != p || axes[2] * axes[3] != q) source.fail(complaint);
+    b.reshape(p, q);
+  }
+  if (table.is_plain_text && (b.rows != p || b.cols != q)) {
+    refuse_doubtful_commas(source, table);
+    if (!b.is_complex && b.count() == 2 * p * q && hints.pairs != Pairs::no) {
+      if (hints.pairs == Pairs::unknown) source.warn("neighbouring values are read as pairs 're im'");
+      b.is_complex = true;
+    }
+    if (b.count() != p * q) source.fail(complaint);
+    if (b.rows != p && hints.order == Order::unknown)
+      source.fail(complaint, ". Say how its values run with --order rows or --order columns");
+    b.by_columns = hints.order == Order::columns;
+    b.reshape(p, q);
+  }
+  if (b.rows != p || b.cols != q) source.fail(complaint);
+  require_finite(source, b);
+  return b.by_columns ? std::move(b) : b.block(0, 0, p, q);
 }
 
 Matrix as_dipoles(const Source& source, Table table, Index n, bool problem_is_complex, LayoutHints hints) {

@@ -18,6 +18,9 @@ struct LayoutHints {
 // `scale` is as for has_structure.
 Matrix as_square(const Source& source, Table table, Role role, LayoutHints hints, double scale);
 
+// The p x q block B of the general form, column-major. It has no symmetry that could confirm a reading.
+Matrix as_coupling(const Source& source, Table table, Index p, Index q, LayoutHints hints);
+
 // Returns an n x k column-major matrix.
 Matrix as_dipoles(const Source& source, Table table, Index n, bool problem_is_complex, LayoutHints hints);
 

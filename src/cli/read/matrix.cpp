@@ -4,6 +4,12 @@
 
 namespace bsda::cli {
 
+double Matrix::largest() const {
+  double size = 0;
+  for (Index k = 0; k < values.size(); ++k) size = std::max(size, std::abs(values[k]));
+  return size;
+}
+
 bool Matrix::has_imaginary_part() const {
   for (Index k = 1; is_complex && k < values.size(); k += 2) {
     if (values[k] != 0) return true;

@@ -45,6 +45,7 @@ struct Matrix {
     by_columns = !by_columns;
   }
 
+  double largest() const;
   bool has_imaginary_part() const;
   void make_complex();
   void make_real();

@@ -2,6 +2,8 @@
 
 #include <iomanip>
 #include <limits>
+#include <numeric>
+#include <vector>
 
 namespace bsda::cli {
 namespace {
@@ -19,7 +21,7 @@ inline void for_lower_triangle(Index n, Visit visit) {
   }
 }
 
-Complex mirrored(Complex z, Role role) { return role == Role::a ? std::conj(z) : z; }
+Complex mirrored(Complex z, Role role) { return role == Role::b ? z : std::conj(z); }
 
 // The largest difference between two entries that should be equal, and its place.
 struct Defect {
@@ -100,16 +102,16 @@ std::string entry(const Matrix& matrix, Index i, Index j) {
 
 std::string likely_mix_up(const Matrix& matrix, Role role) {
   if (has_halves(matrix, -1)) return "It has the form of the whole H: pass it as the only matrix";
-  if (has_structure(matrix, role == Role::a ? Role::b : Role::a, 0)) {
-    return role == Role::a
-               ? "It is symmetric, as B should be: are A and B swapped?"
-               : "It is Hermitian, as A should be: are A and B swapped, or does B follow another convention?";
+  if (has_structure(matrix, role == Role::b ? Role::a : Role::b, 0)) {
+    return role != Role::b ? "It is symmetric, as B should be: are A and B swapped?"
+                           : "It is Hermitian, as A should be: are A and B swapped? For H = [ A B ; -B -A ], "
+                             "give A again as a third matrix";
   }
   return "If only one triangle is valid, name it with --triangle; if not, check the order of the indices";
 }
 
-std::string_view adjective(Role role) { return role == Role::a ? "Hermitian" : "symmetric"; }
-char letter(Role role) { return role == Role::a ? 'A' : 'B'; }
+std::string_view adjective(Role role) { return role == Role::b ? "symmetric" : "Hermitian"; }
+char letter(Role role) { return "ABDH"[static_cast<int>(role)]; }
 
 [[noreturn]] void fail_asymmetric(const Source& source, const Matrix& matrix, Role role,
                                   const Defect& defect) {
@@ -170,7 +172,7 @@ void require_finite(const Source& source, const Matrix& matrix, Triangle part) {
 }
 
 bool has_structure(const Matrix& matrix, Role role, double scale) {
-  if (role == Role::h) return has_halves(matrix, -1);
+  if (role == Role::h) return has_halves(matrix, -1) || general_split(matrix) > 0;
   const Survey found = survey(matrix, role);
   return found.defect().size <= found.slight(scale);
 }
@@ -186,7 +188,7 @@ double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle tria
     return fill_from(judge(source, matrix, role, found, triangle, scale), matrix, role);
 
   // The rows of a Hermitian matrix are the conjugates of its columns.
-  if (role == Role::a && matrix.is_complex && !matrix.by_columns) {
+  if (role != Role::b && matrix.is_complex && !matrix.by_columns) {
     for (Index k = 1; k < matrix.values.size(); k += 2) matrix.values[k] = -matrix.values[k];
   }
   matrix.by_columns = true;
@@ -194,21 +196,65 @@ double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle tria
 }
 
 void require_block_structure(const Source& source, const Matrix& h) {
-  constexpr std::string_view expected = "a single file must hold H = [ A B ; -conj(B) -conj(A) ]";
-  require_finite(source, h);
+  constexpr std::string_view expected =
+      "a single file must hold H = [ A B ; -conj(B) -conj(A) ], or [ A B ; -B^H -D ]";
   if (h.rows % 2 != 0)
-    source.fail(expected, ", but its order, ", h.rows, ", is odd. Is the file of B missing?");
+    source.fail(expected, ", but its order, ", h.rows,
+                ", is odd, and no order of A stands out. Is the file of B missing? Otherwise give that order "
+                "with --split");
   const auto [largest, defect] = survey_halves(h, -1);
   const Index n = h.rows / 2;
   if (!has_halves(h, -1)) {
-    source.fail(expected, ", but ", entry(h, defect.i, defect.j), " and ",
-                entry(h, defect.i - n, (defect.j + n) % (2 * n)), ". ",
-                has_halves(h, 1) ? "It holds [ A B ; conj(B) conj(A) ]: negate its lower half"
-                                 : "Is this A alone, with the file of B missing?");
+    source.fail(
+        expected, ", but ", entry(h, defect.i, defect.j), " and ",
+        entry(h, defect.i - n, (defect.j + n) % (2 * n)), ". ",
+        has_halves(h, 1)
+            ? "It holds [ A B ; conj(B) conj(A) ]: negate its lower half"
+            : "Is this A alone, with the file of B missing? Otherwise give the order of A with --split");
   }
   if (is_noticeable(defect, largest)) {
     source.warn("the lower half of H is off by ", defect.size, " at (", defect.i + 1, ", ", defect.j + 1,
-                "); A and B are taken from the upper half");
+                "); A and B are taken from the upper half. --split ", n,
+                " keeps the lower block as a D of its own");
+  }
+}
+
+// Entries (i, j) and (j, i) are conjugate within a block, and opposite to that across the two. The best split
+// has the least sum of what each pair misses.
+Index general_split(const Matrix& h) {
+  if (h.rows < 2 || has_halves(h, -1)) return 0;
+  std::vector<double> gain(h.rows + 1);
+  double total = 0;
+  for_lower_triangle(h.rows, [&](Index i, Index j) {
+    const Complex below = h.get(i, j), above = std::conj(h.get(j, i));
+    const double change = magnitude(below - above) - magnitude(below + above);
+    total += magnitude(below - above);
+    gain[j + 1] += change, gain[i + 1] -= change;
+  });
+  std::partial_sum(gain.begin(), gain.end(), gain.begin());
+  const auto best = std::max_element(gain.begin() + 1, gain.end() - 1);
+  const bool is_unique = std::count(gain.begin(), gain.end(), *best) == 1;
+  return is_unique && *best > 0.9 * total && total > 1e-9 * h.largest() ? best - gain.begin() : 0;
+}
+
+void require_general_structure(const Source& source, const Matrix& h, Index p) {
+  if (p >= h.rows) source.fail("--split must be below the order of H, which is ", h.rows);
+  Defect defect;
+  double coupling = 0;
+  for (Index j = 0; j < p; ++j) {
+    for (Index i = p; i < h.rows; ++i) {
+      defect.include(h.get(i, j) + std::conj(h.get(j, i)), i, j);
+      coupling = std::max(coupling, magnitude(h.get(j, i)));
+    }
+  }
+  const double largest = h.largest();
+  if (defect.size > std::min(1e-3 * largest, 0.1 * coupling + 1e-12 * largest)) {
+    source.fail("H must be [ A B ; -B^H -D ] with A of order ", p, ", but ", entry(h, defect.i, defect.j),
+                " and ", entry(h, defect.j, defect.i));
+  }
+  if (is_noticeable(defect, largest)) {
+    source.warn("the lower left block of H is off by ", defect.size, " at (", defect.i + 1, ", ",
+                defect.j + 1, "); B is taken from the upper right one");
   }
 }
 

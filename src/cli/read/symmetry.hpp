@@ -1,4 +1,4 @@
-// Measures and restores the structure of A (Hermitian), B (symmetric) and H.
+// Measures and restores the structure of A and D (Hermitian), B (symmetric) and H.
 #pragma once
 
 #include "cli/read/matrix.hpp"
@@ -6,7 +6,7 @@
 
 namespace bsda::cli {
 
-enum class Role { a, b, h };
+enum class Role { a, b, d, h };
 // Which part of A and B counts. `automatic` takes the only filled triangle, or the mean of two that agree.
 enum class Triangle { automatic, lower, upper, mean };
 
@@ -22,5 +22,12 @@ double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle tria
 
 // Refuses an H whose lower half is not [ -conj(B) -conj(A) ].
 void require_block_structure(const Source& source, const Matrix& h);
+
+// The order p of A, if H is [ A B ; -B^H -D ] with a B that is not 0, and has not the form above. Otherwise
+// 0.
+Index general_split(const Matrix& h);
+
+// Refuses an H whose lower left block is not -B^H.
+void require_general_structure(const Source& source, const Matrix& h, Index p);
 
 }  // namespace bsda::cli

@@ -1,7 +1,8 @@
 ! Runs the manual's Fortran examples on one definite problem, and checks that old and new calls agree.
 program examples
   use, intrinsic :: iso_fortran_env, only: real64
-  use bsda, only: bse_absorption, bse_dos, bse_response, bse_solve, bse_tensor, bse_transitions, bse_weights, zbsev
+  use bsda, only: bse_absorption, bse_dos, bse_response, bse_solve, bse_solve_general, bse_tensor, bse_transitions, &
+    bse_weights, zbsev
   implicit none
   integer, parameter :: n = 5
   complex(real64), parameter :: i_unit = (0, 1)
@@ -25,6 +26,7 @@ program examples
   call check_conventions()
   call check_spectra()
   call check_dump()
+  call check_general(blocks(a, b, conjg(b), conjg(a)))
 
   a(1, 1) = 0
   include "solve.inc"
@@ -120,6 +122,27 @@ contains
     call expect_zero("a spectrum", cmplx([aimag(r(1, :)) - pi*(s(1, :) - s(2, :)), dos(1) - dos(2)], kind=real64))
     if (.not. (dos(1) > 0 .and. all(s > 0))) error stop "a spectrum is not positive"
   end subroutine check_spectra
+
+  subroutine check_general(omega)
+    complex(real64), intent(in) :: omega(2*n, 2*n)
+    integer, parameter :: p = n, q = 2
+    real(real64), parameter :: signs(p + q) = [(merge(1, -1, i <= p), i=1, p + q)]
+    include "general_declarations.inc"
+
+    a = omega(:p, :p)
+    b = omega(:p, p + 1:p + q)
+    d = omega(p + 1:p + q, p + 1:p + q)
+    include "momentum.inc"
+    call expect_zero("finite momentum", &
+      [matmul(a, x(:p, q + 1:)) + matmul(b, x(p + 1:, q + 1:)) - x(:p, q + 1:)*spread(upper, 1, p)])
+    include "pprpa.inc"
+    call expect_zero("pp-RPA", [sum(upper) + sum(lower) - sum([(signs(i)*omega(i, i), i=1, p + q)])])
+    include "colpa.inc"
+    if (.not. stable) error stop "a definite general problem counts as unstable"
+    x = matmul(conjg(transpose(t)), matmul(omega(:p + q, :p + q), t))
+    call expect_zero("Colpa's energies", [(x(i, i), i=1, p + q)] - [upper, lower])
+    call expect_zero("Colpa's metric", cmplx(matmul(signs, abs(t)**2) - signs, kind=real64))
+  end subroutine check_general
 
   subroutine check_dump()
     real(real64) :: parts(2, n)
