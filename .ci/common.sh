@@ -3,7 +3,7 @@
 
 # Debian's package names. PACKAGE:COMMAND is satisfied by that command, wherever it came from.
 build_packages=(cmake:cmake make:make "g++:${CXX:-c++}" "gfortran:${FC:-gfortran}" libopenblas-dev)
-tool_packages=("${build_packages[@]}" libcli11-dev libfast-float-dev pkg-config:pkg-config)
+tool_packages=("${build_packages[@]}" libcli11-dev libfast-float-dev libhdf5-dev libzip-dev pkg-config:pkg-config)
 test_packages=("${tool_packages[@]}" libgtest-dev git:git dpkg-dev file:file python3-venv python3-dev)
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libelpa-dev)
 lint_packages=("${test_packages[@]}" "${mpi_packages[@]}" clang-format:clang-format clang-tidy:clang-tidy

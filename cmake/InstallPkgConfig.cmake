@@ -44,7 +44,7 @@ endif()
 bsda_install_pc(${BSDA_NAME} "${PROJECT_DESCRIPTION}" "" "${cflags}" "${libs}"
   ${LAPACK_LINKER_FLAGS} ${LAPACK_LIBRARIES} ${BSDA_RUNTIMES})
 if(TARGET bsda_mpi)
-  bsda_link_flags(scalapack ${SCALAPACK_LIBRARIES} ${MPI_C_LIBRARIES})
+  bsda_link_flags(scalapack ${BSDA_SCALAPACK})
   set(elpa "")
   if(BSDA_WITH_ELPA)
     set(elpa ${BSDA_ELPA_LINK_LIBRARIES})

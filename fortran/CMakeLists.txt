@@ -47,7 +47,7 @@ set_target_properties(bsda_fortran PROPERTIES
 
 # Interfaces alone, so libbsda_fortran needs no MPI for them.
 if(TARGET bsda_mpi)
-  bsda_expand(GRID_INTERFACES module/grid_interfaces.f90.in d z)
+  bsda_expand(GRID_INTERFACES module/grid_interfaces.f90.in s d c z)
   configure_file(module/bsda_mpi.f90.in bsda_mpi.f90 @ONLY)
   target_sources(bsda_fortran PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/bsda_mpi.f90")
 endif()

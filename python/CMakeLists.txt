@@ -12,6 +12,7 @@ elseif(BSDA_PYTHON_BLAS STREQUAL "scipy-openblas32")
   execute_process(COMMAND "${Python_EXECUTABLE}" -c "import scipy_openblas32 as s; print(s.get_lib_dir())"
     OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
   file(GLOB library "${folder}/libscipy_openblas*")
+  set(BSDA_LAPACK LAPACK::LAPACK)
   add_library(LAPACK::LAPACK INTERFACE IMPORTED)
   target_link_libraries(LAPACK::LAPACK INTERFACE ${library})
 

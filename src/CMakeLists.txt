@@ -1,14 +1,17 @@
+set(drivers local_c.cpp local_d.cpp local_s.cpp local_z.cpp)
+list(TRANSFORM drivers PREPEND drivers/instances/)
+
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
   abi/c/entry_points.cpp abi/c/version.cpp abi/fortran/entry_points.cpp abi/solver_call.cpp
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
-  drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp
+  ${drivers}
   lift/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
-  reduction/band_kernels.cpp reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp reduction/reduction_kernels.cpp
-  reduction/merges.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp
-  reduction/two_stage.cpp
+  reduction/band_chase.cpp reduction/band_kernels.cpp reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp
+  reduction/merges.cpp reduction/reduced_basis.cpp reduction/reduction_kernels.cpp reduction/reflectors.cpp
+  reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
@@ -19,11 +22,10 @@ set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISI
 # Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
 target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno -Wno-psabi>)
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
-set_source_files_properties(drivers/local_c.cpp drivers/local_d.cpp drivers/local_s.cpp drivers/local_z.cpp lift/search.cpp
-  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(${drivers} lift/search.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(reduction/band_kernels.cpp reduction/reduction_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
-set(BSDA_LINK_LIBRARIES LAPACK::LAPACK)
+set(BSDA_LINK_LIBRARIES ${BSDA_LAPACK})
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)
   list(APPEND BSDA_LINK_LIBRARIES OpenMP::OpenMP_CXX)
 endif()

@@ -3,7 +3,7 @@ module blacs
   use, intrinsic :: iso_fortran_env, only: dp => real64
   implicit none
   private
-  public :: blacs_pinfo, blacs_get, blacs_gridinit, blacs_gridinfo, blacs_exit, descinit, dgsum2d, zgsum2d, owned
+  public :: blacs_pinfo, blacs_get, blacs_gridinit, blacs_gridinfo, blacs_exit, descinit, dgsum2d, owned
 
   interface
     subroutine blacs_pinfo(rank, ranks)
@@ -48,14 +48,6 @@ module blacs
       character(len=1), intent(in) :: scope, topology
       real(dp), intent(inout) :: a(lda, n)
     end subroutine dgsum2d
-
-    subroutine zgsum2d(context, scope, topology, m, n, a, lda, row, col)
-      import :: dp
-      implicit none
-      integer, intent(in) :: context, m, n, lda, row, col
-      character(len=1), intent(in) :: scope, topology
-      complex(dp), intent(inout) :: a(lda, n)
-    end subroutine zgsum2d
   end interface
 
 contains

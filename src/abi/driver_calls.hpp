@@ -20,22 +20,23 @@ Answer call_bsevt(ArgumentList& list, const Frame<T>& frame, char conv, char upl
   const bsda_int a_position = list.matrix(a, lda, n, n).position,
                  b_position = list.matrix(b, ldb, n, n).position;
   const auto dipoles = list.matrix(d, ldd, n, nd);
-  const TransitionRequest<T> request{callers_triangle(a, n, lda, uplo, list.by_rows(), Symmetry::hermitian),
-                                     callers_triangle(b, n, ldb, uplo, list.by_rows(), Symmetry::symmetric),
-                                     dipoles,
-                                     RealOf<T>(crystal ? -1 : 1),
-                                     list.results(n, w...),
-                                     list.vector(isgn, n).data,
-                                     list.matrix(tl, ldtl, n, nd),
-                                     list.matrix(tr, ldtr, n, nd),
-                                     list.matrix(p1, ldp1, nd, nd),
-                                     list.matrix(p2, ldp2, nd, nd)};
+  const TransitionRequest<Matrix<T>> request{
+      callers_triangle(a, n, lda, uplo, list.by_rows(), Symmetry::hermitian),
+      callers_triangle(b, n, ldb, uplo, list.by_rows(), Symmetry::symmetric),
+      dipoles,
+      RealOf<T>(crystal ? -1 : 1),
+      list.results(n, w...),
+      list.vector(isgn, n).data,
+      list.matrix(tl, ldtl, n, nd),
+      list.matrix(tr, ldtr, n, nd),
+      list.matrix(p1, ldp1, nd, nd),
+      list.matrix(p2, ldp2, nd, nd)};
   list.report(frame);
   if (list.illegal() != 0) return {list.info(), true};
   return answer_in_workspace(
       frame, transitions_workspace<T>(n, nd), {list.position() + 1, a_position, b_position, dipoles.position},
       [&](Workspace work) {
-        return all_finite(request.d) ? solve_transitions(request, work) : Outcome{d_is_not_finite};
+        return all_finite(request.d) ? solve_local(request, work) : Outcome{d_is_not_finite};
       });
 }
 

@@ -91,9 +91,8 @@ template <class T>
 std::optional<Argument> first_illegal(const FramedCall<T>& call) {
   using A = Argument;
   const Index n = call.n, rows = std::max<Index>(n, 1);
-  const auto& [kind, vl, vu, il, iu, mm, m] = call.range;
+  const auto range_faults = call.range.faults(n);
   const auto& expert = call.expert;
-  const bool by_value = upper_case(kind) == 'V', by_index = upper_case(kind) == 'I';
   const bool reads = n > 0 && !call.arrays.is_query(), writes = reads && capacity(call) > 0;
   const bool has_vectors = sides(call) > 0, has_f = upper_case(expert.jobf) == 'V';
   // Half the length of a row or column of X, which cannot overflow.
@@ -108,19 +107,19 @@ std::optional<Argument> first_illegal(const FramedCall<T>& call) {
       {A::layout, call.layout != BSDA_ROW_MAJOR && call.layout != BSDA_COL_MAJOR},
       {A::jobx, !is_one_of(call.jobx, "NVA")},
       {A::jobf, !is_one_of(expert.jobf, "NV")},
-      {A::range, !is_one_of(kind, "AVI")},
+      {A::range, !is_one_of(call.range.kind, "AVI")},
       {A::uplo, !is_one_of(call.uplo, "LU")},
       {A::n, n < 0},
       {A::a, reads && call.a == nullptr},
       {A::lda, call.lda < rows},
       {A::b, reads && call.b == nullptr},
       {A::ldb, call.ldb < rows},
-      {A::vl, by_value && std::isnan(vl)},
-      {A::vu, by_value && !std::isless(vl, vu)},
-      {A::il, by_index && (il < 1 || il > rows)},
-      {A::iu, by_index && (iu < std::min(il, n) || iu > n)},
-      {A::mm, mm < 0 || (by_index ? il > 0 && iu >= il && mm <= iu - il : !by_value && mm < n)},
-      {A::m, m == nullptr && !call.arrays.is_query()},
+      {A::vl, range_faults[0]},
+      {A::vu, range_faults[1]},
+      {A::il, range_faults[2]},
+      {A::iu, range_faults[3]},
+      {A::mm, range_faults[4]},
+      {A::m, call.range.m == nullptr && !call.arrays.is_query()},
       {A::w, writes && call.w.re == nullptr},
       {A::wi, writes && call.w.im == nullptr},
       {A::isgn, writes && has_vectors && call.isgn == nullptr},
@@ -164,9 +163,7 @@ Request<Matrix<T>> make_request(const FramedCall<T>& call) {
       .x = {call.x, by_rows ? columns : 2 * n, by_rows ? 2 * n : columns, call.ldx},
       .x_is_transposed = by_rows};
   if (x_is_scratch(call)) request.scratch = {call.x, 2 * n, n, by_rows ? 2 * n : call.ldx};
-  const auto& range = call.range;
-  if (upper_case(range.kind) == 'I') request.wanted.indices = {range.il - 1, range.iu - range.il + 1};
-  if (upper_case(range.kind) == 'V') request.wanted.low = range.vl, request.wanted.high = range.vu;
+  request.wanted = call.range.wanted();
   if (upper_case(call.expert.jobf) == 'V') request.f = {call.expert.f, n, n, call.expert.ldf};
   return request;
 }

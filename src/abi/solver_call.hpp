@@ -7,6 +7,27 @@ namespace bsda {
 
 enum class Routine { bsda, bsev, bsdax, bsevx };
 
+// RANGE, VL, VU, IL, IU, MM and M.
+struct Range {
+  char kind = 'A';
+  double vl = 0, vu = 0;
+  Index il = 0, iu = 0, mm = 0;
+  bsda_int* m = nullptr;
+
+  // Whether each of VL, VU, IL, IU and MM is illegal.
+  std::array<bool, 5> faults(Index n) const {
+    const bool by_value = upper_case(kind) == 'V', by_index = upper_case(kind) == 'I';
+    return {by_value && std::isnan(vl), by_value && !std::isless(vl, vu),
+            by_index && (il < 1 || il > std::max<Index>(n, 1)), by_index && (iu < std::min(il, n) || iu > n),
+            mm < 0 || (by_index ? il > 0 && iu >= il && mm <= iu - il : !by_value && mm < n)};
+  }
+
+  Wanted wanted() const {
+    if (upper_case(kind) == 'I') return {{il - 1, iu - il + 1}};
+    return upper_case(kind) == 'V' ? Wanted{.low = vl, .high = vu} : Wanted{};
+  }
+};
+
 template <class T>
 struct Call {
   using R = RealOf<T>;
@@ -24,12 +45,7 @@ struct Call {
   T* x;
   Index ldx;
 
-  struct Range {
-    char kind = 'A';
-    R vl = 0, vu = 0;
-    Index il = 0, iu = 0, mm = 0;
-    bsda_int* m = nullptr;
-  } range{};
+  Range range{};
 
   struct Expert {
     char jobf = 'N';

@@ -148,7 +148,7 @@ std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
   const bool is_narrow =
       may_square(spread) ||
       (!rules.needs_low_end && std::min(spread, std::sqrt(spread_of(0) * spread_of(1))) < 200);
-  const bool squared = !M::has_bidiagonal_svd || !definite || is_narrow;
+  const bool squared = !definite || is_narrow;
   if (!definite && (!may_square(spread / 10) || found[chosen].scaled < R(1e-3))) return std::nullopt;
 
   const M u = form.blocks[chosen], c = form.blocks[other];
@@ -157,7 +157,7 @@ std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
   if (squared) {
     form_squared_matrix(c, u, work);
     basis = root_eigenbasis(c, values, rules.hints, work);
-  } else if constexpr (M::has_bidiagonal_svd) {
+  } else {
     add(c, adjoint(u), 1, 0);
     transform(c, [](Index i, Index j, ScalarOf<M> value) { return i < j ? ScalarOf<M>(0) : value; });
     multiply_triangular({factors[other], Uplo::upper}, c);

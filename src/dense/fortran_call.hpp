@@ -31,7 +31,7 @@ inline constexpr std::size_t slots_for<Matrix<T>> = 2;
 // The addresses of a call's arguments, and a home for those that came by value.
 class Arguments {
  public:
-  static constexpr std::size_t capacity = 28;
+  static constexpr std::size_t capacity = 36;
 
   template <class T>
   void push(Matrix<T> m) {

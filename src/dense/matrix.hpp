@@ -38,9 +38,8 @@ class Matrix : public Blocks<Matrix<T>> {
   using Work = Workspace;
   template <class U>
   using With = Matrix<U>;
-  // What the methods may count on. Across ranks, these would need the whole matrix in one memory.
-  static constexpr bool has_qr_algorithm = true, has_bidiagonal_svd = true;
-  static constexpr bool has_single_precision = true;
+  // What the methods may count on here, but not across ranks: xGEEV, and a doubling step in single precision.
+  static constexpr bool has_qr_algorithm = true, has_single_precision = true;
 
   Matrix() = default;
   Matrix(T* data, Index rows, Index cols, Index ld) : data_(data), rows_(rows), cols_(cols), ld_(ld) {}

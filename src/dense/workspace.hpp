@@ -68,12 +68,16 @@ class Workspace {
   static constexpr Index narrow_width() { return 16; }
 
   // A distributed workspace also offers these: memory for matrices that every rank holds whole, a way to give
-  // every rank the first rank's values, and a way to give every rank the result of serial work.
+  // every rank the first rank's values, and ways to give every rank the same outcome of serial work.
   Workspace& local() { return *this; }
   template <class T>
   void share(std::span<T> /*values*/) const {}
   template <class Task>
   auto on_first_rank(Task task) const {
+    return task(*this);
+  }
+  template <class Task>
+  bool on_every_rank(Task task) {
     return task(*this);
   }
 

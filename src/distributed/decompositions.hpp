@@ -1,43 +1,35 @@
-// The counterpart of reduction/eigensolvers.hpp, on ELPA where the build has it and on ScaLAPACK otherwise.
+// Hermitian eigenproblems and singular values, on ELPA where the build has it and on ScaLAPACK otherwise.
 // The operands are matrices from the workspace. Values and failures are the same on every rank.
 #pragma once
 
-#include "distributed/workspace.hpp"
-#include "reduction/eigensolvers.hpp"
+#include "distributed/elementwise.hpp"
 
 namespace bsda {
 
-// Whether ELPA solves eigenproblems of this order. It needs entries on every rank.
-bool elpa_solves(const Layout& layout, Index order);
-
-// Workspace: 2 n^2 with ELPA. Otherwise 3 n^2 reals.
+// The eigensolvers answer NaN by stopping the program, or by never returning.
 template <class T>
-std::optional<IndexRange> hermitian_eigen(Distributed<T> a, std::span<double> values, GridWorkspace work,
+bool is_finite(Distributed<T> a, Uplo uplo) {
+  return std::isfinite(largest_entry<T>({a, uplo, Symmetry::symmetric}));
+}
+
+// Gives every rank the first one's values, and tells whether they are finite.
+template <class R>
+bool settle(std::span<R> values, const GridWorkspace& work) {
+  work.share(values);
+  return std::all_of(values.begin(), values.end(), [](R value) { return std::isfinite(value); });
+}
+
+// As in reduction/eigensolvers.hpp. Workspace: 2 n^2 with ELPA. Otherwise 3 n^2 reals.
+template <class T>
+std::optional<IndexRange> hermitian_eigen(Distributed<T> a, std::span<RealOf<T>> values, GridWorkspace work,
                                           const Wanted& wanted = {});
 
 // The view may have any offsets. Workspace: one more copy than hermitian_eigen.
-std::optional<Index> eigen_below(Distributed<double> a, std::span<double> values, double bound, Index most,
+template <class T>
+std::optional<Index> eigen_below(Distributed<T> a, std::span<RealOf<T>> values, double bound, Index most,
                                  GridWorkspace work);
 
-// The counterpart of Eigenbasis. ELPA does not hand out its reflectors, so this holds Z itself.
-struct WholeEigenbasis {
-  Distributed<double> vectors;
-
-  Index size() const { return vectors.cols(); }
-  void read(Distributed<double> z, Index first, const GridWorkspace& work) const;
-  void expand(Distributed<double> z, Distributed<double> c, const GridWorkspace& work) const;
-  void project(Distributed<double> c, Distributed<double> y, const GridWorkspace& work) const;
-};
-
-// The errors of both are relative to the largest value. This one keeps 4 n^2 reals of the workspace, and
-// needs 12 n^2 with ELPA, or else 16 n^2.
-std::optional<WholeEigenbasis> skew_eigenbasis(Distributed<double> w, std::span<double> values,
-                                               const EigenHints& hints, GridWorkspace& work);
-
-std::optional<WholeEigenbasis> root_eigenbasis(Distributed<double> k, std::span<double> values,
-                                               const EigenHints& hints, GridWorkspace& work);
-
 template <class T>
-bool singular_values(Distributed<T> a, std::span<double> values, GridWorkspace work);
+bool singular_values(Distributed<T> a, std::span<RealOf<T>> values, GridWorkspace work);
 
 }  // namespace bsda

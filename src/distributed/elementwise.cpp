@@ -1,11 +1,12 @@
 #include "distributed/elementwise.hpp"
 
 #include <bit>
+#include <numeric>
 
 #include "distributed/scalapack_call.hpp"
 
 extern "C" {
-bsda::fortran::Routine pdgeadd_, pzgeadd_, dgsum2d_, zgsum2d_;
+bsda::fortran::Routine psgeadd_, pdgeadd_, pcgeadd_, pzgeadd_;
 }
 
 namespace bsda {
@@ -56,29 +57,53 @@ std::span<T> storage(Matrix<T> m) {
   return {m.data(), static_cast<std::size_t>(m.empty() ? 0 : m.ld() * (m.cols() - 1) + m.rows())};
 }
 
-// Each rank holds some of the lines that `dealing` deals out, and entry(line, k) is entry k of its own line.
-// The ranks of this BLACS scope hold the others. They pool all lines, a few entries at a time.
-template <class T, class Entry>
-void permute_lines(const Dealing& dealing, char scope, Index length, Entry entry,
+// Each rank holds some of the lines that `dealing` deals out, and the others of its scope hold the rest. For
+// each partner in turn, it packs the lines that go there, and unpacks those that come from there. `lines` has
+// them as its columns, and work is done on a few entries of each at a time.
+template <class T>
+void permute_lines(const Dealing& dealing, Scope scope, Operand<Matrix<T>> lines,
                    std::span<const Index> source, GridWorkspace work) {
-  constexpr Index few = 8;
-  const auto pool = work.local().matrix<T>(dealing.count, few);
-  for (Index first = 0; first < length; first += few) {
-    const Matrix<T> part = pool.columns(0, std::min(few, length - first));
-    const auto for_each_entry = [&](auto use) {
-      dealing.for_each_block([&](Index start, Index local, Index count) {
-        for (Index k = 0; k < part.cols(); ++k) {
-          for (Index i = 0; i < count; ++i) use(start + i, k, entry(local + i, first + k));
-        }
-      });
-    };
-    transform(part, [](Index, Index, T) { return T(0); });
-    for_each_entry([&](Index line, Index k, T value) { part(line, k) = value; });
-    if (dealing.ranks.size > 1) {
-      fortran::call(scalapack::pick<T>(dgsum2d_, zgsum2d_), work.grid().context(), scope, ' ', part.rows(),
-                    part.cols(), part, -1, -1);
+  const bool are_columns = lines.op == Op::none;
+  const Index few = are_columns ? 64 : 16, most = dealing.most_owned();
+  const int ranks = dealing.ranks.size, me = dealing.ranks.position;
+  const auto sent = work.array<T>(most * few), received = work.array<T>(most * few);
+  // The local lines in the order in which they leave and arrive, and how many do so for each rank.
+  const auto leaving = work.array<Index>(most), arriving = work.array<Index>(most);
+  const auto counts = work.array<Index>(4 * ranks + 2), sent_ends = counts.first(ranks + 1),
+             received_ends = counts.subspan(ranks + 1, ranks + 1), next = counts.last(2 * ranks);
+  const auto for_each_move = [&](auto leave, auto arrive) {
+    for (Index line = 0; line < dealing.count; ++line) {
+      const Index from = dealing.owner(source[line]), to = dealing.owner(line);
+      if (from == me) leave(to, dealing.owned_before(source[line]));
+      if (to == me) arrive(from, dealing.owned_before(line));
     }
-    for_each_entry([&](Index line, Index k, T& value) { value = part(source[line], k); });
+  };
+  std::fill(counts.begin(), counts.end(), 0);
+  for_each_move([&](Index to, Index) { ++sent_ends[to + 1]; },
+                [&](Index from, Index) { ++received_ends[from + 1]; });
+  for (const auto ends : {sent_ends, received_ends}) std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  for_each_move(
+      [&](Index to, Index local) { leaving[sent_ends[to] + next[to]++] = local; },
+      [&](Index from, Index local) { arriving[received_ends[from] + next[ranks + from]++] = local; });
+
+  for (Index first = 0; first < lines.rows(); first += few) {
+    const Index width = std::min(few, lines.rows() - first), owned = lines.cols();
+    const auto for_each_entry = [&](std::span<Index> order, std::span<T> packed, auto move) {
+      for (Index l = 0; l < owned; ++l) {
+        for (Index k = 0; k < width; ++k)
+          move(are_columns ? lines.matrix(first + k, order[l]) : lines.matrix(order[l], first + k),
+               packed[l * width + k]);
+      }
+    };
+    const auto share = [&](std::span<T> packed, std::span<Index> ends, int rank) {
+      return packed.subspan(ends[rank] * width, (ends[rank + 1] - ends[rank]) * width);
+    };
+    for_each_entry(leaving, sent, [](T& entry, T& packed) { packed = entry; });
+    for (int step = 0; step < ranks; ++step) {
+      const int to = (me + step) % ranks, from = (me + ranks - step) % ranks;
+      work.grid().exchange(share(sent, sent_ends, to), to, share(received, received_ends, from), from, scope);
+    }
+    for_each_entry(arriving, received, [](T& entry, T& packed) { entry = packed; });
   }
 }
 
@@ -94,7 +119,8 @@ template <class T>
 void add(Distributed<T> c, OperandOf<Distributed<T>> a, Given<T> alpha, Given<T> beta) {
   if (c.empty()) return;
   if (a.op == Op::none && c.matches(a.matrix)) return add(c.local(), a.matrix.local(), alpha, beta);
-  scalapack::call(scalapack::pick<T>(pdgeadd_, pzgeadd_), a.op, c.rows(), c.cols(), alpha, a.matrix, beta, c);
+  scalapack::call(scalapack::pick<T>(psgeadd_, pdgeadd_, pcgeadd_, pzgeadd_), a.op, c.rows(), c.cols(), alpha,
+                  a.matrix, beta, c);
 }
 
 template <class T>
@@ -139,23 +165,19 @@ void mirror(Distributed<T> m, Symmetry symmetry, const GridWorkspace& /*work*/) 
 template <class T>
 void permute_rows(Distributed<T> m, std::span<const Index> source, GridWorkspace work) {
   if (m.empty()) return;
-  const Matrix<T> local = m.local();
-  permute_lines<T>(
-      m.row_dealing(), 'C', local.cols(), [&](Index i, Index k) -> T& { return local(i, k); }, source, work);
+  permute_lines<T>(m.row_dealing(), Scope::column, transposed(m.local()), source, work);
 }
 
 template <class T>
 void permute_columns(Distributed<T> m, std::span<const Index> source, GridWorkspace work) {
   if (m.empty()) return;
-  const Matrix<T> local = m.local();
-  permute_lines<T>(
-      m.col_dealing(), 'R', local.rows(), [&](Index j, Index k) -> T& { return local(k, j); }, source, work);
+  permute_lines<T>(m.col_dealing(), Scope::row, m.local(), source, work);
 }
 
 template <class T>
-void read_diagonal(Distributed<T> a, std::span<double> values, Index below) {
+void read_diagonal(Distributed<T> a, std::span<RealOf<T>> values, Index below) {
   values = values.first(a.rows() - below);
-  std::fill(values.begin(), values.end(), 0.0);
+  std::fill(values.begin(), values.end(), RealOf<T>(0));
   a.row_range(below, a.rows() - below).for_each_tile([&](Index row, Index col, Matrix<T> tile) {
     for (Index j = std::max(row, col); j < std::min(row + tile.rows(), col + tile.cols()); ++j) {
       values[j] = std::real(tile(j - row, j - col));
@@ -165,9 +187,9 @@ void read_diagonal(Distributed<T> a, std::span<double> values, Index below) {
 }
 
 template <class T>
-void squared_column_norms(Distributed<T> m, std::span<double> norms) {
+void squared_column_norms(Distributed<T> m, std::span<RealOf<T>> norms) {
   norms = norms.first(m.cols());
-  std::fill(norms.begin(), norms.end(), 0.0);
+  std::fill(norms.begin(), norms.end(), RealOf<T>(0));
   if (m.empty()) return;
   const Matrix<T> local = m.local();
   m.col_dealing().for_each_block([&](Index j, Index local_j, Index width) {
@@ -177,23 +199,23 @@ void squared_column_norms(Distributed<T> m, std::span<double> norms) {
 }
 
 template <class T>
-double largest_entry(const Triangle<Distributed<T>>& triangle) {
+RealOf<T> largest_entry(const Triangle<Distributed<T>>& triangle) {
   // Moduli are ordered as their bit patterns are, with Inf and NaN last.
   const auto bits = [](double part) { return std::bit_cast<Index>(std::abs(part)); };
   Index largest = 0;
   for_each_stored(triangle, [&](Index, Index, T value) {
     largest = std::max({largest, bits(std::real(value)), bits(std::imag(value))});
   });
-  return std::bit_cast<double>(-triangle.stored.grid().minimum(-largest));
+  return static_cast<RealOf<T>>(std::bit_cast<double>(-triangle.stored.grid().minimum(-largest)));
 }
 
 template <class T>
-void add_column_sums(const Triangle<Distributed<T>>& triangle, double scale, std::span<double> sums) {
+void add_column_sums(const Triangle<Distributed<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums) {
   const Grid& grid = triangle.stored.grid();
   // What the sums hold already must count once.
-  if (!grid.is_first()) std::fill(sums.begin(), sums.end(), 0.0);
+  if (!grid.is_first()) std::fill(sums.begin(), sums.end(), RealOf<T>(0));
   for_each_stored(triangle, [&](Index i, Index j, T value) {
-    const double size = std::sqrt(squared_modulus(scale * value));
+    const RealOf<T> size = std::sqrt(squared_modulus(scale * value));
     sums[j] += size;
     if (i != j) sums[i] += size;
   });
@@ -201,7 +223,7 @@ void add_column_sums(const Triangle<Distributed<T>>& triangle, double scale, std
 }
 
 template <class T>
-void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Index first, double scale) {
+void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Index first, RealOf<T> scale) {
   const Index n = target.rows(), width = target.cols(), end = first + width;
   const bool lower = triangle.uplo == Uplo::lower;
   const IndexRange panel{first, width};
@@ -233,21 +255,21 @@ void scatter(Distributed<T> target, Matrix<T> whole) {
       [&](Index i, Index j, Matrix<T> tile) { copy(tile, whole.block(i, j, tile.rows(), tile.cols())); });
 }
 
-#define INSTANTIATE(T)                                                                       \
-  template void copy(Distributed<T>, Distributed<T>);                                        \
-  template void add(Distributed<T>, OperandOf<Distributed<T>>, T, T);                        \
-  template void copy_strictly_lower(Distributed<T>, Distributed<T>);                         \
-  template void fill_other_triangle(const Triangle<Distributed<T>>&);                        \
-  template void mirror(Distributed<T>, Symmetry, const GridWorkspace&);                      \
-  template void permute_rows(Distributed<T>, std::span<const Index>, GridWorkspace);         \
-  template void permute_columns(Distributed<T>, std::span<const Index>, GridWorkspace);      \
-  template void read_diagonal(Distributed<T>, std::span<double>, Index);                     \
-  template void squared_column_norms(Distributed<T>, std::span<double>);                     \
-  template double largest_entry(const Triangle<Distributed<T>>&);                            \
-  template void add_column_sums(const Triangle<Distributed<T>>&, double, std::span<double>); \
-  template void expand(Distributed<T>, const Triangle<Distributed<T>>&, Index, double);      \
-  template Matrix<T> gather(Distributed<T>, GridWorkspace&);                                 \
+#define INSTANTIATE(T)                                                                             \
+  template void copy(Distributed<T>, Distributed<T>);                                              \
+  template void add(Distributed<T>, OperandOf<Distributed<T>>, T, T);                              \
+  template void copy_strictly_lower(Distributed<T>, Distributed<T>);                               \
+  template void fill_other_triangle(const Triangle<Distributed<T>>&);                              \
+  template void mirror(Distributed<T>, Symmetry, const GridWorkspace&);                            \
+  template void permute_rows(Distributed<T>, std::span<const Index>, GridWorkspace);               \
+  template void permute_columns(Distributed<T>, std::span<const Index>, GridWorkspace);            \
+  template void read_diagonal(Distributed<T>, std::span<RealOf<T>>, Index);                        \
+  template void squared_column_norms(Distributed<T>, std::span<RealOf<T>>);                        \
+  template RealOf<T> largest_entry(const Triangle<Distributed<T>>&);                               \
+  template void add_column_sums(const Triangle<Distributed<T>>&, RealOf<T>, std::span<RealOf<T>>); \
+  template void expand(Distributed<T>, const Triangle<Distributed<T>>&, Index, RealOf<T>);         \
+  template Matrix<T> gather(Distributed<T>, GridWorkspace&);                                       \
   template void scatter(Distributed<T>, Matrix<T>);
-BSDA_FOR_DOUBLES(INSTANTIATE)
+BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

@@ -48,26 +48,26 @@ template <class T>
 void permute_columns(Distributed<T> m, std::span<const Index> source, GridWorkspace work);
 
 template <class T>
-void read_diagonal(Distributed<T> a, std::span<double> values, Index below = 0);
+void read_diagonal(Distributed<T> a, std::span<RealOf<T>> values, Index below = 0);
 
 // The two matrices stay in the caller's workspace.
 template <class T>
-std::array<Distributed<double>, 2> real_pair(Distributed<T> x, GridWorkspace& work) {
+std::array<Distributed<RealOf<T>>, 2> real_pair(Distributed<T> x, GridWorkspace& work) {
   const Index rows = is_complex<T> ? x.rows() : x.rows() / 2;
-  return {work.matrix<double>(rows, x.cols()), work.matrix<double>(rows, x.cols())};
+  return {work.matrix<RealOf<T>>(rows, x.cols()), work.matrix<RealOf<T>>(rows, x.cols())};
 }
 
 template <class T>
-void squared_column_norms(Distributed<T> m, std::span<double> norms);
+void squared_column_norms(Distributed<T> m, std::span<RealOf<T>> norms);
 
 template <class T>
-double largest_entry(const Triangle<Distributed<T>>& triangle);
+RealOf<T> largest_entry(const Triangle<Distributed<T>>& triangle);
 
 template <class T>
-void add_column_sums(const Triangle<Distributed<T>>& triangle, double scale, std::span<double> sums);
+void add_column_sums(const Triangle<Distributed<T>>& triangle, RealOf<T> scale, std::span<RealOf<T>> sums);
 
 template <class T>
-void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Index first, double scale);
+void expand(Distributed<T> target, const Triangle<Distributed<T>>& triangle, Index first, RealOf<T> scale);
 
 // A copy on every rank. It stays in the caller's workspace.
 template <class T>

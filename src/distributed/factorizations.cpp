@@ -5,8 +5,14 @@
 #include "distributed/scalapack_call.hpp"
 
 extern "C" {
-bsda::fortran::Routine pdgetrf_, pzgetrf_, pdgetrs_, pzgetrs_, pdpotrf_, pzpotrf_, pdpotri_, pzpotri_;
-bsda::fortran::Routine pdsygst_, pzhegst_, pdgeqrf_, pzgeqrf_, pdorgqr_, pzungqr_, pdlapiv_, pzlapiv_;
+bsda::fortran::Routine psgetrf_, pdgetrf_, pcgetrf_, pzgetrf_;
+bsda::fortran::Routine psgetrs_, pdgetrs_, pcgetrs_, pzgetrs_;
+bsda::fortran::Routine pslapiv_, pdlapiv_, pclapiv_, pzlapiv_;
+bsda::fortran::Routine pspotrf_, pdpotrf_, pcpotrf_, pzpotrf_;
+bsda::fortran::Routine pspotri_, pdpotri_, pcpotri_, pzpotri_;
+bsda::fortran::Routine pssygst_, pdsygst_, pchegst_, pzhegst_;
+bsda::fortran::Routine psgeqrf_, pdgeqrf_, pcgeqrf_, pzgeqrf_;
+bsda::fortran::Routine psorgqr_, pdorgqr_, pcungqr_, pzungqr_;
 }
 
 namespace bsda {
@@ -18,7 +24,9 @@ using scalapack::succeeds;
 template <class T>
 Lu<Distributed<T>> factor_lu(Distributed<T> a, GridWorkspace& work) {
   const auto pivots = work.array<bsda_int>(work.layout().most_rows(a.rows()) + work.layout().block);
-  return {a, pivots, !succeeds(a.grid(), pick<T>(pdgetrf_, pzgetrf_), a.rows(), a.cols(), a, pivots)};
+  return {
+      a, pivots,
+      !succeeds(a.grid(), pick<T>(psgetrf_, pdgetrf_, pcgetrf_, pzgetrf_), a.rows(), a.cols(), a, pivots)};
 }
 
 template <class T>
@@ -26,8 +34,8 @@ void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op) {
   if (b.empty()) return;
   const Grid& grid = b.grid();
   if (op != Op::none) {
-    return call_checked(grid, pick<T>(pdgetrs_, pzgetrs_), op, b.rows(), b.cols(), factors.lu, factors.pivots,
-                        b);
+    return call_checked(grid, pick<T>(psgetrs_, pdgetrs_, pcgetrs_, pzgetrs_), op, b.rows(), b.cols(),
+                        factors.lu, factors.pivots, b);
   }
   // The three steps of PxGETRS, with the faster triangular solver. Every column of the grid holds the pivots,
   // and a block more as scratch.
@@ -36,7 +44,8 @@ void solve(const Lu<Distributed<T>>& factors, Distributed<T> b, Op op) {
   const Distributed<bsda_int> pivots(grid, factors.pivots.data(), std::ssize(factors.pivots), rows,
                                      {1, 1, 0, grid.cols.position, grid.cols});
   bsda_int unused = 0;
-  scalapack::call(pick<T>(pdlapiv_, pzlapiv_), 'F', 'R', 'C', b.rows(), b.cols(), b, pivots, &unused);
+  scalapack::call(pick<T>(pslapiv_, pdlapiv_, pclapiv_, pzlapiv_), 'F', 'R', 'C', b.rows(), b.cols(), b,
+                  pivots, &unused);
   solve_triangular({factors.lu, Uplo::lower, Op::none, true}, b);
   solve_triangular({factors.lu, Uplo::upper}, b);
 }
@@ -46,7 +55,7 @@ bool factor_cholesky(Distributed<T> a, Uplo uplo) {
   if (a.empty()) return true;
   // PxPOTRF is much faster on the lower triangle.
   if (uplo == Uplo::upper) fill_other_triangle<T>({a, Uplo::upper});
-  if (!succeeds(a.grid(), pick<T>(pdpotrf_, pzpotrf_), 'L', a.rows(), a)) return false;
+  if (!succeeds(a.grid(), pick<T>(pspotrf_, pdpotrf_, pcpotrf_, pzpotrf_), 'L', a.rows(), a)) return false;
   if (uplo == Uplo::upper) fill_other_triangle<T>({a, Uplo::lower});
   const Index last = a.rows() - 1;
   return std::isfinite(largest_entry<T>({a.block(last, last, 1, 1)}));  // OpenBLAS lets NaN through
@@ -54,20 +63,20 @@ bool factor_cholesky(Distributed<T> a, Uplo uplo) {
 
 template <class T>
 void invert_from_cholesky(Distributed<T> l) {
-  call_checked(l.grid(), pick<T>(pdpotri_, pzpotri_), 'L', l.rows(), l);
+  call_checked(l.grid(), pick<T>(pspotri_, pdpotri_, pcpotri_, pzpotri_), 'L', l.rows(), l);
 }
 
 template <class T>
 Index factor_leading_cholesky(Distributed<T> a) {
   bsda_int info = 0;
-  scalapack::call(pick<T>(pdpotrf_, pzpotrf_), 'L', a.rows(), a, &info);
+  scalapack::call(pick<T>(pspotrf_, pdpotrf_, pcpotrf_, pzpotrf_), 'L', a.rows(), a, &info);
   return a.grid().minimum(info > 0 ? info - 1 : a.rows());
 }
 
 template <class T>
 void reduce_pencil(Distributed<T> k, Distributed<T> l) {
-  double scale = 1;  // ScaLAPACK always returns 1
-  call_checked(k.grid(), pick<T>(pdsygst_, pzhegst_), 1, 'L', k.rows(), k, l, &scale);
+  RealOf<T> scale = 1;  // ScaLAPACK always returns 1
+  call_checked(k.grid(), pick<T>(pssygst_, pdsygst_, pchegst_, pzhegst_), 1, 'L', k.rows(), k, l, &scale);
 }
 
 template <class T>
@@ -76,9 +85,10 @@ void orthonormalize(Distributed<T> m, Index given, GridWorkspace work) {
   const auto tau = work.array<T>(work.layout().most_cols(m.cols()));
   std::fill(tau.begin(), tau.end(), T(0));
   const auto scratch = work.array<T>(scalapack::panel_scratch(work.layout(), m.rows(), m.cols()));
-  call_checked(m.grid(), pick<T>(pdgeqrf_, pzgeqrf_), m.rows(), given, m, tau, scratch, scratch.size());
-  call_checked(m.grid(), pick<T>(pdorgqr_, pzungqr_), m.rows(), m.cols(), given, m, tau, scratch,
+  call_checked(m.grid(), pick<T>(psgeqrf_, pdgeqrf_, pcgeqrf_, pzgeqrf_), m.rows(), given, m, tau, scratch,
                scratch.size());
+  call_checked(m.grid(), pick<T>(psorgqr_, pdorgqr_, pcungqr_, pzungqr_), m.rows(), m.cols(), given, m, tau,
+               scratch, scratch.size());
 }
 
 #define INSTANTIATE(T)                                                   \
@@ -89,6 +99,6 @@ void orthonormalize(Distributed<T> m, Index given, GridWorkspace work) {
   template Index factor_leading_cholesky(Distributed<T>);                \
   template void reduce_pencil(Distributed<T>, Distributed<T>);           \
   template void orthonormalize(Distributed<T>, Index, GridWorkspace);
-BSDA_FOR_DOUBLES(INSTANTIATE)
+BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

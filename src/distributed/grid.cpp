@@ -10,9 +10,10 @@ namespace bsda {
 namespace {
 
 // MPI counts with int.
+constexpr std::size_t longest = 1U << 26U;
+
 template <class T, class Send>
 void in_pieces(std::span<T> values, Send send) {
-  constexpr std::size_t longest = 1U << 26U;
   for (std::size_t first = 0; first < values.size(); first += longest) {
     send(&values[first], static_cast<int>(std::min(longest, values.size() - first)));
   }
@@ -31,29 +32,54 @@ GridShape::GridShape(int context) {
   Cblacs_gridinfo(context, &rows.size, &cols.size, &rows.position, &cols.position);
 }
 
-Grid::Grid(int context) : GridShape(context), context_(context), communicator_(communicator_of(context)) {
-  MPI_Comm_rank(communicator_, &rank_);
+// The communicators are our own, so no message can meet one of the BLACS or of the caller.
+Grid::Grid(int context) : GridShape(context), context_(context) {
+  auto& [whole, row, column] = communicators_;
+  MPI_Comm_dup(communicator_of(context), &whole);
+  MPI_Comm_rank(whole, &rank_);
+  MPI_Comm_split(whole, rows.position, cols.position, &row);
+  MPI_Comm_split(whole, cols.position, rows.position, &column);
 }
 
-void Grid::share_bytes(std::span<std::byte> bytes) const {
-  in_pieces(bytes, [&](std::byte* piece, int count) { MPI_Bcast(piece, count, MPI_BYTE, 0, communicator_); });
+Grid::~Grid() {
+  for (MPI_Comm& own : communicators_) MPI_Comm_free(&own);
 }
 
-void Grid::sum(std::span<double> values) const {
-  in_pieces(values, [&](double* piece, int count) {
-    MPI_Reduce(is_first() ? MPI_IN_PLACE : piece, is_first() ? piece : nullptr, count, MPI_DOUBLE, MPI_SUM, 0,
-               communicator_);
+void Grid::share_bytes(std::span<std::byte> bytes, int owner, Scope scope) const {
+  in_pieces(bytes, [&](std::byte* piece, int count) {
+    MPI_Bcast(piece, count, MPI_BYTE, owner, communicator(scope));
   });
-  share(values);
 }
 
-void Grid::sum(std::span<std::complex<double>> values) const {
-  sum(std::span(reinterpret_cast<double*>(values.data()), 2 * values.size()));
+void Grid::exchange_bytes(std::span<const std::byte> sent, int to, std::span<std::byte> received, int from,
+                          Scope scope) const {
+  while (!sent.empty() || !received.empty()) {
+    const std::size_t out = std::min(longest, sent.size()), in = std::min(longest, received.size());
+    MPI_Sendrecv(sent.data(), static_cast<int>(out), MPI_BYTE, out > 0 ? to : MPI_PROC_NULL, 0,
+                 received.data(), static_cast<int>(in), MPI_BYTE, in > 0 ? from : MPI_PROC_NULL, 0,
+                 communicator(scope), MPI_STATUS_IGNORE);
+    sent = sent.subspan(out), received = received.subspan(in);
+  }
 }
+
+template <class R>
+void Grid::sum_reals(std::span<R> values, Scope scope) const {
+  const MPI_Datatype type = std::is_same_v<R, float> ? MPI_FLOAT : MPI_DOUBLE;
+  in_pieces(values, [&](R* piece, int count) {
+    if (scope != Scope::all)
+      return MPI_Allreduce(MPI_IN_PLACE, piece, count, type, MPI_SUM, communicator(scope));
+    MPI_Reduce(is_first() ? MPI_IN_PLACE : piece, is_first() ? piece : nullptr, count, type, MPI_SUM, 0,
+               communicator());
+    return MPI_Bcast(piece, count, type, 0, communicator());
+  });
+}
+
+template void Grid::sum_reals(std::span<float>, Scope) const;
+template void Grid::sum_reals(std::span<double>, Scope) const;
 
 void Grid::minimize(std::span<Index> values) const {
   in_pieces(values, [&](Index* piece, int count) {
-    MPI_Allreduce(MPI_IN_PLACE, piece, count, MPI_INT64_T, MPI_MIN, communicator_);
+    MPI_Allreduce(MPI_IN_PLACE, piece, count, MPI_INT64_T, MPI_MIN, communicator());
   });
 }
 

@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <array>
 #include <span>
 
 #include "dense/scalar.hpp"
@@ -22,34 +23,57 @@ struct GridShape {
   GridAxis rows, cols;
 };
 
+// The ranks that take part in an operation: all, or those in this rank's row or column of the grid.
+enum class Scope { all, row, column };
+
 class Grid : public GridShape {
  public:
+  // Every rank of the context must call.
   explicit Grid(int context);
+  ~Grid();
+  Grid(const Grid&) = delete;
+  Grid& operator=(const Grid&) = delete;
 
   int context() const { return context_; }
-  MPI_Comm communicator() const { return communicator_; }
+  MPI_Comm communicator(Scope scope = Scope::all) const { return communicators_[static_cast<int>(scope)]; }
+  int rank() const { return rank_; }
+  int size() const { return rows.size * cols.size; }
   bool is_first() const { return rank_ == 0; }
   Index longest_side() const { return std::max(rows.size, cols.size); }
 
-  // Every rank gets the first rank's values.
+  // Every rank gets the owner's values.
   template <class T>
-  void share(std::span<T> values) const {
-    share_bytes(std::as_writable_bytes(values));
+  void share(std::span<T> values, Index owner = 0, Scope scope = Scope::all) const {
+    share_bytes(std::as_writable_bytes(values), static_cast<int>(owner), scope);
   }
 
-  // Sums over all ranks. They are formed once and then shared, so every rank sees the same bits.
-  void sum(std::span<double> values) const;
-  void sum(std::span<std::complex<double>> values) const;
+  // Sends to one rank while it receives from another. Nothing is sent or received for an empty span.
+  template <class T>
+  void exchange(std::span<T> sent, int to, std::span<T> received, int from, Scope scope) const {
+    exchange_bytes(std::as_bytes(sent), to, std::as_writable_bytes(received), from, scope);
+  }
+
+  // Sums over the ranks. Over all of them they are formed once and then shared, so every rank sees the same
+  // bits.
+  template <class T>
+  void sum(std::span<T> values, Scope scope = Scope::all) const {
+    sum_reals(std::span(reinterpret_cast<RealOf<T>*>(values.data()), values.size() * (is_complex<T> ? 2 : 1)),
+              scope);
+  }
 
   void minimize(std::span<Index> values) const;
   Index minimum(Index value) const;
   bool all(bool holds) const { return minimum(holds ? 1 : 0) == 1; }
 
  private:
-  void share_bytes(std::span<std::byte> bytes) const;
+  void share_bytes(std::span<std::byte> bytes, int owner, Scope scope) const;
+  void exchange_bytes(std::span<const std::byte> sent, int to, std::span<std::byte> received, int from,
+                      Scope scope) const;
+  template <class R>
+  void sum_reals(std::span<R> values, Scope scope) const;
 
   int context_, rank_ = 0;
-  MPI_Comm communicator_;
+  std::array<MPI_Comm, 3> communicators_{};
 };
 
 }  // namespace bsda

@@ -6,9 +6,6 @@
 #include "dense/matrix.hpp"
 #include "distributed/grid.hpp"
 
-// Applies a macro to each precision of the distributed drivers.
-#define BSDA_FOR_DOUBLES(DO) DO(double) DO(std::complex<double>)
-
 namespace bsda {
 
 class GridWorkspace;
@@ -29,15 +26,19 @@ struct Dealing {
 
   Index my_turn() const { return (ranks.position - source + ranks.size) % ranks.size; }
   Index owned_before(Index end) const { return owned_before(end, my_turn()); }
+  Index owner(Index i) const { return (source + (offset + i) / block) % ranks.size; }
   Index owned() const { return owned_before(count); }
 
   // The local entries of the first block that come before the view.
   Index skipped() const { return my_turn() == 0 ? offset : 0; }
 
+  // No rank owns more.
+  Index most_owned() const { return std::min(count, owned_before(count, 0) + offset); }
+
   bool is_one_block() const { return offset + count <= block; }
 
   Dealing part(Index first, Index length) const {
-    return {length, block, (offset + first) % block, (source + (offset + first) / block) % ranks.size, ranks};
+    return {length, block, (offset + first) % block, owner(first), ranks};
   }
 
   // Whether each index lies on the same rank in both.
@@ -46,6 +47,9 @@ struct Dealing {
     if (source != other.source) return false;
     return (block == other.block && offset == other.offset) || (is_one_block() && other.is_one_block());
   }
+
+  // The same indices as another rank along this axis sees them.
+  Dealing seen_by(int position) const { return {count, block, offset, source, {ranks.size, position}}; }
 
   // Calls visit(first index, first local index, length) for each block that this rank owns.
   template <class Visit>
@@ -67,7 +71,7 @@ class Distributed : public Blocks<Distributed<T>> {
   using Work = GridWorkspace;
   template <class U>
   using With = Distributed<U>;
-  static constexpr bool has_qr_algorithm = false, has_bidiagonal_svd = false, has_single_precision = false;
+  static constexpr bool has_qr_algorithm = false, has_single_precision = false;
 
   Distributed() = default;
   // `first` is this rank's first entry in the view.

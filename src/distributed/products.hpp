@@ -22,7 +22,7 @@ void multiply_lower(Distributed<T> c, OperandOf<Distributed<T>> a, OperandOf<Dis
                     Given<T> alpha = 1, Given<T> beta = 0);
 
 template <class T>
-void gram_lower(Distributed<T> c, Distributed<T> a, double alpha = 1, double beta = 0);
+void gram_lower(Distributed<T> c, Distributed<T> a, RealOf<T> alpha = 1, RealOf<T> beta = 0);
 
 template <class T>
 void multiply_triangular(const Triangular<Distributed<T>>& t, Distributed<T> b);

@@ -10,6 +10,8 @@
 
 namespace bsda::scalapack {
 
+using fortran::pick;
+
 // The view as part of the smallest matrix that starts on a block boundary.
 template <class T>
 struct Described {
@@ -54,11 +56,6 @@ auto spread(const Argument& argument) {
 template <class T>
 auto spread(const Described<T>& m) {
   return std::tuple(m.data, m.row, m.col, m.descriptor.data());
-}
-
-template <class T>
-fortran::Routine* pick(fortran::Routine* real, fortran::Routine* complex) {
-  return is_complex<T> ? complex : real;
 }
 
 // No view may be empty.

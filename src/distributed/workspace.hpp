@@ -66,6 +66,23 @@ class GridWorkspace {
     return *result;
   }
 
+  // Every rank calls task(local workspace), which must not communicate. It tells whether all have succeeded,
+  // and then they keep what the task has taken, which must be the same. If one runs out of room, all do.
+  template <class Task>
+  bool on_every_rank(Task task) {
+    Workspace memory = memory_;
+    Index outcome = -1;
+    try {
+      outcome = task(memory) ? 1 : 0;
+    } catch (const WorkspaceExhausted&) {
+      outcome = -1;
+    }
+    outcome = grid().minimum(outcome);
+    if (outcome < 0) throw WorkspaceExhausted{};
+    if (outcome > 0) memory_ = memory;
+    return outcome > 0;
+  }
+
   const Layout& layout() const { return layout_; }
   const Grid& grid() const { return *layout_.grid; }
   Index panel_width() const { return layout_.panel_width; }

@@ -1,4 +1,4 @@
-// The driver behind xBSEVT.
+// The driver behind xBSEVT, for any matrix type.
 #pragma once
 
 #include "drivers/transition_methods.hpp"
@@ -7,33 +7,39 @@
 namespace bsda {
 
 // Each dipole is scaled by a power of two, and `sizes` undoes that. The further columns of u are random.
-template <class T>
-void load_dipoles(const TransitionRequest<T>& request, Matrix<T> u, std::span<double> sizes) {
+template <class M>
+void load_dipoles(const TransitionRequest<M>& request, M u, std::span<double> sizes, WorkOf<M> work) {
+  using T = ScalarOf<M>;
   using R = RealOf<T>;
   const Index n = u.rows() / 2;
-  fill_random(u.top(), 9);
+  const Matrix<T> upper = work.local().template matrix<T>(n, u.cols());
+  fill_random(upper, 9);
   for (Index k = 0; k < request.d.cols; ++k) {
     R largest = std::numeric_limits<R>::min();
     for (Index i = 0; i < n; ++i)
       largest =
           std::max({largest, std::abs(std::real(request.d(i, k))), std::abs(std::imag(request.d(i, k)))});
     sizes[k] = std::ldexp(1.0, std::ilogb(largest));
-    for (Index i = 0; i < n; ++i) u(i, k) = request.d(i, k) / static_cast<R>(sizes[k]);
+    for (Index i = 0; i < n; ++i) upper(i, k) = request.d(i, k) / static_cast<R>(sizes[k]);
   }
-  transform(u.bottom(), u.top(), [&](Index, Index, T, T d) { return request.convention * conjugate(d); });
+  work.share(sizes);
+  scatter(u.top(), upper);
+  transform(upper, [&](Index, Index, T d) { return request.convention * conjugate(d); });
+  scatter(u.bottom(), upper);
 }
 
 // The zero modes account for what the sums over the other modes of the core leave. What is of the size of its
 // rounding errors becomes 0, so that a mode that the dipoles do not couple to leaves the static limit finite.
-template <class T>
-void write_zero_mode_terms(const TransitionRequest<T>& request, const TransitionJob<Matrix<T>>& job,
-                           std::span<double> sizes, Workspace work) {
+template <class M>
+void write_zero_mode_terms(const TransitionRequest<M>& request, const TransitionJob<M>& job,
+                           std::span<double> sizes, WorkOf<M> work) {
+  using T = ScalarOf<M>;
   using Wide = std::complex<double>;
   const Index n = job.problem.order();
   const auto is_zero = job.amplitudes.is_zero;
   const bool has_zero_mode = std::find(is_zero.begin(), is_zero.end(), true) != is_zero.end();
   const auto [first, second] = job.moments(job.core_part, work);
-  const auto squares = work.array<RealOf<T>>(job.u.cols());
+  const auto squares = work.template array<RealOf<T>>(job.u.cols());
   squared_column_norms(job.u, squares);
   const double scale = has_zero_mode ? measure_grading(job.problem, work).middle : 0;
   const double noise = 4 * job.problem.tolerances.rounding / job.problem.tolerances.norm;
@@ -54,9 +60,9 @@ void write_zero_mode_terms(const TransitionRequest<T>& request, const Transition
   }
 }
 
-template <class T>
-Outcome solve_transitions(const TransitionRequest<T>& request, Workspace work) {
-  using M = Matrix<T>;
+template <class M>
+Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
+  using T = ScalarOf<M>;
   using R = RealOf<T>;
   const Index n = request.d.rows, dipoles = request.d.cols, count = dipoles + 2;
   Outcome outcome;
@@ -68,15 +74,18 @@ Outcome solve_transitions(const TransitionRequest<T>& request, Workspace work) {
   char fault = 0;
   const auto problem = scaled_problem(request.a, request.b, fault, work);
   if (!problem) return {fault == 'A' ? a_is_not_finite : b_is_not_finite};
-  const auto sizes = work.array<double>(dipoles);
-  const auto list = work.array<Mode<R>>(n);
-  TransitionJob<M> job{*problem,
-                       {list, take<M>(work, n, count), work.array<bool>(n), request.convention},
-                       take<M>(work, 2 * n, count),
-                       take<M>(work, 2 * n, count),
-                       take<M>(work, 2 * n, count),
-                       outcome.report};
-  load_dipoles(request, job.u, sizes);
+  const auto sizes = work.template array<double>(dipoles);
+  const auto list = work.template array<Mode<R>>(n);
+  TransitionJob<M> job{
+      *problem,
+      {list, work.local().template matrix<T>(n, count), work.template array<bool>(n), request.convention},
+      take<M>(work, 2 * n, count),
+      take<M>(work, 2 * n, count),
+      take<M>(work, 2 * n, count),
+      outcome.report,
+      request.core_limit,
+      request.room_for_methods};
+  load_dipoles(request, job.u, sizes, work);
   copy(job.core_part, job.u);
   apply_gamma(job.core_part);
   apply_omega(*problem, job.omega_u, job.core_part, work);
@@ -92,7 +101,7 @@ Outcome solve_transitions(const TransitionRequest<T>& request, Workspace work) {
   outcome.count = n, outcome.report.first_index = 1;
   write_zero_mode_terms(request, job, sizes, work);
   const auto order = sorted_indices(n, work, [&](Index j) { return sort_key(list[j]); });
-  const auto sorted = work.array<Mode<R>>(n);
+  const auto sorted = work.template array<Mode<R>>(n);
   for (Index j = 0; j < n; ++j) {
     sorted[j] = list[order[j]];
     for (Index k = 0; k < dipoles; ++k) {

@@ -17,6 +17,7 @@ struct TransitionJob {
   M omega_u;    // Omega Gamma u
   M core_part;  // of Gamma u: what lies in the span of the last `core` modes and their twins
   bsda_report& report;
+  Index core_limit, room_for_methods;
   Index core = 0;
   bool is_unreliable = false;  // a mode that is not zero is defective, or nearly so
 
@@ -202,7 +203,7 @@ Verdict amplitudes_by_lift(TransitionJob<M>& job, WorkOf<M> work) {
     const bool keeps_z = 2 * far_end.cols() <= most;  // beyond the modes that the search can return
     if (keeps_z) copy(far_end, std::exchange(directions.z, far_end));
     const Index k = find_unstable_modes(*raised, directions, x, inner);
-    if (k == 0) return false;
+    if (k == 0 || k > job.core_limit) return false;
     const Modes<M> core{x.columns(0, k), job.amplitudes.list.last(k)};
     if (!keeps_z || !update_and_record_bulk(job, problem, *raised, directions, core.x, inner)) {
       const auto spread = raised->spread();
@@ -227,8 +228,8 @@ Verdict amplitudes_from_eigenvectors(TransitionJob<M>& job, WorkOf<M> work) {
   const Index n = job.problem.order();
   const Modes<M> modes{take<M>(work, 2 * n, n), job.amplitudes.list};
   const bsda_options options{};
-  Job<M> whole{{job.problem, modes, local_core_limit(n), job.report}, options, {}, {}};
-  const int info = work.template room<T>() >= *local_workspace<T>(n, true)
+  Job<M> whole{{job.problem, modes, job.core_limit, job.report}, options, {}, {}};
+  const int info = work.local().template room<T>() >= job.room_for_methods
                        ? find_modes(whole, Method::fastest, work)
                        : put_in_order(whole, first_success<Job<M>>(whole, work, {by_qr}), work);
   if (info != BSDA_SUCCESS && info != BSDA_INACCURATE) return info;

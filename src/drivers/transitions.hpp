@@ -7,15 +7,19 @@
 
 namespace bsda {
 
-template <class T>
+template <class M, class T = ScalarOf<M>>
 struct TransitionRequest {
-  Triangle<Matrix<T>> a, b;
+  Triangle<M> a, b;
   spectra::Strided<const T> d;
   RealOf<T> convention;  // u = [ d ; convention conj(d) ]
 
   Eigenvalues<RealOf<T>> w;
   bsda_int* isgn;
   spectra::Strided<ComplexOf<T>> left, right, p1, p2;
+
+  Index core_limit = local_core_limit(d.rows);
+  // What the methods of xBSEV need beside X, in entries of T. With less, QR stands in for them.
+  Index room_for_methods = local_workspace<T>(d.rows, true).value_or(0);
 };
 
 // In entries of T. A complex problem has room for X only while that is of the order of its panels.
@@ -28,6 +32,6 @@ std::optional<Index> transitions_workspace(Index n, Index dipoles) {
 }
 
 template <class T>
-Outcome solve_transitions(const TransitionRequest<T>& request, Workspace work);
+Outcome solve_local(const TransitionRequest<Matrix<T>>& request, Workspace work);
 
 }  // namespace bsda

@@ -26,20 +26,24 @@ class UpdatedModes {
     const Index n = std::ssize(start.values);
     const Phase phase(work, "updates of rank one");
     UpdatedModes modes(start, work.template array<Update>(z.cols()), take_reals<M>(work, n));
-    Workspace& local = work.local();
-    auto d = local.array<double>(n);
+    auto d = work.template array<double>(n);
     std::copy(start.values.begin(), start.values.end(), d.begin());
-    const auto rows = local.matrix<S>(z.cols(), 2 * n);
+    const auto rows = work.local().template matrix<S>(z.cols(), 2 * n);
     modes.project_on_start(rows, z, work);
-    for (Index j = 0; j < z.cols(); ++j) {
-      const auto update = find_update(d, rows.row_range(j, 1), signs[j], weights[j], local);
-      if (!update) return std::nullopt;
-      std::construct_at(&modes.updates_[j], *update)
-          ->apply(rows.row_range(j + 1, z.cols() - j - 1), Op::none, local);
-      d = update->after;
-    }
+    const bool stays_definite = work.on_every_rank([&](Workspace& local) {
+      for (Index j = 0; j < z.cols(); ++j) {
+        const auto update = find_update(d, rows.row_range(j, 1), signs[j], weights[j], local);
+        if (!update) return false;
+        std::construct_at(&modes.updates_[j], *update)
+            ->apply(rows.row_range(j + 1, z.cols() - j - 1), Op::none, local);
+        d = update->after;
+      }
+      return true;
+    });
+    if (!stays_definite) return std::nullopt;
     std::transform(d.begin(), d.end(), modes.values.begin(),
                    [](double value) { return static_cast<R>(value); });
+    work.share(modes.values);
     return modes;
   }
 
@@ -61,6 +65,7 @@ class UpdatedModes {
     project_on_start(rows, v, work);
     for (const Update& update : updates_) update.apply(rows, Op::none, work.local());
     transform(c, [&](Index i, Index j, T) { return T(rows(j, i)); });
+    for (Index j = 0; j < c.cols(); ++j) work.share(c.entries(j));
   }
 
  private:
@@ -138,9 +143,8 @@ class UpdatedModes {
   std::span<Update> updates_;
 };
 
-// The modes of Omega = P - Z Z^H with those in c lifted, from the modes of P. With y = Gamma c, Omega gains m
-// (y y^H
-// + y~ y~^H), for an m that outweighs Z. That comes first, so that every problem on the way is definite.
+// The modes of Omega = P - Z Z^H with those in c lifted, from the modes of P. With y = Gamma c, Omega gains
+// m (y y^H + y~ y~^H), for an m that outweighs Z. That comes first, so every problem on the way is definite.
 template <class M>
 std::optional<UpdatedModes<M>> lift_by_updates(const FactoredModes<M>& p, M z,
                                                std::span<const double> z_signs, M c, WorkOf<M>& work) {

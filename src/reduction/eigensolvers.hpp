@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "reduction/merges.hpp"
+#include "reduction/reduced_basis.hpp"
 #include "reduction/two_stage.hpp"
 
 namespace bsda {
@@ -23,42 +23,38 @@ std::optional<Index> eigen_below(Matrix<T> a, std::span<RealOf<T>> values, doubl
 
 // Orthonormal eigenvectors Z = Q V, kept as the reflectors Q of a reduction and the vectors V of its result.
 template <class T>
-class Eigenbasis {
- public:
-  using R = RealOf<T>;
-
+struct Eigenbasis {
   struct Reflectors {
     Matrix<T> stored;
     std::span<T> tau;
-    std::optional<TwoStageReduction<R>> two_stages{};
+    std::optional<TwoStageReduction<RealOf<T>>> two_stages{};
+
+    // z = op(Q) z
+    void apply(Matrix<T> z, Op op, Workspace work) const;
   };
 
-  // V is a matrix, or for few vectors the merges that it is the product of.
-  Eigenbasis(const Reflectors& q, Index size, Matrix<R> v, const std::optional<Merges<R>>& merges = {})
-      : q_(q), v_(v), merges_(merges), size_(size), stride_(q.stored.rows() / size) {}
+  Reflectors q;
+  ReducedBasis<RealOf<T>> v;
 
-  Index size() const { return size_; }
+  Index size() const { return v.size(); }
 
   // z = the columns of Z from `first` on
-  void read(Matrix<T> z, Index first, Workspace work) const;
+  void read(Matrix<T> z, Index first, Workspace work) const {
+    v.read(z, first, work);
+    q.apply(z, Op::none, work);
+  }
 
   // z = Z c
-  void expand(Matrix<T> z, Matrix<T> c, Workspace work) const;
+  void expand(Matrix<T> z, Matrix<T> c, Workspace work) const {
+    v.expand(z, c, work);
+    q.apply(z, Op::none, work);
+  }
 
   // c = Z^H y, which destroys y
-  void project(Matrix<T> c, Matrix<T> y, Workspace work) const;
-
- private:
-  template <class U>
-  void spread(Matrix<T> z, Matrix<U> reduced, Workspace work) const;
-  void multiply_by_v(Matrix<T> c, Op op, Matrix<T> y, Workspace work) const;
-  void reflect(Matrix<T> z, Op op, Workspace work) const;
-
-  Reflectors q_;
-  Matrix<R> v_;
-  std::optional<Merges<R>> merges_;
-  Index size_;
-  Index stride_;  // V fills every row, or every other one
+  void project(Matrix<T> c, Matrix<T> y, Workspace work) const {
+    q.apply(y, Op::transpose, work);
+    v.project(c, y, work);
+  }
 };
 
 // What the caller of an eigensolver knows. It bears on the cost and the rounding errors alone.

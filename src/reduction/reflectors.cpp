@@ -22,10 +22,7 @@ void reflect(Matrix<T> c, const T* tail, T tau) {
 
 // T(:j, j) = -tau_j T(:j, :j) V(:, :j)^H v_j.
 template <class T>
-void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau) {
-  transform(v.row_range(0, v.cols()), [](Index i, Index j, T) { return T(i == j ? 1 : 0); });
-  copy_strictly_lower(v, stored);
-  gram_lower(t, v);
+void form_triangular_factor(Matrix<T> t, std::span<T> tau) {
   for (Index j = 0; j < t.cols(); ++j) {
     std::fill_n(&t(0, j), j, T(0));
     for (Index k = 0; k < j; ++k) {
@@ -57,7 +54,10 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
     const Index first = op == Op::none ? (count - 1) / width * width - done : done;
     const Index k = std::min(width, count - first), height = count - first;
     const auto v = inner.matrix<T>(height, k), t = inner.matrix<T>(k, k);
-    form_block_reflector(v, t, a.block(first + band, first, height, k), tau.subspan(first));
+    transform(v.row_range(0, k), [](Index i, Index j, T) { return T(i == j ? 1 : 0); });
+    copy_strictly_lower(v, a.block(first + band, first, height, k));
+    gram_lower(t, v);
+    form_triangular_factor(t, tau.subspan(first));
 
     // C -= V T V^H C
     const auto rows = c.row_range(first + band, height);
@@ -69,8 +69,8 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
   }
 }
 
-#define INSTANTIATE(T)                                                               \
-  template void form_block_reflector(Matrix<T>, Matrix<T>, Matrix<T>, std::span<T>); \
+#define INSTANTIATE(T)                                           \
+  template void form_triangular_factor(Matrix<T>, std::span<T>); \
   template void apply_reduction_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace, Op, Index);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

@@ -23,10 +23,10 @@ struct Reflector {
   }
 };
 
-// The product of the reflectors that xGEQRF leaves below the diagonal of `stored` is I - v t v^H.
-// Fills v, which is shaped like `stored`, and the upper triangle of t.
+// The product of the reflectors in the columns of V is I - V T V^H. From V^H V in the lower triangle of t,
+// this puts T in the upper one.
 template <class T>
-void form_block_reflector(Matrix<T> v, Matrix<T> t, Matrix<T> stored, std::span<T> tau);
+void form_triangular_factor(Matrix<T> t, std::span<T> tau);
 
 // c = op(Q) c, where the reflectors of Q lie below subdiagonal `band` of `a`: with band = 1, as xHETRD('L')
 // leaves them. This is xUNMTR with wider blocks: LAPACK's 32 columns leave xGEMM far from its peak.

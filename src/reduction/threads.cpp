@@ -3,6 +3,7 @@
 #if defined(_OPENMP) && defined(__ELF__)
 #define BSDA_ASK_BLAS
 extern "C" [[gnu::weak, gnu::visibility("default")]] int openblas_get_num_threads();
+extern "C" [[gnu::weak, gnu::visibility("default")]] int MKL_Get_Max_Threads();
 #endif
 
 namespace bsda {
@@ -13,7 +14,9 @@ Index allowed_threads() {
   threads = omp_get_max_threads();
 #endif
 #ifdef BSDA_ASK_BLAS
-  if (openblas_get_num_threads != nullptr) threads = std::min<Index>(threads, openblas_get_num_threads());
+  for (const auto ask : {&openblas_get_num_threads, &MKL_Get_Max_Threads}) {
+    if (ask != nullptr) threads = std::min<Index>(threads, ask());
+  }
 #endif
   return std::max<Index>(threads, 1);
 }

@@ -2,8 +2,9 @@
 // The one-stage reduction reads the whole triangle for every column, and so waits for memory.
 #pragma once
 
-#include "dense/workspace.hpp"
-#include "reduction/band_kernels.hpp"
+#include "reduction/band_chase.hpp"
+#include "reduction/reflectors.hpp"
+#include "reduction/to_band.hpp"
 
 namespace bsda {
 
@@ -19,10 +20,21 @@ class TwoStageReduction {
  public:
   // A = Q T Q^T, touching only what lies below the diagonal of A. `below` gets the subdiagonal of T.
   // Keeps 0.56 n^2 + O(n) of the caller's workspace.
-  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work, Index max_vector_bytes = 64);
+  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work, Index max_vector_bytes = 64)
+      : a_(a), tau_(work.array<R>(a.rows())), chase_(first_stage(work, max_vector_bytes)) {
+    Workspace inner = work;
+    const Band<R> band(a.rows(), inner);
+    band.load(0, 0, a);
+    chase_.run(band, inner);
+    band.read_subdiagonal(below);
+  }
 
   // c = op(Q) c. The transpose is meant for few columns.
-  void apply_basis(Matrix<R> c, Workspace work, Op op = Op::none) const;
+  void apply_basis(Matrix<R> c, Workspace work, Op op = Op::none) const {
+    if (op == Op::none) chase_.apply_basis(c, op, work);
+    apply_reduction_basis(a_, tau_, c, work, op, bandwidth);
+    if (op != Op::none) chase_.apply_basis(c, op, work);
+  }
 
   // A bound on the entries of the workspace that a reduction of this order keeps.
   static Index kept_entries(Index n) {
@@ -32,21 +44,17 @@ class TwoStageReduction {
  private:
   using Group = ReflectorGroup<R>;
 
-  void reduce_band(std::span<R> below, Workspace work) const;
-  void apply_to_strips(R* strips, Index count, Index strip_size) const;
-  void apply_transpose_to_strip(R* strip) const;
-  void apply_band_basis(Matrix<R> c, Op op, Workspace work) const;
-
-  // Sweep s clears column s. Its reflector number k starts at row s + 1 + k bandwidth.
-  Index steps(Index sweep) const { return (a_.rows() - 2 - sweep) / bandwidth + 1; }
-  Index sweep_groups() const { return (a_.rows() - 1 + Group::size - 1) / Group::size; }
-  Group& group(Index number, Index step) const { return groups_[first_of_step_[step] + number]; }
+  // Reduces A to a band, and then takes the room for the second stage.
+  BandChase<R> first_stage(Workspace& work, Index max_vector_bytes) const {
+    reduce_to_band(a_, tau_, work, max_vector_bytes);
+    const Index n = a_.rows();
+    const IndexRange all{0, BandChase<R>::sweep_groups(n)};
+    return {n, all, work.array<Group>(BandChase<R>::stored_groups(n, all)), work, max_vector_bytes};
+  }
 
   Matrix<R> a_;
-  BandKernels<R> kernels_;
   std::span<R> tau_;
-  std::span<Index> first_of_step_;
-  std::span<Group> groups_;
+  BandChase<R> chase_;
 };
 
 }  // namespace bsda

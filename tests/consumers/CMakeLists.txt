@@ -22,6 +22,13 @@ if(BSDA_SHARED)
   endforeach()
 endif()
 
+find_program(BSDA_PROGRAM_mpich mpicc.mpich)
+mark_as_advanced(BSDA_PROGRAM_mpich)
+if(BSDA_MPI_FOUND AND BSDA_MPI_IS_OPEN_MPI AND BSDA_PROGRAM_mpich AND NOT BSDA_MKL_DIR)
+  bsda_add_packaging_test(mixed_mpi "${CMAKE_CURRENT_SOURCE_DIR}/mixed_mpi.sh" "${PROJECT_SOURCE_DIR}"
+    "${BSDA_PROGRAM_mpich}" "${SCALAPACK_LIBRARIES}" "$<$<BOOL:${BSDA_WITH_ELPA}>:elpa>")
+endif()
+
 # bsda_add_route(ROUTE [PROGRAM...]): CTest lists a route as disabled where a program that it needs is missing.
 function(bsda_add_route route)
   bsda_add_packaging_test(${route} "${CMAKE_CURRENT_SOURCE_DIR}/consume.sh" ${route}

@@ -6,11 +6,7 @@ target_compile_definitions(test_distributed_objects
   PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
 target_compile_options(test_distributed_objects PRIVATE -O0)
 
-# Open MPI may run as root and with more ranks than cores, on this machine alone. It leaks by design.
-set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-  OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 ASAN_OPTIONS=detect_leaks=0)
+file(STRINGS environment environment REGEX "^[A-Z]")
 
 # bsda_add_mpi_test(NAME LABEL ROWS COLS LAST_LINE TARGET ARGUMENT...). A hang meets the time limit.
 function(bsda_add_mpi_test name label rows cols last_line target)
@@ -44,10 +40,11 @@ if(BSDA_FORTRAN AND BSDA_WITH_ELPA)
   target_link_libraries(bsda_test_mpi_scalapack PRIVATE bsda_test_mpi_objects bsda_mpi_scalapack)
 endif()
 
-# write_driver_input(FILE PERIOD TURN): every matrix type, for 4 / PERIOD of the routines. Turns move them round.
+# write_driver_input(FILE PERIOD TURN): every matrix type, for one in PERIOD of the routines. Turns move them round.
 function(write_driver_input file period turn)
   set(text "Distributed tests\n1\n21\n30\nT\n${turn}\n")
-  foreach(routine PDBSDA PZBSDA PZBSEV PDBSEV)
+  foreach(routine PSBSDA PDBSDA PCBSDA PZBSDA PZBSEV PCBSEV PDBSEV PSBSEV PDBSEVX PSBSEVX PZBSEVX PCBSEVX PCBSEVT PZBSEVT
+      PSBSEVT PDBSEVT)
     math(EXPR turn "${turn} + 1")
     math(EXPR first "1 + ${turn} % ${period}")
     string(APPEND text ${routine})
@@ -63,7 +60,7 @@ set(passed "\n0 ranks failed")
 set(turn 0)
 foreach(variant IN LISTS variants)
   # Rows, columns, and the period: grids with more ranks than cores are slow.
-  foreach(grid "1;1;2" "1;2;2" "2;1;2" "2;2;4" "2;3;4")
+  foreach(grid "1;1;3" "1;2;3" "2;1;3" "2;2;10" "2;3;15")
     list(POP_BACK grid period)
     math(EXPR turn "${turn} + 1")
     bsda_add_mpi_test(${variant}.contract mpi_slow ${grid} "${passed}" test_distributed_${variant} ${grid}
@@ -76,7 +73,8 @@ foreach(variant IN LISTS variants)
     endif()
   endforeach()
   bsda_add_mpi_test(${variant}.families mpi_slow 1 2 "${passed}" test_distributed_${variant} 1 2
-    --gtest_filter=Families.*:Core.*)
+    --gtest_filter=Families.*:Core.*:Large*)
+  bsda_add_mpi_test(${variant}.large mpi_slow 2 1 "${passed}" test_distributed_${variant} 2 1 --gtest_filter=Large*)
   bsda_add_mpi_test(${variant}.quick mpi_quick 1 2 "${passed}" test_distributed_${variant} 1 2
     --gtest_filter=Quick.*:Arguments*)
 endforeach()

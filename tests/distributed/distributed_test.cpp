@@ -1,5 +1,5 @@
-// mpirun -np ROWS*COLS test_distributed ROWS COLS. Every rank runs every test, so a test must not leave
-// early.
+// mpirun -np ROWS*COLS test_distributed ROWS COLS [FOLDER...], where each folder has A.npy, B.npy and
+// lowest.txt. Every rank runs every test, so a test must not leave early.
 #include <gtest/gtest.h>
 
 #include <span>
@@ -7,6 +7,7 @@
 #include "distributed/harness.hpp"
 #include "distributed/inside.hpp"
 #include "support/contract.hpp"
+#include "support/npy.hpp"
 
 namespace {
 
@@ -18,6 +19,7 @@ using support::Problem;
 using Places = std::array<Placement, 3>;
 
 const harness::Grid* world = nullptr;
+std::vector<std::string> folders;
 std::string reported_routine;
 int reported_position = 0;
 
@@ -31,27 +33,26 @@ Places places(std::size_t turn) {
 }
 
 template <class T>
-void expect_contract(const harness::Grid& grid, Call<T>& call, const Problem& problem) {
+support::Transitions expect_contract(const harness::Grid& grid, Call<T>& call, const Problem& problem) {
   EXPECT_EQ(call.query_info, 0);
-  const support::Result result = call.run();
+  support::Transitions result = call.run();
   EXPECT_EQ(result.info, 0);
   EXPECT_TRUE(call.is_tidy);
   if (grid.rank == 0 && result.info == 0) {
     EXPECT_EQ(support::Contract::in_precision<T>(problem).faults(result), "");
   }
+  return result;
 }
 
-// Successive turns take other placements, triangles and jobs.
+// Successive turns take other placements, triangles, jobs and precisions.
 void solve_in_turn(const harness::Grid& grid, Routine routine, const Problem& problem, std::size_t turn) {
   SCOPED_TRACE((routine == Routine::bsda ? "PxBSDA, turn " : "PxBSEV, turn ") + std::to_string(turn));
-  const char jobx = "AvaVn"[turn % 5], uplo = "LuU"[turn % 3];
-  if (problem.is_real()) {
-    Call<double> call(grid, routine, problem, places(turn), jobx, uplo);
+  const auto solve = [&]<class T>(T) {
+    Call<T> call(grid, routine, problem, places(turn), "AvaVn"[turn % 5], "LuU"[turn % 3]);
     expect_contract(grid, call, problem);
-  } else {
-    Call<Complex> call(grid, routine, problem, places(turn), jobx, uplo);
-    expect_contract(grid, call, problem);
-  }
+  };
+  if (turn % 11 > 7) return problem.is_real() ? solve(0.0F) : solve(std::complex<float>{});
+  problem.is_real() ? solve(0.0) : solve(Complex{});
 }
 
 // Each grid starts at another turn.
@@ -161,6 +162,81 @@ TEST(Core, NeedsALargerWorkspaceBeyond256Modes) {
   expect_contract(*world, call, problem);
 }
 
+// Each value in the file is among the eigenvalues, to this relative error.
+void expect_energies(const support::Result& result, const std::string& file, double error) {
+  const auto table = support::load_table(file);
+  for (std::size_t k = 0; k < std::min<std::size_t>(table.size(), 10); ++k) {
+    double nearest = 1;
+    for (const Complex w : result.w) nearest = std::min(nearest, std::abs(w / table[k][0] - 1.0));
+    EXPECT_LT(nearest, error) << file << ", line " << k + 1;
+  }
+}
+
+TEST(Folders, MeetTheContractAndTheirLowestEnergies) {
+  if (folders.empty()) GTEST_SKIP() << "no folder was named";
+  for (const std::string& folder : folders) {
+    const Problem problem = support::load_problem(folder);
+    const auto solve = [&]<class T>(T) {
+      Call<T> call(*world, Routine::bsev, problem, alike(64), 'V');
+      expect_energies(expect_contract(*world, call, problem), folder + "/lowest.txt", 1e-9);
+    };
+    problem.is_real() ? solve(0.0) : solve(Complex{});
+  }
+}
+
+// Beyond 256 modes the core cannot hold a whole problem, so the distributed methods must succeed.
+template <class T>
+class Large : public testing::Test {
+ protected:
+  static constexpr bool is_real = !support::is_complex<T>,
+                        is_single = std::is_same_v<support::RealOf<T>, float>;
+  static Problem generated(const char* family) { return support::generate(family, 262, 3, is_real); }
+};
+
+using Precisions = testing::Types<float, double, std::complex<float>, Complex>;
+TYPED_TEST_SUITE(Large, Precisions, );
+
+TYPED_TEST(Large, RangesComeFromTheExpectedMethod) {
+  for (const auto& [family, path] :
+       {std::pair<const char*, int>("gapped", BSDA_PATH_DEFINITE), {"inverted", BSDA_PATH_LIFT}}) {
+    SCOPED_TRACE(family);
+    const Problem problem = this->generated(family);
+    Call<TypeParam> call(*world, Routine::bsevx, problem, places(path == BSDA_PATH_LIFT ? 4 : 1), 'A');
+    call.range = 'I', call.il = 3, call.iu = 22, call.mm = 20;
+    call.query();
+    EXPECT_EQ(expect_contract(*world, call, problem).w.size(), 20);
+    EXPECT_EQ(call.istat[0], path);
+    EXPECT_EQ(call.istat[12], 3);
+  }
+}
+
+TYPED_TEST(Large, AmplitudesGiveTheTensorOfALinearSolve) {
+  for (const auto& [family, path] : {std::pair<const char*, int>("gapped", BSDA_PATH_DEFINITE),
+                                     {"unstable", BSDA_PATH_LIFT},
+                                     {"null_and_goldstone", BSDA_PATH_LIFT}}) {
+    SCOPED_TRACE(family);
+    const Problem problem = this->generated(family);
+    Call<TypeParam> call(*world, Routine::bsevt, problem, places(path == BSDA_PATH_LIFT ? 4 : 1), 'N');
+    const support::Transitions found = call.run();
+    EXPECT_EQ(found.info, 0);
+    EXPECT_TRUE(call.is_tidy);
+    EXPECT_EQ(call.istat[0], path);
+    if (world->rank > 0) continue;
+    EXPECT_LT(response_ratio(support::rounded<TypeParam>(problem), support::convert<Complex>(call.d),
+                             call.conv, found, {0.4, 0.1}, support::unit_roundoff<TypeParam>),
+              30);
+  }
+}
+
+TYPED_TEST(Large, AWideSpectrumKeepsItsLowEndOnTheCholeskyPath) {
+  const std::string folder = BSDA_TESTING_DATA "/hcl_uncontracted_100";
+  const Problem problem = support::load_problem(folder);
+  Call<TypeParam> call(*world, Routine::bsevx, problem, alike(16), 'V');
+  expect_energies(expect_contract(*world, call, problem), folder + "/energies.txt",
+                  this->is_single ? 1e-4 : 1e-11);
+  EXPECT_EQ(call.istat[0], BSDA_PATH_DEFINITE);
+}
+
 template <class T>
 class Arguments : public testing::Test {
  protected:
@@ -177,7 +253,7 @@ class Arguments : public testing::Test {
       EXPECT_EQ(call.run().info, -position);
       EXPECT_TRUE(call.is_tidy) << position;
       EXPECT_EQ(reported_position, position);
-      EXPECT_EQ(reported_routine, std::string(support::is_complex<T> ? "PZ" : "PD") +
+      EXPECT_EQ(reported_routine, std::string(support::by_precision<T>("PS", "PD", "PC", "PZ")) +
                                       (routine == Routine::bsda ? "BSDA" : "BSEV"));
     }
   }
@@ -187,7 +263,6 @@ class Arguments : public testing::Test {
       {4, &Call<T>::a}, {8, &Call<T>::b}, {x_position, &Call<T>::x}};
 };
 
-using Precisions = testing::Types<double, Complex>;
 TYPED_TEST_SUITE(Arguments, Precisions, );
 
 TYPED_TEST(Arguments, IllegalOnOneRank) {
@@ -222,7 +297,8 @@ TYPED_TEST(Arguments, LegalButDifferentOnOneRank) {
 }
 
 TYPED_TEST(Arguments, NotFiniteOnOneRank) {
-  for (const double value : {Call<TypeParam>::nan, -std::numeric_limits<double>::infinity()}) {
+  for (const auto value :
+       {Call<TypeParam>::nan, -std::numeric_limits<typename Call<TypeParam>::R>::infinity()}) {
     for (const auto& [position, matrix] : std::span(this->matrices).first(2)) {
       for (const Routine routine : {Routine::bsda, Routine::bsev}) {
         auto call = this->legal(routine);
@@ -236,6 +312,28 @@ TYPED_TEST(Arguments, NotFiniteOnOneRank) {
       }
     }
   }
+}
+
+TYPED_TEST(Arguments, OfRangesAndDipolesOnOneRank) {
+  using C = Call<TypeParam>;
+  const auto expect_info = [&](Routine routine, int info, const std::function<void(C&)>& mistake) {
+    C call = this->legal(routine);
+    call.range = 'I';
+    call.query();
+    if (world->is_last()) mistake(call);
+    EXPECT_EQ(call.run().info, info);
+    EXPECT_TRUE(call.is_tidy) << info;
+  };
+  expect_info(Routine::bsevx, -15, [](C& call) { call.il = 0; });
+  expect_info(Routine::bsevx, -17, [](C& call) { call.mm = 3; });
+  expect_info(Routine::bsevx, -1205, [](C& call) { call.b.descriptor[4] = 0; });
+  expect_info(Routine::bsevt, -4, [](C& call) { call.nd = -1; });
+  expect_info(Routine::bsevt, -13, [](C& call) { call.d(2, 1) = C::nan; });
+  if (world->size[0] * world->size[1] == 1) return;
+  expect_info(Routine::bsevx, -2, [](C& call) { call.range = 'A'; });
+  expect_info(Routine::bsevx, -16, [](C& call) { --call.iu; });
+  expect_info(Routine::bsevt, -1, [](C& call) { call.conv = 'M'; });
+  expect_info(Routine::bsevt, -4, [](C& call) { call.nd = 1; });
 }
 
 TYPED_TEST(Arguments, SizeThatOverflows) {
@@ -262,7 +360,8 @@ int main(int argc, char** argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   testing::GTEST_FLAG(brief) = rank > 0;
   testing::InitGoogleTest(&argc, argv);
-  if (argc == 3) {
+  if (argc >= 3) {
+    folders.assign(argv + 3, argv + argc);
     const harness::Grid grid(MPI_COMM_WORLD, std::atoi(argv[1]), std::atoi(argv[2]));
     world = &grid;
     failures = RUN_ALL_TESTS();

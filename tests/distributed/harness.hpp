@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "bsda_mpi.h"
-#include "support/solvers.hpp"
+#include "support/transitions.hpp"
 
 extern "C" {
 int Csys2blacs_handle(MPI_Comm communicator);
@@ -99,14 +99,17 @@ class Submatrix {
   std::array<std::vector<int>, 2> index_;
 };
 
-enum class Routine { bsda, bsev };
+enum class Routine { bsda, bsev, bsevx, bsevt };
+
+#define BSDA_ON_GRID(T, name) support::by_precision<T>(ps##name##_, pd##name##_, pc##name##_, pz##name##_)
 
 // One call, whose arguments a test may change before it runs. All that the routine must ignore is NaN.
 template <class T>
 class Call {
  public:
-  static constexpr double guard = -77, nan = std::numeric_limits<double>::quiet_NaN();
-  static constexpr int margin = 8;
+  using R = support::RealOf<T>;
+  static constexpr R guard = -77, nan = std::numeric_limits<R>::quiet_NaN();
+  static constexpr int margin = 8, dipoles = 2;
 
   Call(const Grid& grid, Routine routine, const support::Problem& problem,
        const std::array<Placement, 3>& places, char job = 'A', char triangle = 'L')
@@ -117,6 +120,7 @@ class Call {
         b(grid, places[1], n, n, nan),
         x(grid, places[2], 2 * n, 2 * n, guard),
         outputs(n, n, jobx),
+        d(support::convert<T>(support::Generator(1, !support::is_complex<T>).normal(n, dipoles))),
         grid_(grid),
         routine_(routine) {
     const auto store = [&](Submatrix<T>& target, const support::Matrix& source, bool hermitian) {
@@ -130,6 +134,10 @@ class Call {
     };
     store(a, problem.a, true);
     store(b, problem.b, false);
+    query();
+  }
+
+  void query() {
     lwork = -1;
     work.assign(1, 0);
     query_info = invoke();
@@ -145,45 +153,70 @@ class Call {
   // Returns INFO.
   int invoke() {
     int info = 99;
-    const auto call = [&](auto routine, auto values, auto real_work) {
-      std::apply(routine, std::tuple_cat(std::tuple(&jobx, &uplo, &n), arguments(a), arguments(b), values,
-                                         std::tuple(outputs.isgn.data()), arguments(x),
-                                         std::tuple(work.data(), &lwork), real_work,
-                                         std::tuple(&iwork_, &liwork, &info)));
+    const auto call = [&](auto routine, auto options, auto inputs, auto results) {
+      const auto with = [&](auto values, auto real_work) {
+        std::apply(routine,
+                   std::tuple_cat(options, arguments(a), arguments(b), inputs, values,
+                                  std::tuple(outputs.isgn.data()), results, std::tuple(work.data(), &lwork),
+                                  real_work, std::tuple(&iwork_, &liwork, &info)));
+      };
+      if constexpr (support::is_complex<T>) {
+        with(std::tuple(outputs.w.data()), std::tuple(&rwork_, &lrwork));
+      } else {
+        with(std::tuple(outputs.w.data(), outputs.wi.data()), std::tuple());
+      }
     };
-    if constexpr (support::is_complex<T>) {
-      call(routine_ == Routine::bsda ? pzbsda_ : pzbsev_, std::tuple(outputs.w.data()),
-           std::tuple(&rwork_, &lrwork));
+    const auto report = std::tuple(istat.data(), rstat.data());
+    const int ld = std::max(d.rows, 1);
+    if (routine_ == Routine::bsevx) {
+      call(BSDA_ON_GRID(T, bsevx), std::tuple(&jobx, &range, &uplo, &n),
+           std::tuple(&vl, &vu, &il, &iu, &mm, &m), std::tuple_cat(arguments(x), report));
+    } else if (routine_ == Routine::bsevt) {
+      auto& [tl, tr, p1, p2] = amplitudes_;
+      call(BSDA_ON_GRID(T, bsevt), std::tuple(&conv, &uplo, &n, &nd), std::tuple(d.data(), &ld),
+           std::tuple_cat(
+               std::tuple(tl.data(), &ld, tr.data(), &ld, p1.data(), &dipoles, p2.data(), &dipoles), report));
     } else {
-      call(routine_ == Routine::bsda ? pdbsda_ : pdbsev_, std::tuple(outputs.w.data(), outputs.wi.data()),
-           std::tuple());
+      call(routine_ == Routine::bsda ? BSDA_ON_GRID(T, bsda) : BSDA_ON_GRID(T, bsev),
+           std::tuple(&jobx, &uplo, &n), std::tuple(), arguments(x));
     }
     return info;
   }
 
   // Solves, and collects the vectors on every rank. `is_tidy` tells whether nothing else was written, and all
-  // ranks have the same INFO, W and ISGN.
-  support::Result run() {
+  // ranks have the same results.
+  support::Transitions run() {
     const auto old_a = a.local.entries, old_b = b.local.entries;
     const int info = invoke();
     x.for_each([&](int i, int j, T& entry) {
       if (j < outputs.x.cols) outputs.x(i, j) = std::exchange(entry, guard);
     });
-    const auto reals = static_cast<int>(outputs.x.entries.size() * sizeof(T) / sizeof(double));
-    MPI_Allreduce(MPI_IN_PLACE, outputs.x.data(), reals, MPI_DOUBLE, MPI_SUM, grid_.communicator);
+    const auto reals = static_cast<int>(outputs.x.entries.size() * sizeof(T) / sizeof(R));
+    MPI_Allreduce(MPI_IN_PLACE, outputs.x.data(), reals, sizeof(R) == 4 ? MPI_FLOAT : MPI_DOUBLE, MPI_SUM,
+                  grid_.communicator);
     const auto is_guard = [](T entry) { return entry == guard; };
-    is_tidy = grid_.agrees_on(std::vector{info}) && grid_.agrees_on(outputs.w) &&
-              grid_.agrees_on(outputs.wi) && grid_.agrees_on(outputs.isgn) &&
+    is_tidy = grid_.agrees_on(std::vector{info, m}) && grid_.agrees_on(istat) && grid_.agrees_on(rstat) &&
+              grid_.agrees_on(outputs.w) && grid_.agrees_on(outputs.wi) && grid_.agrees_on(outputs.isgn) &&
               same_bits(old_a, a.local.entries) && same_bits(old_b, b.local.entries) &&
               std::all_of(x.local.entries.begin(), x.local.entries.end(), is_guard) &&
               std::all_of(work.end() - margin, work.end(), is_guard);
-    return outputs.result(info, outputs.w.size() - 1);
+    const auto shared = [&](int k) {
+      is_tidy = grid_.agrees_on(amplitudes_[k].entries) && is_tidy;
+      return support::convert<support::Complex>(amplitudes_[k]);
+    };
+    return {outputs.result(info, m), shared(0), shared(1), shared(2), shared(3)};
   }
 
   char jobx, uplo;
   int n, lwork = 0, lrwork = 1, liwork = 1, query_info = 0;
   Submatrix<T> a, b, x;
   support::Outputs<T> outputs;
+  support::Dense<T> d;
+  char range = 'A', conv = 'C';
+  R vl = 0, vu = 0;
+  int il = 1, iu = n, mm = n, m = n, nd = dipoles;
+  std::vector<int> istat = std::vector<int>(BSDA_PARAM_LENGTH);
+  std::vector<R> rstat = std::vector<R>(BSDA_PARAM_LENGTH);
   std::vector<T> work;
   bool is_tidy = false;
 
@@ -198,7 +231,9 @@ class Call {
 
   const Grid& grid_;
   Routine routine_;
-  double rwork_ = 0;
+  std::array<support::Dense<std::complex<R>>, 4> amplitudes_{
+      {{n, dipoles}, {n, dipoles}, {dipoles, dipoles}, {dipoles, dipoles}}};
+  R rwork_ = 0;
   int iwork_ = 0;
 };
 

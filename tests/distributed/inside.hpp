@@ -15,7 +15,7 @@ bsda::Outcome solve_inside(int context, bsda::Method method, const support::Prob
   const Index n = problem.order();
   const bsda::Grid grid(context);
   const bsda::Layout layout = bsda::choose_layout(grid, n, block);
-  const auto length = static_cast<Index>(bsda::distributed_workspace<T>(layout, n, n / 4, false)) +
+  const auto length = static_cast<Index>(bsda::distributed_workspace<T>(layout, {n}, n / 4)) +
                       4 * (layout.most_rows(n) + 16) * layout.most_cols(n);
   std::vector<T> memory(length);
   bsda::GridWorkspace work(layout, bsda::Workspace(memory.data(), length * Index{sizeof(T)}, log));

@@ -20,7 +20,7 @@ add_executable(bsda_test)
 target_link_libraries(bsda_test PRIVATE bsda_test_objects)
 
 if(TARGET bsda_mpi)
-  bsda_generate("${CMAKE_CURRENT_BINARY_DIR}/grid_solvers.f90" grid_solver.f90.in d z)
+  bsda_generate("${CMAKE_CURRENT_BINARY_DIR}/grid_solvers.f90" grid_solver.f90.in s d c z)
   add_library(bsda_test_mpi_objects OBJECT main_mpi.f90 grid.f90 "${CMAKE_CURRENT_BINARY_DIR}/grid_solvers.f90")
   target_link_libraries(bsda_test_mpi_objects
     PUBLIC bsda_test_calls bsda_blacs INTERFACE $<TARGET_OBJECTS:bsda_test_calls>)

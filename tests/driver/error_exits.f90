@@ -68,30 +68,34 @@ contains
   ! 0 if the routine has no such argument.
   pure integer function position_of(argument, routine) result(position)
     character(len=*), intent(in) :: argument, routine
-    character(len=:), allocatable :: list, results, real_workspace
+    character(len=:), allocatable :: list, inputs, values, vectors, real_workspace
     integer :: i
 
-    results = " W ISGN X LDX"
+    inputs = " A LDA B LDB"
+    values = " W ISGN"
+    vectors = " X LDX"
     real_workspace = " RWORK LRWORK"
-    if (is_real(routine(1:1)) .or. routine(1:2) == "PD") then
-      results = " WR WI ISGN X LDX"
+    if (routine(1:1) == "P") then
+      inputs = " A IA JA DESCA B IB JB DESCB"
+      vectors = " X IX JX DESCX"
+    end if
+    i = scan(routine, "SDCZ")
+    if (is_real(routine(i:i))) then
+      values = " WR WI ISGN"
       real_workspace = ""
     end if
-    select case (routine(2:))
+    select case (routine(i + 1:))
     case ("BSDAX")
-      list = " JOBX JOBF UPLO N A LDA B LDB"//results//" F LDF IPARAM RPARAM ISTAT RSTAT"
+      list = " JOBX JOBF UPLO N"//inputs//values//vectors//" F LDF IPARAM RPARAM ISTAT RSTAT"
     case ("BSEVX")
-      list = " JOBX RANGE UPLO N A LDA B LDB VL VU IL IU MM M"//results//" ISTAT RSTAT"
+      list = " JOBX RANGE UPLO N"//inputs//" VL VU IL IU MM M"//values//vectors//" ISTAT RSTAT"
     case ("BSEVT")
-      list = " CONV UPLO N ND A LDA B LDB D LDD"//results(:len(results) - len("X LDX"))// &
-        "TL LDTL TR LDTR P1 LDP1 P2 LDP2 ISTAT RSTAT"
+      list = " CONV UPLO N ND"//inputs//" D LDD"//values//" TL LDTL TR LDTR P1 LDP1 P2 LDP2 ISTAT RSTAT"
     case ("BSGEV", "BSGEVX")
-      list = " JOBX UPLO P Q A LDA B LDB D LDD"//results
+      list = " JOBX UPLO P Q"//inputs//" D LDD"//values//vectors
       if (routine(2:) == "BSGEVX") list = list//" ISTAT RSTAT"
-    case ("DBSDA", "ZBSDA", "DBSEV", "ZBSEV")
-      list = " JOBX UPLO N A IA JA DESCA B IB JB DESCB"//results(:len(results) - len("LDX"))//"IX JX DESCX"
     case default
-      list = " JOBX UPLO N A LDA B LDB"//results
+      list = " JOBX UPLO N"//inputs//values//vectors
     end select
     list = list//" WORK LWORK"//real_workspace//" IWORK LIWORK INFO"
     position = count([(list(i:i) == " ", i=1, index(list, " "//argument//" "))])

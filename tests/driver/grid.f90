@@ -1,9 +1,10 @@
 !> The grid of the distributed mode, and the layout of the next call.
 module driver_grid
-  use blacs, only: descinit, owned
+  use blacs, only: descinit, dgsum2d, owned
+  use driver_precisions, only: dp
   implicit none
   private
-  public :: next_block, distribute
+  public :: next_block, distribute, collected
 
   type, public :: test_grid
     integer :: context = -1, rows = 1, cols = 1, row = 0, col = 0
@@ -35,6 +36,18 @@ contains
     call descinit(part%descriptor, m, n, grid%blocks(1), grid%blocks(1), 0, 0, grid%context, &
       max(size(part%rows), 1), info)
   end function distribute
+
+  !> The whole m x n matrix, from every rank's entries.
+  function collected(local, part, m, n) result(whole)
+    real(dp), intent(in) :: local(:, :)
+    type(share), intent(in) :: part
+    integer, intent(in) :: m, n
+    real(dp) :: whole(m, n)
+
+    whole = 0
+    whole(part%rows, part%cols) = local
+    call dgsum2d(grid%context, "A", " ", m, n, whole, m, -1, -1)
+  end function collected
 
 end module driver_grid
 

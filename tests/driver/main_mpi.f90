@@ -5,13 +5,17 @@ program bsda_test_mpi
   use driver_calls, only: solver
   use driver_error_exits, only: test_error_exits
   use driver_grid, only: grid
-  use driver_grid_solver_d, only: solve_on_grid_d
-  use driver_grid_solver_z, only: solve_on_grid_z
+  use driver_grid_solver_c, only: use_grid_c
+  use driver_grid_solver_d, only: use_grid_d
+  use driver_grid_solver_s, only: use_grid_s
+  use driver_grid_solver_z, only: use_grid_z
   use driver_input, only: read_plan, test_plan
   use driver_precisions, only: dp
   use driver_report, only: begin_report, end_report, exit_bad_input, exit_with, test_report
-  use driver_solver_d, only: solve_d, stand_in_d
-  use driver_solver_z, only: solve_z, stand_in_z
+  use driver_solver_c, only: solve_c
+  use driver_solver_d, only: solve_d
+  use driver_solver_s, only: solve_s
+  use driver_solver_z, only: solve_z
   use driver_suite, only: test_routine
   implicit none
 
@@ -32,8 +36,10 @@ program bsda_test_mpi
   call blacs_get(-1, 0, grid%context)
   call blacs_gridinit(grid%context, "R", grid%rows, grid%cols)
   call blacs_gridinfo(grid%context, grid%rows, grid%cols, grid%row, grid%col)
-  stand_in_d => solve_on_grid_d
-  stand_in_z => solve_on_grid_z
+  call use_grid_s()
+  call use_grid_d()
+  call use_grid_c()
+  call use_grid_z()
 
   report%prints = rank == 0
   call begin_report(report, plan)
@@ -41,7 +47,9 @@ program bsda_test_mpi
     ", block sizes", grid%blocks
   do i = 1, size(plan%routines)
     solve => solve_z
+    if (plan%routines(i)%name(2:2) == "S") solve => solve_s
     if (plan%routines(i)%name(2:2) == "D") solve => solve_d
+    if (plan%routines(i)%name(2:2) == "C") solve => solve_c
     grid%family = plan%routines(i)%name(3:6)
     if (plan%error_exits) call test_error_exits(trim(plan%routines(i)%name), solve, report)
     call test_routine(plan, plan%routines(i), solve, report)
@@ -58,6 +66,7 @@ program bsda_test_mpi
 contains
 
   subroutine read_arguments()
+    character(len=*), parameter :: families(4) = ["BSDA ", "BSEV ", "BSEVX", "BSEVT"]
     character(len=4096) :: word
     integer :: numbers(command_argument_count() - 1), k, problem
 
@@ -75,7 +84,7 @@ contains
       grid%rows = numbers(1)
       grid%cols = numbers(2)
       grid%blocks = numbers(3:)
-      call read_plan(trim(word), ["PDBSDA", "PZBSDA", "PDBSEV", "PZBSEV"], plan, error)
+      call read_plan(trim(word), [(("P"//"SDCZ"(k:k)//families(i), k=1, 4), i=1, size(families))], plan, error)
     end if
   end subroutine read_arguments
 

@@ -2,4 +2,4 @@
 add_library(bsda_support STATIC contract.cpp dense.cpp general.cpp npy.cpp problems.cpp recipe.cpp transitions.cpp)
 target_include_directories(bsda_support PUBLIC "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(bsda_support PUBLIC $<$<BOOL:${BSDA_ILP64}>:BSDA_ILP64>)
-target_link_libraries(bsda_support PUBLIC LAPACK::LAPACK)
+target_link_libraries(bsda_support PUBLIC ${BSDA_LAPACK})

@@ -1,26 +1,12 @@
 // The Fortran-callable routines. The hidden lengths of their character arguments are never read.
 #include "abi/conventions.hpp"
+#include "abi/fortran/statistics.hpp"
 #include "abi/guard.hpp"
 #include "abi/routines.hpp"
 #include "abi/solver_call.hpp"
 
 namespace bsda {
 namespace {
-
-// The entries of ISTAT.
-constexpr std::int64_t bsda_report::*integer_statistics[] = {&bsda_report::path,
-                                                             &bsda_report::steps,
-                                                             &bsda_report::double_cayley,
-                                                             &bsda_report::three_recursion,
-                                                             &bsda_report::restarts,
-                                                             &bsda_report::refinements,
-                                                             &bsda_report::svds,
-                                                             &bsda_report::core_order,
-                                                             &bsda_report::imaginary_count,
-                                                             &bsda_report::complex_count,
-                                                             &bsda_report::negative_count,
-                                                             &bsda_report::defective_count,
-                                                             &bsda_report::first_index};
 
 // Entries that have no meaning yet must be 0, so that a later release can give them one.
 template <class Number>
@@ -52,11 +38,7 @@ bsda_int run(const char* name, const Frame<T>& frame, bsda_int* istat, RealOf<T>
   if (result.is_illegal) report_illegal_argument(name, -result.info);
   if (result.has_report && istat != nullptr) {
     const QuietArithmetic quiet;
-    std::fill_n(istat, BSDA_PARAM_LENGTH, 0);
-    std::fill_n(rstat, BSDA_PARAM_LENGTH, 0);
-    for (const auto field : integer_statistics) *istat++ = static_cast<bsda_int>(result.report.*field);
-    rstat[0] = static_cast<RealOf<T>>(result.report.shift);
-    rstat[1] = static_cast<RealOf<T>>(result.report.residual);
+    write_statistics(result.report, istat, rstat);
   }
   return result.info;
 }

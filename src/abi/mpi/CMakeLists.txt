@@ -1,13 +1,17 @@
 # Everything but the bridge to ELPA, so that the tests can link the library both with and without it.
-set(operations decompositions.cpp elementwise.cpp factorizations.cpp grid.cpp products.cpp)
+set(operations decompositions.cpp elementwise.cpp factorizations.cpp grid.cpp products.cpp reduction/eigenbasis.cpp
+  reduction/to_band.cpp)
 list(TRANSFORM operations PREPEND ../../distributed/)
-add_library(bsda_distributed OBJECT arguments.cpp entry_points.cpp ../../drivers/distributed.cpp ${operations})
+set(drivers distributed_c.cpp distributed_d.cpp distributed_s.cpp distributed_z.cpp)
+list(TRANSFORM drivers PREPEND ../../drivers/instances/)
+add_library(bsda_distributed OBJECT
+  arguments.cpp entry_points.cpp ../../drivers/distributed_workspace.cpp ${drivers} ${operations})
 target_include_directories(bsda_distributed PUBLIC "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(bsda_distributed SYSTEM PUBLIC ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(bsda_distributed PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_compile_options(bsda_distributed PRIVATE $<TARGET_PROPERTY:bsda_internal,COMPILE_OPTIONS>)
 set_target_properties(bsda_distributed PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-set_source_files_properties(../../drivers/distributed.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(${drivers} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 # libbsda hides the serial code that solves the core. From an archive, the linker takes just that.
 if(BSDA_SHARED)
@@ -21,11 +25,12 @@ endif()
 function(bsda_add_mpi_library name type with_elpa)
   add_library(${name} ${type} $<TARGET_OBJECTS:bsda_distributed>)
   if(with_elpa)
-    target_sources(${name} PRIVATE "${PROJECT_SOURCE_DIR}/src/distributed/elpa_bridge.c")
+    target_sources(${name} PRIVATE "${PROJECT_SOURCE_DIR}/src/distributed/elpa/bridge.c")
     target_include_directories(${name} SYSTEM PRIVATE ${BSDA_ELPA_INCLUDE_DIRS})
+    target_compile_definitions(${name} PRIVATE ${BSDA_ELPA_DEFINITIONS})
     target_link_libraries(${name} PRIVATE ${BSDA_ELPA_LINK_LIBRARIES})
   else()
-    target_sources(${name} PRIVATE "${PROJECT_SOURCE_DIR}/src/distributed/elpa_absent.c")
+    target_sources(${name} PRIVATE "${PROJECT_SOURCE_DIR}/src/distributed/elpa/absent.c")
   endif()
   target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/src"
     INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
@@ -39,7 +44,7 @@ function(bsda_add_mpi_library name type with_elpa)
     target_link_options(${name} PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/abi/exports.map")
   endif()
   # Every caller sets up its grid with the BLACS.
-  target_link_libraries(${name} PUBLIC ${SCALAPACK_LIBRARIES} ${MPI_C_LIBRARIES})
+  target_link_libraries(${name} PUBLIC ${BSDA_SCALAPACK})
   set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET hidden LINKER_LANGUAGE CXX)
 endfunction()
 

@@ -38,11 +38,15 @@ Examples:
   bsda_bench gapped:256 gapped:512 gapped:1024 --csv > times.csv
 )";
 
-constexpr const char* distributed_help = R"(Solvers, all with eigenvectors:
-  bsev  PZBSEV
-  bsda  PZBSDA
-  elpa  PDPOTRF and ELPA's one-stage skew-symmetric solver, in a build with ELPA
-  qr    PZGEHRD, PZLAHQR and PZTREVC on H
+constexpr const char* distributed_help = R"(Solvers (complex problem / real problem):
+  bsev    PZBSEV / PDBSEV
+  bsda    PZBSDA / PDBSDA
+  bsevx   PZBSEVX / PDBSEVX on the lowest tenth
+  bsevt   PZBSEVT / PDBSEVT for three dipoles, without eigenvectors
+  single  PCBSEV / PSBSEV
+  elpa    PDPOTRF and ELPA's one-stage skew-symmetric solver, in a build with ELPA
+  elpa2   the same with ELPA's two-stage solver
+  qr      PZGEHRD, PZLAHQR and PZTREVC on H
 
 Examples, with OPENBLAS_NUM_THREADS=1 and OMP_NUM_THREADS=1:
   mpirun -n 2 bsda_bench_mpi gapped:1024 --solvers bsev,elpa
@@ -86,8 +90,9 @@ void describe(Program program, CLI::App& app, Options& o) {
     app.description("Times BSDA's distributed solvers beside ELPA's and ScaLAPACK's.");
     app.footer(std::string(distributed_help) + columns_help);
     o.problems = {"gapped:256"};
-    add_benchmark_options(app, o, {"bsev", "bsda", "elpa", "qr"});
-    app.add_flag("--real", o.real, "Generate real problems, for the same complex solvers");
+    add_benchmark_options(app, o, {"bsev", "bsda", "bsevx", "bsevt", "single", "elpa", "elpa2", "qr"});
+    app.add_flag("--real", o.real, "Generate real problems");
+    app.add_flag("--complex", o.complex, "Give real problems to the complex solvers");
     app.add_option("--grid", o.grid, "The process grid; by default nearly square")
         ->delimiter('x')
         ->type_name("ROWSxCOLUMNS");

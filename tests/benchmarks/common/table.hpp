@@ -25,6 +25,32 @@ struct Run {
   std::string details{};  // lines to print below the row
 };
 
+// LAPACK's first letter.
+template <class T>
+std::string precision_letter() {
+  constexpr bool single = std::is_same_v<RealOf<T>, float>;
+  return is_complex<T> ? (single ? "C" : "Z") : (single ? "S" : "D");
+}
+
+// Entry i of eigenvector j, where real columns hold conjugate pairs as in xGEEV.
+template <class T>
+Complex unpacked(Matrix<T> x, Index i, Index j, double imaginary_part) {
+  if constexpr (!is_complex<T>) {
+    if (imaginary_part > 0) return {x(i, j), x(i, j + 1)};
+    if (imaginary_part < 0) return {x(i, j - 1), -x(i, j)};
+  }
+  return Complex(x(i, j));
+}
+
+// The same for BSDA's columns, where a real c for an imaginary w stands for (c + Pi c) / 2 + i (c - Pi c)
+// / 2.
+template <class T>
+Complex eigenvector_entry(Matrix<T> x, Index i, Index j, Complex w) {
+  if (is_complex<T> || w.real() != 0 || w.imag() == 0) return unpacked(x, i, j, w.imag());
+  const double c = std::real(x(i, j)), swapped = std::real(x((i + x.rows() / 2) % x.rows(), j));
+  return Complex(c + swapped, c - swapped) / 2.0;
+}
+
 std::string path_name(const bsda_report& report);
 
 // Empty for INFO = 0.

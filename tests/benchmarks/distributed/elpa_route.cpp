@@ -16,7 +16,7 @@ using RealMatrix = Distributed<double>;
 // ELPA, set up for the lower half of the spectrum of a skew-symmetric matrix.
 class Elpa {
  public:
-  Elpa(const RealMatrix& w, Index n) {
+  Elpa(const RealMatrix& w, Index n, int stages) {
     require(elpa_init(ELPA_API_VERSION));
     int error = ELPA_OK;
     handle_ = elpa_allocate(&error);
@@ -30,7 +30,7 @@ class Elpa {
     set("process_row", w.grid.rows.place);
     set("process_col", w.grid.cols.place);
     require(elpa_setup(handle_));
-    set("solver", ELPA_SOLVER_1STAGE);
+    set("solver", stages == 1 ? ELPA_SOLVER_1STAGE : ELPA_SOLVER_2STAGE);
   }
   ~Elpa() {
     int error = ELPA_OK;
@@ -63,7 +63,7 @@ class Elpa {
 
 class ElpaRoute {
  public:
-  explicit ElpaRoute(const DistributedProblem& problem)
+  ElpaRoute(const DistributedProblem& problem, int stages)
       : w(problem.n),
         x(problem.a.grid, storage, 2 * problem.n, problem.n),
         problem_(problem),
@@ -74,7 +74,7 @@ class ElpaRoute {
         skew_(x.grid, storage, 2 * n_, 2 * n_),
         z_(storage.matrix<double>(l_.local.rows(), 2 * l_.local.cols())),
         s_(2 * n_),
-        elpa_(skew_, n_) {}
+        elpa_(skew_, n_, stages) {}
 
   // False if the problem is not definite.
   bool solve() {
@@ -153,14 +153,14 @@ class ElpaRoute {
 }  // namespace
 
 // No workspace is reported, since ELPA allocates more of its own.
-Run run_elpa_route(const DistributedProblem& problem, const Options& options) {
-  Row row{.solver = "ELPA route"};
+Run run_elpa_route(const DistributedProblem& problem, int stages, const Options& options) {
+  Row row{.solver = stages == 1 ? "ELPA route" : "ELPA route, two stages"};
   const Grid& grid = problem.a.grid;
   if (2 * problem.n <= Index{options.block} * (std::max(grid.rows.size, grid.cols.size) - 1)) {
     row.failure = "needs a smaller --block";
     return {row};
   }
-  ElpaRoute route(problem);
+  ElpaRoute route(problem, stages);
   row.seconds = best_parallel_time(options, [&] { row.failure = route.solve() ? "" : "not definite"; });
   return gathered(row, problem.n, route.w, route.x);
 }

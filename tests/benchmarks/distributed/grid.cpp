@@ -49,18 +49,4 @@ double total_squares(const Grid& grid, const Storage& scratch, Index n) {
   return largest_of_ranks(scratch.squares<Complex>(n)) * grid.rows.size * grid.cols.size;
 }
 
-Run gathered(Row row, Index n, const std::vector<Complex>& w, const Distributed<Complex>& x) {
-  row.peak_mebibytes = largest_of_ranks(peak_mebibytes());
-  if (!row.failure.empty()) return {row};
-  Run run{row, choose_sample(w, n)};
-  for (Index k = 0; k < run.sample.x.cols(); ++k) {
-    const auto column = run.sample.x.entries(k);
-    for (Index i = 0; i < 2 * n; ++i) {
-      if (const Complex* entry = x.find(i, run.sample.columns[k])) column[i] = *entry;
-    }
-    MPI_Allreduce(MPI_IN_PLACE, column.data(), static_cast<int>(4 * n), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-  }
-  return run;
-}
-
 }  // namespace bsda::bench

@@ -110,6 +110,26 @@ double best_parallel_time(const Options& options, const Body& body) {
 double total_squares(const Grid& grid, const Storage& scratch, Index n);
 
 // Completes a run, and gives every rank a sample of the eigenvectors.
-Run gathered(Row row, Index n, const std::vector<Complex>& w, const Distributed<Complex>& x);
+template <class T>
+Run gathered(Row row, Index n, const std::vector<Complex>& w, const Distributed<T>& x) {
+  row.peak_mebibytes = largest_of_ranks(peak_mebibytes());
+  if (!row.failure.empty()) return {row};
+  Run run{row, choose_sample(w, n)};
+  for (Index k = 0; k < run.sample.x.cols(); ++k) {
+    // A real vector may continue in the column before or after.
+    const Index j = run.sample.columns[k];
+    std::vector<T> entries(6 * n);
+    const Matrix<T> near(entries.data(), 2 * n, 3, 2 * n);
+    for (Index col = std::max<Index>(j - 1, 0); col < std::min(j + 2, std::ssize(w)); ++col) {
+      for (Index i = 0; i < 2 * n; ++i) {
+        if (const T* entry = x.find(i, col)) near(i, col - j + 1) = *entry;
+      }
+    }
+    const auto column = run.sample.x.entries(k);
+    for (Index i = 0; i < 2 * n; ++i) column[i] = eigenvector_entry(near, i, 1, w[j]);
+    MPI_Allreduce(MPI_IN_PLACE, column.data(), static_cast<int>(4 * n), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  }
+  return run;
+}
 
 }  // namespace bsda::bench

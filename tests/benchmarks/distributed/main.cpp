@@ -2,50 +2,20 @@
 #include <iostream>
 #include <optional>
 
-#include "bsda_mpi.h"
 #include "distributed/solvers.hpp"
 
 namespace bsda::bench {
 namespace {
 
-Run run_driver(const char* name, decltype(pzbsev_)* driver, const DistributedProblem& p,
+Run run_solver(const std::string& name, const DistributedProblem& problem, bool real,
                const Options& options) {
-  Storage output, scratch;
-  const Distributed<Complex> x(p.a.grid, output, 2 * p.n, p.n);
-  std::vector<Complex> w(p.n);
-  std::vector<bsda_int> isgn(p.n);
-  const bsda_int n = static_cast<bsda_int>(p.n), one = 1;
-  bsda_int info = 0;
-  const auto call = [&](Complex* cwork, bsda_int lwork, double* rwork, bsda_int lrwork, bsda_int* iwork,
-                        bsda_int liwork) {
-    driver("V", "L", &n, p.a.local.data(), &one, &one, p.a.descriptor.data(), p.b.local.data(), &one, &one,
-           p.b.descriptor.data(), w.data(), isgn.data(), x.local.data(), &one, &one, x.descriptor.data(),
-           cwork, &lwork, rwork, &lrwork, iwork, &liwork, &info);
-  };
-  Complex complex_length;
-  double real_length = 0;
-  bsda_int liwork = 0;
-  call(&complex_length, -1, &real_length, -1, &liwork, -1);
-  Row row{.solver = name, .is_ours = true};
-  if (info == 0) {
-    const auto lwork = static_cast<bsda_int>(complex_length.real()),
-               lrwork = static_cast<bsda_int>(real_length);
-    auto* cwork = scratch.array<Complex>(lwork).data();
-    auto* rwork = scratch.array<double>(lrwork).data();
-    auto* iwork = scratch.array<bsda_int>(liwork).data();
-    row.workspace = total_squares(p.a.grid, scratch, n);
-    row.seconds = best_parallel_time(options, [&] { call(cwork, lwork, rwork, lrwork, iwork, liwork); });
-  }
-  row.failure = failure_of(info);
-  return gathered(row, n, w, x);
-}
-
-Run run_solver(const std::string& name, const DistributedProblem& problem, const Options& options) {
-  if (name == "bsev") return run_driver("PZBSEV", pzbsev_, problem, options);
-  if (name == "bsda") return run_driver("PZBSDA", pzbsda_, problem, options);
+  if (name == "single")
+    return (real ? run_driver<float> : run_driver<std::complex<float>>)("bsev", problem, options);
+  if (name.starts_with("bs"))
+    return (real ? run_driver<double> : run_driver<Complex>)(name, problem, options);
   if (name == "qr") return run_qr_route(problem, options);
 #ifdef BSDA_BENCH_ELPA
-  if (name == "elpa") return run_elpa_route(problem, options);
+  if (name.starts_with("elpa")) return run_elpa_route(problem, name == "elpa2" ? 2 : 1, options);
 #endif
   return {{.solver = name, .failure = "not in this build"}};
 }
@@ -55,9 +25,9 @@ bool benchmark(const Options& options, bool prints) {
   const Grid grid(options);
   auto solvers = options.solvers;
   if (solvers.empty()) {
-    solvers = {"bsev", "bsda", "qr"};
+    solvers = {"bsev", "bsda", "bsevx", "bsevt", "single", "qr"};
 #ifdef BSDA_BENCH_ELPA
-    solvers.insert(solvers.end() - 1, "elpa");
+    solvers.insert(solvers.end() - 1, {"elpa", "elpa2"});
 #endif
   }
   std::optional<Table> table;
@@ -69,7 +39,7 @@ bool benchmark(const Options& options, bool prints) {
         table->begin(source,
                      formatted("grid %dx%d, block %d", grid.rows.size, grid.cols.size, options.block));
       for (const auto& name : solvers) {
-        const Run run = run_solver(name, problem, options);
+        const Run run = run_solver(name, problem, source.real && !options.complex, options);
         if (table) table->add(run);
       }
     }

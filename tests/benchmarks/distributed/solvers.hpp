@@ -6,7 +6,9 @@
 
 namespace bsda::bench {
 
-Run run_elpa_route(const DistributedProblem& problem, const Options& options);
+template <class T>
+Run run_driver(const std::string& family, const DistributedProblem& problem, const Options& options);
+Run run_elpa_route(const DistributedProblem& problem, int stages, const Options& options);
 Run run_qr_route(const DistributedProblem& problem, const Options& options);
 
 }  // namespace bsda::bench

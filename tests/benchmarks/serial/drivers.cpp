@@ -54,12 +54,7 @@ class DriverCall {
     const auto values = eigenvalues();
     std::vector<Complex> w(count_);
     for (Index j = 0; j < count_; ++j) w[j] = {values.re[j * values.stride], values.im[j * values.stride]};
-    return finished(row, n_, w, [&](Index i, Index j) {
-      if (is_complex<T> || w[j].real() != 0 || w[j].imag() == 0) return unpacked(x_, i, j, w[j].imag());
-      // A real column c stands for (c + Pi c) / 2 + i (c - Pi c) / 2.
-      const double c = std::real(x_(i, j)), swapped = std::real(x_((i + n_) % (2 * n_), j));
-      return Complex(c + swapped, c - swapped) / 2.0;
-    });
+    return finished(row, n_, w, [&](Index i, Index j) { return eigenvector_entry(x_, i, j, w[j]); });
   }
 
   Storage scratch;
@@ -120,17 +115,17 @@ Outcome transitions(const Input<T>& problem, Workspace work) {
   const auto part = [&](Index offset, Index rows) {
     return spectra::Strided<C>{&out[offset * k], rows, k, 1, rows};
   };
-  return solve_transitions<T>({{problem.a},
-                               {problem.b, Uplo::lower, Symmetry::symmetric},
-                               {problem.b.data(), n, k, 1, n},
-                               1,
-                               Eigenvalues(w.data()),
-                               isgn.data(),
-                               part(0, n),
-                               part(n, n),
-                               part(2 * n, k),
-                               part(2 * n + k, k)},
-                              work);
+  return solve_local(TransitionRequest<Matrix<T>>{{problem.a},
+                                                  {problem.b, Uplo::lower, Symmetry::symmetric},
+                                                  {problem.b.data(), n, k, 1, n},
+                                                  1,
+                                                  Eigenvalues(w.data()),
+                                                  isgn.data(),
+                                                  part(0, n),
+                                                  part(n, n),
+                                                  part(2 * n, k),
+                                                  part(2 * n + k, k)},
+                     work);
 }
 
 // Flops a second, at order n. Beyond 1536 the rate hardly changes.

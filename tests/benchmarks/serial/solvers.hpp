@@ -26,23 +26,6 @@ Run run_squared(const Source& source, const Options& options);
 // Starts bsda_bench_mpi, which lies beside `program`.
 Run run_elpa(const std::string& program, const Source& source, const Options& options);
 
-// LAPACK's first letter.
-template <class T>
-std::string precision_letter() {
-  constexpr bool single = std::is_same_v<RealOf<T>, float>;
-  return is_complex<T> ? (single ? "C" : "Z") : (single ? "S" : "D");
-}
-
-// Entry i of eigenvector j, where real columns hold conjugate pairs as in xGEEV.
-template <class T>
-Complex unpacked(Matrix<T> x, Index i, Index j, double imaginary_part) {
-  if constexpr (!is_complex<T>) {
-    if (imaginary_part > 0) return {x(i, j), x(i, j + 1)};
-    if (imaginary_part < 0) return {x(i, j - 1), -x(i, j)};
-  }
-  return Complex(x(i, j));
-}
-
 // Completes a run from its eigenvalues, and entry(i, j) of its eigenvectors.
 template <class Entry>
 Run finished(Row row, Index n, const std::vector<Complex>& w, const Entry& entry) {

@@ -1,9 +1,9 @@
-#include "distributed/elpa_bridge.h"
+#include "distributed/elpa/bridge.h"
 
 #include <elpa/elpa.h>
 #include <stddef.h>
 
-int bsda_elpa_is_linked(void) { return 1; }
+int bsda_elpa_is_linked(int is_single) { return !is_single || BSDA_ELPA_HAS_SINGLE; }
 
 static int holds_everywhere(int holds, MPI_Comm communicator) {
   MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_LAND, communicator);
@@ -32,23 +32,32 @@ static void tune(elpa_t handle, const bsda_elpa_problem* problem) {
   set(handle, "max_stored_rows", 127);
 }
 
+static int run(elpa_t handle, const bsda_elpa_problem* problem, void* a, void* values, void* vectors) {
+  int error = ELPA_ERROR;
+  if (!problem->is_single) {
+    if (problem->kind == BSDA_ELPA_SYMMETRIC) elpa_eigenvectors_a_h_a_d(handle, a, values, vectors, &error);
+    if (problem->kind == BSDA_ELPA_HERMITIAN) elpa_eigenvectors_a_h_a_dc(handle, a, values, vectors, &error);
+    if (problem->kind == BSDA_ELPA_SKEW) elpa_skew_eigenvectors_a_h_a_d(handle, a, values, vectors, &error);
+    return error;
+  }
+#if BSDA_ELPA_HAS_SINGLE
+  if (problem->kind == BSDA_ELPA_SYMMETRIC) elpa_eigenvectors_a_h_a_f(handle, a, values, vectors, &error);
+  if (problem->kind == BSDA_ELPA_HERMITIAN) elpa_eigenvectors_a_h_a_fc(handle, a, values, vectors, &error);
+  if (problem->kind == BSDA_ELPA_SKEW) elpa_skew_eigenvectors_a_h_a_f(handle, a, values, vectors, &error);
+#endif
+  return error;
+}
+
 /* ELPA stays initialised, because the program may be using it too. The solver is ELPA's default, the
    one-stage one, which a site can change through ELPA's environment variables. */
-int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, void* vectors) {
+int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, void* values, void* vectors) {
   int error = elpa_init(ELPA_API_VERSION);
   elpa_t handle = error == ELPA_OK ? elpa_allocate(&error) : NULL;
   const int allocated = error == ELPA_OK;
   int ready = holds_everywhere(allocated && describe(handle, problem), problem->communicator);
   ready = ready && holds_everywhere(elpa_setup(handle) == ELPA_OK, problem->communicator);
   if (ready) tune(handle, problem);
-  if (ready && problem->kind == BSDA_ELPA_SYMMETRIC) {
-    elpa_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
-  } else if (ready && problem->kind == BSDA_ELPA_HERMITIAN) {
-    elpa_eigenvectors(handle, (double complex*)a, values, (double complex*)vectors, &error);
-  } else if (ready) {
-    elpa_skew_eigenvectors(handle, (double*)a, values, (double*)vectors, &error);
-  }
-  const int solved = ready && error == ELPA_OK;
+  const int solved = ready && run(handle, problem, a, values, vectors) == ELPA_OK;
   if (allocated) elpa_deallocate(handle, &error);
   return solved;
 }

@@ -12,16 +12,18 @@ typedef enum { BSDA_ELPA_SYMMETRIC, BSDA_ELPA_HERMITIAN, BSDA_ELPA_SKEW } bsda_e
 
 typedef struct {
   bsda_elpa_kind kind;
+  int is_single;
   int order, vectors, block;
   int local_rows, local_cols;
   int grid_row, grid_col, longest_side;
   MPI_Comm communicator;
 } bsda_elpa_problem;
 
-int bsda_elpa_is_linked(void);
+/* Whether the build has ELPA in this precision. */
+int bsda_elpa_is_linked(int is_single);
 
 /* Nonzero on success. A failure before the solver starts is the same on every rank. */
-int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, double* values, void* vectors);
+int bsda_elpa_solve(const bsda_elpa_problem* problem, void* a, void* values, void* vectors);
 
 #ifdef __cplusplus
 }

@@ -1,3 +1,3 @@
-#include "drivers/local_instance.hpp"
+#include "drivers/instances/local.hpp"
 
 BSDA_INSTANTIATE_LOCAL(std::complex<double>)

@@ -1,12 +1,6 @@
-#include "drivers/distributed.hpp"
-
-#include "distributed/decompositions.hpp"
-#include "distributed/elementwise.hpp"
-#include "distributed/factorizations.hpp"
-#include "distributed/products.hpp"
 #include "distributed/scalapack_call.hpp"
-#include "drivers/local.hpp"
-#include "drivers/solve.hpp"
+#include "drivers/distributed.hpp"
+#include "problem/check.hpp"
 
 namespace bsda {
 
@@ -19,7 +13,8 @@ Layout choose_layout(const Grid& grid, Index n, Index callers_block) {
 }
 
 template <class T>
-double distributed_workspace(const Layout& layout, Index n, Index core, bool x_is_scratch) {
+double distributed_workspace(const Layout& layout, const GridJob& job, Index core) {
+  const Index n = job.n;
   if (n == 0) return 1;
   constexpr double padding = 16;  // of a column
   const auto share = [&](Index rows, Index cols) {
@@ -27,11 +22,16 @@ double distributed_workspace(const Layout& layout, Index n, Index core, bool x_i
            static_cast<double>(layout.most_cols(cols));
   };
   const double square = share(n, n);
-  const double always = (x_is_scratch ? 0 : 2 * square) + 4 * share(n, std::min(n, layout.panel_width)) +
+  const double always = 4 * share(n, std::min(n, layout.panel_width)) +
                         static_cast<double>(2 * scalapack::panel_scratch(layout, 2 * n, 2 * n) + 48 * n);
 
   // The eigensolvers take the most in matrices: that of order 2n, or for a real problem that of order n.
-  const double eigensolver = (!is_complex<T> ? 5 : elpa_solves(layout, 2 * n) ? 8 : 10) * square;
+  // Amplitudes take less, and have the room of X for it.
+  const double eigensolver = (!is_complex<T> ? 5 : job.dipoles ? 4 : 8) * square;
+  const double x = job.x_is_scratch ? 0 : 2 * square;
+  const Index columns = job.dipoles ? *job.dipoles + 2 : 0;
+  const double amplitudes =
+      8 * share(2 * n, columns) + 6.0 * static_cast<double>(columns) * static_cast<double>(n + columns + 32);
 
   // Every rank holds the core's problem, and the coordinates of all vectors in the core or in the probes. The
   // lift's search needs as much as a core the size of its space.
@@ -40,30 +40,24 @@ double distributed_workspace(const Layout& layout, Index n, Index core, bool x_i
   const auto local = local_workspace<T>(r, false);
   if (!local) return std::numeric_limits<double>::infinity();
   const auto replicated = static_cast<double>(*local + 4 * r * r + std::max(2 * core, 4 * many_probes) * n);
-  return always + std::max(eigensolver, 4 * square + 12 * share(n, r) + 16 * share(r, r) + replicated);
+  return always + x + amplitudes +
+         std::max(eigensolver, 4 * square + 12 * share(n, r) + 16 * share(r, r) + replicated);
 }
 
 template <class T>
-Index distributed_core_limit(const Layout& layout, Index n, Index length, bool x_is_scratch) {
-  Index fits = default_core_limit(n);
-  for (Index too_many = n + 1; too_many - fits > 1;) {
+Index distributed_core_limit(const Layout& layout, const GridJob& job, Index length) {
+  Index fits = default_core_limit(job.n);
+  for (Index too_many = job.n + 1; too_many - fits > 1;) {
     const Index middle = (fits + too_many) / 2;
-    const bool has_room =
-        distributed_workspace<T>(layout, n, middle, x_is_scratch) <= static_cast<double>(length);
+    const bool has_room = distributed_workspace<T>(layout, job, middle) <= static_cast<double>(length);
     (has_room ? fits : too_many) = middle;
   }
   return fits;
 }
 
-template <class T>
-Outcome solve_distributed(const Request<Distributed<T>>& request, GridWorkspace work) {
-  return solve(request, work);
-}
-
-#define INSTANTIATE(T)                                                         \
-  template double distributed_workspace<T>(const Layout&, Index, Index, bool); \
-  template Index distributed_core_limit<T>(const Layout&, Index, Index, bool); \
-  template Outcome solve_distributed(const Request<Distributed<T>>&, GridWorkspace);
-BSDA_FOR_DOUBLES(INSTANTIATE)
+#define INSTANTIATE(T)                                                            \
+  template double distributed_workspace<T>(const Layout&, const GridJob&, Index); \
+  template Index distributed_core_limit<T>(const Layout&, const GridJob&, Index);
+BSDA_FOR_SCALARS(INSTANTIATE)
 
 }  // namespace bsda

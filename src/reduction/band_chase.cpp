@@ -1,12 +1,10 @@
-#include "reduction/two_stage.hpp"
+#include "reduction/band_chase.hpp"
 
 #include <atomic>
 #include <thread>
 
 #include "dense/elementwise.hpp"
-#include "reduction/reflectors.hpp"
 #include "reduction/threads.hpp"
-#include "reduction/to_band.hpp"
 
 namespace bsda {
 namespace {
@@ -28,43 +26,42 @@ void join_group(ReflectorGroup<R>& group, Index k, const BandReflector<R>& h) {
 }  // namespace
 
 template <class R>
-TwoStageReduction<R>::TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work,
-                                        Index max_vector_bytes)
-    : a_(a),
+Index BandChase<R>::stored_groups(Index n, IndexRange groups) {
+  Index total = 0;
+  for (Index k = groups.first; k < groups.first + groups.count; ++k) total += steps(n, k * Group::size);
+  return total;
+}
+
+template <class R>
+BandChase<R>::BandChase(Index n, IndexRange groups, std::span<Group> storage, Workspace& work,
+                        Index max_vector_bytes)
+    : n_(n),
+      groups_(groups),
       kernels_(band_kernels<R>(max_vector_bytes)),
-      tau_(work.array<R>(a.rows())),
-      first_of_step_(work.array<Index>(steps(0) + 1)) {
-  reduce_to_band(a, tau_, work, max_vector_bytes);
+      first_of_step_(work.array<Index>(steps(0) + 1)),
+      storage_(storage) {
   first_of_step_[0] = 0;
   for (Index step = 0; step < steps(0); ++step) {
-    first_of_step_[step + 1] = first_of_step_[step] + sweep_groups() - step * bandwidth / Group::size;
+    const Index reaching = sweep_groups(n) - step * bandwidth / Group::size - groups.first;
+    first_of_step_[step + 1] = first_of_step_[step] + std::clamp<Index>(reaching, 0, groups.count);
   }
-  groups_ = work.array<Group>(first_of_step_.back());
-  reduce_band(below, work);
 }
 
 // Threads take the groups of sweeps in turn, and each sweep stays behind the one before. So the result does
 // not depend on the threads at all, and a group finds the band in its own cache.
 template <class R>
-void TwoStageReduction<R>::reduce_band(std::span<R> below, Workspace work) const {
-  const Index n = a_.rows();
-  const Phase phase(work, "band to tridiagonal", 6.0 * n * n * bandwidth);
-  // Each column holds twice the bandwidth from the diagonal down, which leaves room for the bulges.
-  constexpr Index ld = 2 * bandwidth + 64 / sizeof(R);
-  const Index columns = n + bandwidth;
-  const Matrix<R> band(work.array<R>((ld + 1) * columns).data(), columns + bandwidth, columns, ld);
-  for (Index j = 0; j < columns; ++j) {
-    for (Index i = j + 1; i < j + 2 * bandwidth; ++i) band(i, j) = i < n && i <= j + bandwidth ? a_(i, j) : 0;
-  }
+void BandChase<R>::run(const Band<R>& band, Workspace work) const {
+  const Phase phase(work, "band to tridiagonal",
+                    12.0 * bandwidth * bandwidth * Group::size * first_of_step_.back());
   // For each group, the steps that its last sweep has done, on a cache line of their own.
   using Progress = std::atomic<Index>;
   constexpr Index spacing = 64 / sizeof(Progress);
-  auto* done = reinterpret_cast<Progress*>(work.array<Index>(spacing * sweep_groups()).data());
-  std::uninitialized_value_construct_n(done, spacing * sweep_groups());
+  auto* done = reinterpret_cast<Progress*>(work.array<Index>(spacing * groups_.count).data());
+  std::uninitialized_value_construct_n(done, spacing * groups_.count);
 
-  on_threads(std::clamp<Index>(n / (8 * bandwidth), 1, allowed_threads()), [&](Share share) {
-    for (Index number = share.rank; number < sweep_groups(); number += share.size) {
-      const Index first = number * Group::size, count = std::min(Group::size, n - 1 - first);
+  on_threads(std::clamp<Index>(n_ / (8 * bandwidth), 1, allowed_threads()), [&](Share share) {
+    for (Index number = share.rank; number < groups_.count; number += share.size) {
+      const Index first = first_sweep(number), count = std::min(Group::size, n_ - 1 - first);
       BandReflector<R> h[Group::size] = {};
       for (Index lead = 0; lead < steps(first) + count - 1; ++lead) {
         while (number > 0 && done[spacing * (number - 1)].load(std::memory_order_acquire) <
@@ -74,28 +71,27 @@ void TwoStageReduction<R>::reduce_band(std::span<R> below, Workspace work) const
         for (Index k = 0; k < count && k <= lead; ++k) {
           const Index sweep = first + k, step = lead - k;
           if (step >= steps(sweep)) continue;
-          if (step == 0) kernels_.clear_column(band, sweep + 1, sweep, &h[k]);
+          if (step == 0) kernels_.clear_column(band.entries, sweep + 1, sweep, &h[k]);
           if (k == 0) group(number, step) = {};
           join_group(group(number, step), k, h[k]);
-          kernels_.chase(band, sweep + 1 + step * bandwidth, &h[k]);
+          kernels_.chase(band.entries, sweep + 1 + step * bandwidth, &h[k]);
           if (k + 1 == count) done[spacing * number].store(step + 1, std::memory_order_release);
         }
       }
     }
   });
-  for (Index j = 0; j + 1 < n; ++j) below[j] = band(j + 1, j);
 }
 
 // Late sweeps act first. Within a batch of sweeps the steps may go in ascending order, since a reflector
 // overlaps only those of earlier sweeps at its own step and the next. A batch's rows and groups stay in the
 // L1 cache.
 template <class R>
-void TwoStageReduction<R>::apply_to_strips(R* strips, Index count, Index strip_size) const {
+void BandChase<R>::apply_to_strips(R* strips, Index count, Index strip_size) const {
   constexpr Index batch = 8;
-  for (Index first = (sweep_groups() - 1) / batch * batch; first >= 0; first -= batch) {
-    for (Index step = 0; step < steps(first * Group::size); ++step) {
+  for (Index first = (groups_.count - 1) / batch * batch; first >= 0; first -= batch) {
+    for (Index step = 0; step < steps(first_sweep(first)); ++step) {
       const Index available = first_of_step_[step + 1] - first_of_step_[step] - first;
-      const Index top = first * Group::size + 1 + step * bandwidth;
+      const Index top = first_sweep(first) + 1 + step * bandwidth;
       for (Index s = 0; s < count; ++s) {
         kernels_.apply_groups(&group(first, step), std::min(batch, available),
                               strips + s * strip_size + top * kernels_.strip_width);
@@ -107,10 +103,10 @@ void TwoStageReduction<R>::apply_to_strips(R* strips, Index count, Index strip_s
 // Early sweeps act first. The kernel takes an upper triangular T, so (I - V T V^T)^T enters it with the
 // columns of V in reverse order.
 template <class R>
-void TwoStageReduction<R>::apply_transpose_to_strip(R* strip) const {
+void BandChase<R>::apply_transpose_to_strip(R* strip) const {
   constexpr Index last = Group::size - 1;
-  for (Index number = 0; number < sweep_groups(); ++number) {
-    for (Index step = steps(number * Group::size) - 1; step >= 0; --step) {
+  for (Index number = 0; number < groups_.count; ++number) {
+    for (Index step = steps(first_sweep(number)) - 1; step >= 0; --step) {
       const Group& stored = group(number, step);
       Group turned;
       for (Index k = 0; k <= last; ++k) {
@@ -118,16 +114,18 @@ void TwoStageReduction<R>::apply_transpose_to_strip(R* strip) const {
         for (Index l = 0; l <= last; ++l) turned.t[k][l] = stored.t[last - l][last - k];
       }
       kernels_.apply_groups(&turned, 1,
-                            strip + (number * Group::size + 1 + step * bandwidth) * kernels_.strip_width);
+                            strip + (first_sweep(number) + 1 + step * bandwidth) * kernels_.strip_width);
     }
   }
 }
 
 // Threads transpose a few strips of columns at a time, with rows of zeros for the groups that overhang.
 template <class R>
-void TwoStageReduction<R>::apply_band_basis(Matrix<R> c, Op op, Workspace work) const {
+void BandChase<R>::apply_basis(Matrix<R> c, Op op, Workspace work) const {
+  if (c.empty() || groups_.count == 0) return;
   const Index n = c.rows(), width = kernels_.strip_width, strips = (c.cols() + width - 1) / width;
-  const Phase phase(work, "back-transformation of the band", 2.0 * n * n * c.cols());
+  const Phase phase(work, "back-transformation of the band",
+                    4.0 * bandwidth * Group::size * first_of_step_.back() * c.cols());
   const Index strip_size = (n + Group::rows) * width,
               affordable = std::max<Index>(work.room<R>() / strip_size, 1);
   const Index threads = std::min({allowed_threads(), strips, affordable});
@@ -152,15 +150,7 @@ void TwoStageReduction<R>::apply_band_basis(Matrix<R> c, Op op, Workspace work) 
   });
 }
 
-template <class R>
-void TwoStageReduction<R>::apply_basis(Matrix<R> c, Workspace work, Op op) const {
-  if (c.empty()) return;
-  if (op == Op::none) apply_band_basis(c, op, work);
-  apply_reduction_basis(a_, tau_, c, work, op, bandwidth);
-  if (op != Op::none) apply_band_basis(c, op, work);
-}
-
-#define INSTANTIATE(R) template class TwoStageReduction<R>;
+#define INSTANTIATE(R) template class BandChase<R>;
 BSDA_FOR_REALS(INSTANTIATE)
 
 }  // namespace bsda

@@ -1,0 +1,66 @@
+# MKL, for BLA_VENDOR = Intel10_64lp, Intel10_64ilp, their _seq forms, and Intel10_64_dyn.
+# FindLAPACK may pick Intel's OpenMP runtime beside the compiler's, and knows no ScaLAPACK. So this picks the layers.
+
+# bsda_find_mkl_parts(RESULT PART...): the libraries libmkl_PART, in that order. PyPI's have only versioned names.
+function(bsda_find_mkl_parts result)
+  set(libraries "")
+  foreach(part IN LISTS ARGN)
+    find_library(BSDA_MKL_${part} NAMES mkl_${part} libmkl_${part}.so.3 libmkl_${part}.so.2 NAMES_PER_DIR
+      HINTS ${BSDA_MKL_DIR} ENV MKLROOT PATHS ENV LD_LIBRARY_PATH PATH_SUFFIXES lib lib/intel64)
+    mark_as_advanced(BSDA_MKL_${part})
+    if(NOT BSDA_MKL_${part})
+      set(${result} "mkl_${part}-NOTFOUND" PARENT_SCOPE)
+      return()
+    endif()
+    list(APPEND libraries "${BSDA_MKL_${part}}")
+  endforeach()
+  set(${result} "${libraries}" PARENT_SCOPE)
+endfunction()
+
+bsda_find_mkl_parts(core core)
+if(NOT core)
+  message(FATAL_ERROR "BLA_VENDOR is ${BLA_VENDOR}, but MKL was not found. Set MKLROOT or CMAKE_PREFIX_PATH.")
+endif()
+get_filename_component(BSDA_MKL_DIR "${core}" DIRECTORY)
+
+set(interface intel)
+if(CMAKE_Fortran_COMPILER_ID STREQUAL "GNU" AND NOT APPLE)
+  set(interface gf)
+endif()
+if(BSDA_ILP64)
+  string(APPEND interface _ilp64)
+else()
+  string(APPEND interface _lp64)
+endif()
+if(BLA_VENDOR MATCHES "(64lp)|(64ilp)" AND ((CMAKE_MATCH_1 AND BSDA_ILP64) OR (CMAKE_MATCH_2 AND NOT BSDA_ILP64)))
+  message(FATAL_ERROR "BLA_VENDOR is ${BLA_VENDOR}, whose integers do not match BSDA_ILP64=${BSDA_ILP64}.")
+endif()
+
+# The threads come from the compiler's own runtime. That of clang serves MKL's Intel layer.
+set(threading sequential)
+set(runtime "")
+if(NOT BLA_VENDOR MATCHES "_seq$")
+  find_package(OpenMP QUIET COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    set(threading intel_thread)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      set(threading gnu_thread)
+    endif()
+    set(runtime ${OpenMP_CXX_LIBRARIES})
+  endif()
+endif()
+
+bsda_find_mkl_parts(LAPACK_LIBRARIES ${interface} ${threading} core)
+if(NOT LAPACK_LIBRARIES)
+  message(FATAL_ERROR "MKL in ${BSDA_MKL_DIR} is not complete: ${LAPACK_LIBRARIES}")
+endif()
+list(APPEND LAPACK_LIBRARIES ${runtime} m ${CMAKE_DL_LIBS})
+message(STATUS "Using MKL in ${BSDA_MKL_DIR}, with the layers ${interface} and ${threading}")
+
+# The layers do not name each other, so the linker must keep those that we do not call.
+set(BSDA_LAPACK ${LAPACK_LIBRARIES})
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND core MATCHES "\\.a$")
+  set(BSDA_LAPACK -Wl,--start-group ${BSDA_LAPACK} -Wl,--end-group)
+elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  list(PREPEND BSDA_LAPACK -Wl,--no-as-needed)
+endif()

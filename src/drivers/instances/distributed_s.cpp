@@ -1,0 +1,3 @@
+#include "drivers/instances/distributed.hpp"
+
+BSDA_INSTANTIATE_DISTRIBUTED(float)

@@ -1,0 +1,3 @@
+#include "drivers/instances/local.hpp"
+
+BSDA_INSTANTIATE_LOCAL(double)

@@ -1,3 +1,0 @@
-#include "drivers/local_instance.hpp"
-
-BSDA_INSTANTIATE_LOCAL(double)
