@@ -66,6 +66,11 @@ if(MPI_C_FOUND AND NOT BSDA_ILP64)
 
   if(BSDA_MKL_DIR AND NOT SCALAPACK_LIBRARIES)
     bsda_find_mkl_parts(SCALAPACK_LIBRARIES scalapack_lp64 ${mkl_blacs})
+    file(GLOB older_mkl "${BSDA_MKL_DIR}/libmkl_core.so.[12]")
+    if(SCALAPACK_LIBRARIES AND BSDA_MPI_IS_OPEN_MPI AND older_mkl)
+      message(WARNING "With Open MPI, the PxGEMM of MKL before 2026 may crash unless the program is linked with -no-pie. "
+        "See docs/install.md.")
+    endif()
   else()
     find_library(SCALAPACK_LIBRARIES NAMES ${names} NAMES_PER_DIR DOC "ScaLAPACK and the BLACS, built on the MPI in use")
   endif()

@@ -18,32 +18,67 @@ find_package(Threads REQUIRED)
 
 # From files to matrices. It needs no solver, and the fuzzers link it alone.
 add_library(bsda_cli_input STATIC
+  read/binary/dump.cpp
+  read/binary/hdf5.cpp
+  read/binary/npy.cpp
+  read/binary/npy_header.cpp
+  read/binary/npz.cpp
+  read/binary/payload.cpp
+  read/dipoles.cpp
   read/layout.cpp
+  read/lists.cpp
   read/matrix.cpp
-  read/matrix_market.cpp
-  read/npy.cpp
-  read/npy_header.cpp
   read/source.cpp
   read/symmetry.cpp
   read/table.cpp
+  read/text/column_blocks.cpp
   read/text/decoder.cpp
   read/text/line_shape.cpp
   read/text/lines.cpp
+  read/text/matrix_market.cpp
   read/text/number.cpp
+  read/text/octave.cpp
   read/text/scanner.cpp
+  read/text/sized_arrays.cpp
   read/text/text.cpp
+  read/text/title.cpp
+  read/two_blocks.cpp
 )
 target_include_directories(bsda_cli_input PUBLIC "${PROJECT_SOURCE_DIR}/src")
 target_link_libraries(bsda_cli_input PRIVATE FastFloat::fast_float)
 set_target_properties(bsda_cli_input PROPERTIES ARCHIVE_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
+option(BSDA_ZIP "Read .npz files in the tool, where libzip is found" ON)
+option(BSDA_HDF5 "Read HDF5 and netCDF-4 files in the tool, where libhdf5 is found" ON)
+find_package(PkgConfig QUIET)
+if(BSDA_ZIP AND PKG_CONFIG_FOUND)
+  pkg_check_modules(BSDA_LIBZIP QUIET IMPORTED_TARGET libzip)
+endif()
+if(BSDA_ZIP AND BSDA_LIBZIP_FOUND)
+  target_compile_definitions(bsda_cli_input PUBLIC BSDA_WITH_ZIP)
+  target_link_libraries(bsda_cli_input PRIVATE PkgConfig::BSDA_LIBZIP)
+else()
+  message(STATUS "The tool bsda reads no .npz files: that needs libzip (libzip-dev)")
+endif()
+if(BSDA_HDF5)
+  find_package(HDF5 1.10 QUIET COMPONENTS C)
+endif()
+if(BSDA_HDF5 AND HDF5_FOUND)
+  target_compile_definitions(bsda_cli_input PUBLIC BSDA_WITH_HDF5)
+  target_link_libraries(bsda_cli_input PRIVATE HDF5::HDF5)
+else()
+  message(STATUS "The tool bsda reads no HDF5 files: that needs libhdf5 (libhdf5-dev)")
+endif()
+
 add_executable(bsda_cli
+  commands/convention.cpp
   commands/problem.cpp
   commands/solution.cpp
   commands/solve_command.cpp
   commands/solver.cpp
   commands/spectrum.cpp
   commands/spectrum_command.cpp
+  commands/states.cpp
   commands/units.cpp
   main.cpp
   write/console.cpp

@@ -17,11 +17,14 @@ constexpr const char* main_footer = R"(Examples:
   bsda spectrum A.npy B.npy --dipoles d.npy --units eV --range 0 12 --plot spectrum.svg
   bsda solve --help
 
-Files may be NumPy .npy, Matrix Market or text; the content tells which.
+Files may be .npy, .npz, HDF5, netCDF-4, Fortran records, raw streams, Matrix Market or
+text; the content tells which. FILE:NAME names an array in a file, and - is standard input.
 Exit status: 0 success, 1 the solve failed, 2 bad input, 3 cannot write or out of memory.)";
 
 constexpr const char* solve_footer = R"(Examples:
   bsda solve A.npy B.npy --units eV
+  bsda solve AB.npz --dipoles AB.npz:d
+  bsda solve kernel.h5:/A kernel.h5:/B --order columns
   bsda solve H.mtx --csv > energies.csv
   bsda solve A.npy B.npy D.npy
   bsda solve A.txt B.txt --lowest 20 --save-w W.npy --save-x X.npy
@@ -69,13 +72,68 @@ CLI::Option* add_optional(CLI::App& app, const std::string& name, std::optional<
       ->type_name(type);
 }
 
-CLI::Validator count_up_to(Index most) { return CLI::Range(Index{1}, most).description(""); }
+// A whole number may be written as 1e4.
+CLI::Validator count_up_to(Index most) {
+  const auto rewrite = [most](std::string& text) {
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    if (text.empty() || *end != '\0' || !(value >= 1 && value <= double(most)) || value != std::floor(value))
+      return join(excerpt(text), " is not a whole number from 1 to ", most);
+    text = std::to_string(Index(value));
+    return std::string();
+  };
+  return {rewrite, ""};
+}
+
+void add_layout(CLI::App& app, CommonOptions& options) {
+  LayoutHints& hints = options.hints;
+  const Words<Order> orders{{"rows", Order::rows}, {"columns", Order::columns}};
+  const auto titles = Words<bool>{{"heed", false}, {"ignore", true}};
+  for (CLI::Option* option : {
+           add_choice(app, "--triangle", options.triangle,
+                      {{"lower", Triangle::lower}, {"upper", Triangle::upper}, {"mean", Triangle::mean}},
+                      "Take this part of A and B, however asymmetric they are"),
+           add_choice(app, "--order", hints.order, orders,
+                      "What the values of text, a dump or HDF5 run along"),
+           add_choice(app, "--pairs", hints.pairs, {{"yes", Pairs::yes}, {"no", Pairs::no}},
+                      "Whether neighbouring numbers are Re and Im"),
+           add_choice(app, "--packed", hints.packed, {{"upper", Packed::upper}, {"lower", Packed::lower}},
+                      "A list is this triangle, packed as in LAPACK"),
+           add_choice(app, "--type", hints.type,
+                      {{"float32", Stored::float32},
+                       {"float64", Stored::float64},
+                       {"complex64", Stored::complex64},
+                       {"complex128", Stored::complex128}},
+                      "Of Fortran records or a raw stream"),
+           add_choice(app, "--endian", hints.endian, {{"little", Endian::little}, {"big", Endian::big}},
+                      "Their byte order"),
+           app.add_option("--size", hints.size, "The order of A")
+               ->type_name("N")
+               ->transform(count_up_to(INT32_MAX)),
+           app.add_option("--dipole-columns", hints.dipole_columns, "Take these columns of the dipoles' file")
+               ->type_name("3,4,5")
+               ->delimiter(',')
+               ->allow_extra_args(false)
+               ->transform(count_up_to(INT32_MAX)),
+           add_choice(app, "--dipole-order", hints.dipole_order, orders,
+                      "Of dipoles that are one long list [as --order]"),
+           add_choice(app, "--titles", hints.ignores_titles, titles,
+                      "What titles and comments say of factors, shapes and units [heed]"),
+       }) {
+    option->group("Files that leave a doubt");
+  }
+}
 
 void add_common(CLI::App& app, CommonOptions& options) {
-  app.add_option("A", options.a_path, "The Hermitian n x n block, or alone the whole 2n x 2n H")
+  app.add_option("A", options.a_path, "The Hermitian n x n block, or alone A and B, or the whole H")
       ->type_name("FILE")
       ->required();
   app.add_option("B", options.b_path, "The symmetric n x n coupling block")->type_name("FILE");
+  app.add_option("-d,--dipoles", options.dipole_path, "Transition dipoles: n x k, k x n or a vector")
+      ->type_name("FILE");
+  add_choice(app, "--convention", options.convention,
+             {{"crystal", Convention::crystal}, {"molecule", Convention::molecule}},
+             "u = [d; -conj(d)] for a crystal, [d; conj(d)] for a molecule");
 
   const Words<Unit> units{{"Ha", Unit::hartree}, {"Hartree", Unit::hartree}, {"au", Unit::hartree},
                           {"Ry", Unit::rydberg}, {"Rydberg", Unit::rydberg}, {"eV", Unit::ev},
@@ -94,31 +152,21 @@ void add_common(CLI::App& app, CommonOptions& options) {
              "The fastest method, or the doubling algorithm [auto]");
   app.add_option("--max-steps", options.max_steps, "With --method doubling: give up after N steps")
       ->type_name("N")
-      ->check(count_up_to(1000000));
+      ->transform(count_up_to(1000000));
   add_choice(app, "--precision", options.precision,
              {{"double", Precision::full}, {"single", Precision::single}}, "Of the solve [double]");
   app.add_flag("-q,--quiet", options.quiet, "No warnings and no progress");
-
-  const std::string group = "Files that leave a doubt";
-  add_choice(app, "--triangle", options.triangle,
-             {{"lower", Triangle::lower}, {"upper", Triangle::upper}, {"mean", Triangle::mean}},
-             "Take this part of A and B, however asymmetric they are")
-      ->group(group);
-  add_choice(app, "--order", options.hints.order, {{"rows", Order::rows}, {"columns", Order::columns}},
-             "Of text that is one long list of values")
-      ->group(group);
-  add_choice(app, "--pairs", options.hints.pairs, {{"yes", Pairs::yes}, {"no", Pairs::no}},
-             "Whether neighbouring numbers in text are Re and Im")
-      ->group(group);
+  add_layout(app, options);
 }
 
 void add_solve(CLI::App& app, SolveOptions& options) {
-  app.add_flag("--csv", options.csv, "Print only re,im,sign for each eigenvalue, at full precision");
+  app.add_flag("--csv", options.csv, "Print only re,im,sign, and with dipoles f, at full precision");
   auto* lowest = app.add_option("--lowest", options.lowest, "Only the lowest K eigenvalues")
                      ->type_name("K")
-                     ->check(count_up_to(INT32_MAX));
+                     ->transform(count_up_to(INT32_MAX));
   auto* index = add_optional(app, "--index", options.selection.indices, "FIRST LAST",
                              "Only these eigenvalues, counted from 1")
+                    ->transform(count_up_to(INT32_MAX))
                     ->excludes(lowest);
   add_optional(app, "--range", options.selection.window, "FROM TO", "Only those with FROM < Re <= TO")
       ->excludes(lowest, index);
@@ -129,8 +177,6 @@ void add_solve(CLI::App& app, SolveOptions& options) {
 }
 
 void add_spectrum(CLI::App& app, SpectrumOptions& options) {
-  app.add_option("-d,--dipoles", options.dipole_path, "Transition dipoles: n x k, k x n or a vector")
-      ->type_name("FILE");
   add_choice(app, "--quantity", options.quantity,
              {{"absorption", Quantity::absorption},
               {"dos", Quantity::dos},
@@ -139,16 +185,13 @@ void add_spectrum(CLI::App& app, SpectrumOptions& options) {
               {"polarisability", Quantity::polarisability},
               {"polarizability", Quantity::polarisability}},
              "[absorption; dos without dipoles]");
-  add_choice(app, "--convention", options.convention,
-             {{"crystal", Convention::crystal}, {"molecule", Convention::molecule}},
-             "u = [d; -conj(d)] for a crystal, [d; conj(d)] for a molecule");
   add_optional(app, "--prefactor", options.prefactor, "C",
                "Multiplies the result; dielectric is 1 + C response");
-  auto* range = add_optional(app, "--range", options.range, "FROM TO",
-                             "The energies [from 0 past the highest eigenvalue]");
+  auto* range =
+      add_optional(app, "--range", options.range, "FROM TO", "The energies [all; with --plot the low ones]");
   auto* points =
       add_optional(app, "--points", options.points, "N", "Grid points, with both ends [1001 or more]")
-          ->check(count_up_to(10000000));
+          ->transform(count_up_to(10000000));
   add_optional(app, "-b,--broadening", options.broadening, "WIDTH",
                "Half width, or a Gaussian's deviation [range / 200]");
   add_choice(app, "--shape", options.shape,
@@ -157,7 +200,7 @@ void add_spectrum(CLI::App& app, SpectrumOptions& options) {
   app.add_flag("--tda", options.tamm_dancoff, "Add the Tamm-Dancoff spectrum, for B = 0");
   app.add_option("-o,--output", options.csv_path, "Write the CSV here [standard output]")->type_name("FILE");
   auto* plot = app.add_option("--plot", options.plot_path, "Draw the spectrum as SVG")->type_name("FILE");
-  add_optional(app, "--title", options.title, "TEXT", "Of the plot [the name of A's file]")->needs(plot);
+  add_optional(app, "--title", options.title, "TEXT", "Of the plot [from the name of A's file]")->needs(plot);
   app.add_flag("--static", options.is_static, "Only energy 0, unbroadened: the static polarisability")
       ->excludes(range, points, plot);
 }
@@ -181,7 +224,7 @@ ExitCode run(int argc, char** argv) {
           ->type_name("FILE");
   solve->add_option("--split", common.split, "The order of A in a whole H of the general form")
       ->type_name("P")
-      ->check(count_up_to(INT32_MAX))
+      ->transform(count_up_to(INT32_MAX))
       ->excludes(lower, solve->get_option("B"));
 
   try {

@@ -1,7 +1,5 @@
 // The readers: every way to save a matrix gives that matrix, and every bad file names its fault.
-#include <gtest/gtest.h>
-
-#include "cli/samples.hpp"
+#include "cli/reading.hpp"
 #include "fuzz/read_anything.hpp"
 
 namespace bsda::cli {
@@ -10,70 +8,6 @@ namespace {
 using namespace samples;
 using namespace std::string_literals;
 using namespace std::complex_literals;
-
-struct Outcome {
-  Rows rows;
-  std::string messages;
-};
-
-Outcome attempt(const std::string& file, const std::function<Matrix(Source&)>& reader) {
-  Outcome outcome;
-  try {
-    Source source =
-        Source::from_memory("m.dat", file, 1e8, [&](const auto& warning) { outcome.messages += warning; });
-    const Matrix matrix = reader(source);
-    outcome.rows.resize(matrix.rows);
-    for (Index k = 0; k < matrix.count(); ++k)
-      outcome.rows[k / matrix.cols].push_back(matrix.get(k / matrix.cols, k % matrix.cols));
-  } catch (const Failure& failure) {
-    outcome.messages = failure.what();
-  }
-  return outcome;
-}
-
-Outcome square(const std::string& file, Role role = Role::a, LayoutHints hints = {},
-               Triangle triangle = Triangle::automatic) {
-  return attempt(file, [&](Source& source) {
-    Matrix matrix = as_square(source, read_table(source), role, hints, 0);
-    if (role == Role::h) {
-      require_block_structure(source, matrix);
-    } else {
-      symmetrise(source, matrix, role, triangle, 0);
-    }
-    return matrix;
-  });
-}
-
-Outcome dipoles(const std::string& file, Index n, bool is_complex = false, LayoutHints hints = {}) {
-  return attempt(
-      file, [&](Source& source) { return as_dipoles(source, read_table(source), n, is_complex, hints); });
-}
-
-Outcome table(const std::string& file) {
-  return attempt(file, [](Source& source) { return read_table(source).matrix; });
-}
-
-void expect_read(const Outcome& outcome, const Rows& expected, const std::string& warning = "") {
-  EXPECT_EQ(outcome.rows, expected) << outcome.messages;
-  EXPECT_NE(outcome.messages.find(warning), std::string::npos) << outcome.messages;
-}
-
-void expect_all_read(const std::vector<std::string>& files, const Rows& expected) {
-  for (const auto& file : files) {
-    SCOPED_TRACE(file);
-    expect_read(square(file), expected);
-  }
-}
-
-void expect_refused(const Outcome& outcome, const std::string& cause) {
-  EXPECT_TRUE(outcome.rows.empty()) << "expected: " << cause;
-  EXPECT_TRUE(outcome.messages.starts_with("m.dat: ")) << outcome.messages;
-  EXPECT_NE(outcome.messages.find(cause), std::string::npos) << outcome.messages << "\nexpected: " << cause;
-}
-
-void expect_all_refused(const std::vector<std::pair<std::string, std::string>>& files_and_causes) {
-  for (const auto& [file, cause] : files_and_causes) expect_refused(square(file), cause);
-}
 
 TEST(Text, EncodingsSeparatorsAndTitlesChangeNothing) {
   for (int n = 1; n <= 9; ++n) {
@@ -98,7 +32,7 @@ TEST(Text, EncodingsSeparatorsAndTitlesChangeNothing) {
                      replaced(clean, " -", "-"),
                      replaced(text(a, printed("%.6e"), ";", ";\n"), ".", ","),
                      "Matrice \xe9nergie, n = 3\n" + clean,
-                     "3 x 3 matrix, eta 0.15\n% more\n! more\n" + clean,
+                     join(n, " x ", n, " matrix, eta 0.15\n% more\n! more\n", clean),
                      "Infrared\n" + clean,
                      "```text\n" + clean + "```\n",
                      clean + "\x1a",
@@ -163,6 +97,99 @@ TEST(Text, AListOfComplexValuesNeedsItsOrder) {
   expect_read(square("1j\n2j\n2j\n3j\n", Role::b), {{1i, 2i}, {2i, 3i}});
 }
 
+TEST(Text, OrderIsObeyedWhateverTheLinesLookLike) {
+  for (int n = 2; n <= 7; ++n) {
+    const Rows a = hermitian(n, n);
+    for (const char* pattern : {"(%.4f,%.4f)", "%.4f %.4f"}) {
+      expect_read(square(text(transposed(a), printed(pattern)), Role::a, {Order::columns}), a);
+      expect_read(square(text(a, printed(pattern)), Role::a, {Order::rows}), a);
+      expect_refused(square("Stored column by column\n" + text(a, printed(pattern))), "--order");
+    }
+  }
+}
+
+TEST(Text, ATitleWithAFactorOrAShapeIsHonouredOrRefused) {
+  const std::string rows = "4.0 1.0\n1.0 5.0\n";
+  const Rows a{{4, 1}, {1, 5}};
+  expect_all_read(
+      {"A =\n\n   2.5e-01 *\n\n16.0 4.0\n4.0 20.0\n", "Common scale factor is 2\n2 0.5\n0.5 2.5\n",
+       "A =\n 2.0e+00  *\n Column 1:\n2.0\n0.5\n Column 2:\n0.5\n2.5\n", "2\u00d72 Matrix{Float64}:\n" + rows,
+       "H2O 6-31G* on a 4x4 grid, scale factor 1\n------\n" + rows + "======\n", "# shape (2, 2)\n" + rows},
+      a);
+  expect_read(square("Diagonal matrix\n1\n2\n2\n4\n"),
+              {{1, 0, 0, 0}, {0, 2, 0, 0}, {0, 0, 2, 0}, {0, 0, 0, 4}});
+  for (const std::string title :
+       {"# scale factor = 1e-3", "Kernel (x 1000)", "% in units of 0.5", "values times 10^3",
+        "! multiplied by 2", "# 1.0e+03 *", "3 x 3 matrix", "# shape: (4, 1)", "# rows: 1\n# columns: 4"}) {
+    expect_refused(square(title + '\n' + rows), "--titles ignore");
+    expect_read(square(title + '\n' + rows, Role::a, {.ignores_titles = true}), a);
+  }
+  expect_all_refused({{rows + "# x 1000\n", "factor"},
+                      {"2 8\n" + replaced("1 0 0 0 0 2 0 0 0 0 3 0 0 0 0 4 ", " ", ".0\n"), "2 x 8"},
+                      {"Column 1\n4.0\n1.0\nColumn 3\n1.0\n5.0\n", "column 3 follows"},
+                      {"%%MatrixMarket matrix array real general\n% scaled by 10\n1 1\n1\n", "factor"}});
+}
+
+TEST(Text, OctavesTypes) {
+  const auto saved = [](const std::string& type, const std::string& rest) {
+    return "# name: note\n# type: string\n# elements: 1\n# length: 3\n1 2\n\n# name: A\n# type: " + type +
+           '\n' + rest;
+  };
+  const std::string shape = "# rows: 2\n# columns: 2\n";
+  expect_all_read(
+      {saved("matrix", shape + "4 0\n0 5\n"), saved("complex diagonal matrix", shape + "(4,0)\n(5,0)\n"),
+       saved("sparse matrix", "# nnz: 2\n" + shape + "1 1 4\n2 2 5\n"),
+       saved("int32 matrix", "# ndims: 2\n2 2\n4\n0\n0\n5\n"),
+       saved("matrix", "# ndims: 4\n1 2 1 2\n4\n0\n0\n5\n")},
+      {{4, 0}, {0, 5}});
+  expect_all_refused(
+      {{saved("matrix", shape + "4 0\n"), "truncated"},
+       {saved("permutation matrix", "# size: 4\n1\n2\n2\n4\n"), "permutation"},
+       {saved("sparse matrix", "# nnz: 1\n# rows: 900000\n# columns: 900000\n1 1 4\n"), "memory"}});
+}
+
+TEST(Text, BlocksTrianglesSizesAndIndicesAtEveryOrder) {
+  for (int n = 2; n <= 16; ++n) {
+    SCOPED_TRACE(n);
+    const Rows z = hermitian(n, n), a = real_part(z);
+    const auto real = printed(" %.4f"), pair = printed(" %.4f %.4f");
+    for (const int width : {2, 5, 6}) {
+      for (const bool is_triangle : {false, true}) {
+        std::string blocks;
+        for (int first = 0; first < n; first += width) {
+          for (int j = first; j < std::min(first + width, n); ++j) blocks += join(' ', j + 1);
+          for (int i = is_triangle ? first : 0; i < n; ++i) {
+            blocks += join('\n', i + 1);
+            for (int j = first; j < std::min(first + width, is_triangle ? i + 1 : n); ++j)
+              blocks += real(a[i][j]);
+          }
+          blocks += '\n';
+        }
+        expect_read(square(blocks), a);
+        if (n > 2 * width)
+          expect_refused(square(blocks.substr(0, blocks.rfind('\n', blocks.size() - 2) + 1)), "truncated");
+      }
+    }
+    std::string triangle, upper, lower, indexed;
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j <= i; ++j)
+        triangle += pair(z[i][j]) + (j == i ? "\n" : ""), upper += printed(" (%.4f,%.4f)")(z[j][i]);
+      for (int j = i; j < n; ++j) lower += real(a[j][i]) + '\n';
+      const int virtuals = n % 2 == 0 ? 2 : n;
+      for (int j = 0; j < n; ++j)
+        indexed += join(i / virtuals + 1, ' ', i % virtuals + 20, ' ', j / virtuals + 1, ' ',
+                        j % virtuals + 20, pair(z[i][j]), '\n');
+    }
+    expect_all_read({triangle, indexed, join(n, text(transposed(z), printed(" (%.4f,%.4f)"), "", ""), '\n')},
+                    z);
+    expect_all_read({join(n, text(a, real, "", ""), '\n'), join(n, ' ', n, text(a, real, "", ""), '\n')}, a);
+    expect_read(square(upper + '\n', Role::a, {.packed = Packed::upper}), z);
+    expect_read(square(lower, Role::a, {.pairs = Pairs::no, .packed = Packed::lower}), a);
+    expect_read(square(lower, Role::a, {Order::rows, Pairs::no, Packed::upper}), a);
+    expect_refused(square(lower), "--packed");
+  }
+}
+
 TEST(Text, ASmallBufferGivesTheSameValues) {
   const Rows a = hermitian(12, 1);
   for (const char* pattern : {"( %.4f, %.4f)", "%.4f%+.4fj"}) {
@@ -172,7 +199,7 @@ TEST(Text, ASmallBufferGivesTheSameValues) {
         expect_read(attempt(file,
                             [&](Source& source) {
                               Lines lines(source, capacity);
-                              return read_text(lines).matrix;
+                              return read_text(lines).at(0).load().matrix;
                             }),
                     a);
       }
@@ -324,15 +351,31 @@ TEST(Dipoles, ComeInAnyOrientation) {
   expect_read(dipoles("7 2\n3 4\n5 6\n", 3, true, {Order::unknown, Pairs::yes}),
               {{7. + 2i}, {3. + 4i}, {5. + 6i}});
   expect_refused(dipoles("7 2\n3 4\n5 6\n", 3, true), "--pairs");
-  expect_refused(dipoles("7 3 5 2 4 6\n", 3), "--order");
+  expect_refused(dipoles("7 3 5 2 4 6\n", 3), "--dipole-order");
   expect_refused(dipoles("7,5\n3,25\n5,0\n", 3), "ambiguous");
   expect_refused(dipoles("7 2\n3 4\n", 3), "sizes differ");
 }
 
+TEST(Dipoles, DoubtfulColumnsGetAQuestion) {
+  const std::string numbered = "1 0.5 3 0.25\n1 -0.5 4 0.75\n", zeros = "0.5 0 0.25 0\n-0.5 0 0.75 0\n";
+  const Rows d{{0.5, 0.25}, {-0.5, 0.75}};
+  expect_refused(dipoles(numbered, 2), "--dipole-columns 2,4");
+  expect_read(dipoles(numbered, 2, false, {.dipole_columns = {2, 4}}), d);
+  expect_refused(dipoles(numbered, 2, false, {.dipole_columns = {5}}), "there are 4");
+  expect_refused(dipoles("1 5 0.5\n2 5 0.5\n3 5 0.5\n4 5 0.5\n", 4), "columns 1,2");
+  expect_refused(dipoles(zeros, 2), "--pairs");
+  expect_read(dipoles(zeros, 2, false, {.pairs = Pairs::yes}), d);
+  expect_read(dipoles("0.5 0 0\n0.25 0 0\n", 2), {{0.5, 0, 0}, {0.25, 0, 0}});
+}
+
 TEST(Readers, SurviveDamagedFiles) {
   const std::vector<std::string> files{
-      text(hermitian(3, 1), printed("(%g,%g)")), "2\n1,5;2*3\n3;4\n",
+      text(hermitian(3, 1), printed("(%g,%g)")),
+      "2\n1,5;2*3\n3;4\n",
       npy("<f8", "2, 2", bytes<double>({1, 2, 2, 3})),
+      record(bytes<std::int32_t>({2})) + record(bytes<double>({1, 2, 2, 3})),
+      "1 2\n1 4.5\n2 1.5 2.5\n",
+      "# name: A\n# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n1 1 4\n",
       "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 1\n2 1 5\n"};
   std::mt19937 random(1);
   for (int round = 0; round < 2000; ++round) {

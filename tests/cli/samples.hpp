@@ -37,6 +37,14 @@ inline Rows real_part(Rows rows) {
   return rows;
 }
 
+inline Rows transposed(const Rows& rows) {
+  Rows columns(rows[0].size());
+  for (const auto& row : rows) {
+    for (std::size_t j = 0; j < row.size(); ++j) columns[j].push_back(row[j]);
+  }
+  return columns;
+}
+
 // `pattern` is a printf format that takes Re and, if it wants, Im.
 inline Format printed(const char* pattern) {
   return [pattern](std::complex<double> z) {
@@ -74,6 +82,26 @@ std::string bytes(const std::vector<T>& values, bool swapped = false) {
   std::string raw(reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T));
   for (auto at = raw.begin(); swapped && at != raw.end(); at += sizeof(T)) std::reverse(at, at + sizeof(T));
   return raw;
+}
+
+// As Fortran's unformatted `write` leaves it.
+template <class Marker = std::int32_t>
+std::string record(const std::string& data, bool swapped = false) {
+  const std::string marker = bytes<Marker>({static_cast<Marker>(data.size())}, swapped);
+  return marker + data + marker;
+}
+
+// The entries by columns.
+template <class Real>
+std::string dumped(const Rows& rows, bool is_complex, bool swapped = false) {
+  std::vector<Real> values;
+  for (const auto& column : transposed(rows)) {
+    for (const auto z : column) {
+      values.push_back(static_cast<Real>(z.real()));
+      if (is_complex) values.push_back(static_cast<Real>(z.imag()));
+    }
+  }
+  return bytes(values, swapped);
 }
 
 inline std::string npy(const std::string& descr, const std::string& shape, const std::string& data,

@@ -34,6 +34,10 @@ inline std::vector<std::vector<double>> numbers_in(std::string text) {
   return rows;
 }
 
+inline void expect_contains(const std::string& text, const std::string& part) {
+  EXPECT_NE(text.find(part), std::string::npos) << "no '" << part << "' in\n" << text;
+}
+
 class Tool : public testing::Test {
  protected:
   void SetUp() override {

@@ -12,10 +12,6 @@ namespace {
 
 using samples::Rows;
 
-void expect_contains(const std::string& text, const std::string& part) {
-  EXPECT_NE(text.find(part), std::string::npos) << "no '" << part << "' in\n" << text;
-}
-
 Rows whole_h(const Matrix& a, const Matrix& b) {
   const Index n = a.rows;
   Rows h(2 * n, Rows::value_type(2 * n));

@@ -66,8 +66,11 @@ contains
     call check(info == -16 .and. m == 0, "a window must not be empty")
     call bse_solve(a, b, w, vu=5.0_dp, info=info)
     call check(info == -17, "a window needs m")
+    call bse_solve(a, b, w(:1), iu=two, info=info)
+    call check(info == -3, "w must hold the index range")
+    w = -77
     call bse_solve(a, b, w, iu=one, info=info)
-    call check(info == -3, "without m, w must match the index range")
+    call check(info == 0 .and. real(w(1)) > 0 .and. all(w(2:) == -77), "w may be longer than the index range")
 
     spoilt = a
     spoilt(2, 1) = ieee_value(1.0_dp, ieee_quiet_nan)

@@ -14,7 +14,7 @@ endif()
 target_compile_options(bsda_cli_input PUBLIC -fsanitize=fuzzer-no-link)
 target_link_options(bsda_cli_input PUBLIC -fsanitize=fuzzer-no-link)
 
-foreach(reader IN ITEMS npy matrix_market text)
+foreach(reader IN ITEMS npy matrix_market text dump)
   add_executable(fuzz_${reader} fuzz_reader.cpp)
   string(TOUPPER ${reader} macro)
   target_compile_definitions(fuzz_${reader} PRIVATE BSDA_FUZZ_${macro})

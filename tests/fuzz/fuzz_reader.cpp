@@ -12,8 +12,19 @@ constexpr const char* prefix = "%%MatrixMarket matrix ";
 constexpr const char* prefix = "";
 #endif
 
+#if defined(BSDA_FUZZ_DUMP)
+constexpr bool wants_binary = true;
+#elif defined(BSDA_FUZZ_TEXT)
+constexpr bool wants_binary = false;
+#endif
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string bytes = prefix + std::string(data, data + size);
+  // Archives and HDF5 are for their own libraries to read.
+  if (bytes.starts_with("PK") || bytes.starts_with("\x89HDF")) return 0;
+#if defined(BSDA_FUZZ_DUMP) || defined(BSDA_FUZZ_TEXT)
+  if (bsda::cli::is_text(std::string_view(bytes).substr(0, 256), false) == wants_binary) return 0;
+#endif
   if (!bsda::cli::read_anything(bytes)) std::abort();
   return 0;
 }

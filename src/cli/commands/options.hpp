@@ -16,6 +16,9 @@ enum class Convention : char { unstated = 0, crystal = 'C', molecule = 'M' };
 enum class LineShape : char { unstated = 0, gaussian = 'G', lorentzian = 'L' };
 enum class Quantity { unstated, absorption, dos, response, dielectric, polarisability };
 
+// Unstated for a word that names none.
+Unit unit_named(std::string word);
+
 struct Units {
   Unit input = Unit::unstated;  // Hartree, as soon as an output unit is named
   Unit output = Unit::unstated;
@@ -24,11 +27,15 @@ struct Units {
   // Turns an energy of the files into one of the output.
   double factor() const;
   std::string name() const;
+  // Turns an energy of the files into Hartree.
+  double to_hartree() const;
 };
 
 struct CommonOptions {
   std::string a_path;
-  std::string b_path;  // empty if a_path holds H
+  std::string b_path;  // empty if a_path holds H, or all blocks
+  std::string dipole_path;
+  Convention convention = Convention::unstated;
   std::string d_path;  // for the general form
   Index split = 0;     // the order of A in a general H, if the user gives it
   LayoutHints hints;
@@ -38,6 +45,14 @@ struct CommonOptions {
   Precision precision = Precision::full;
   Units units;
   bool quiet = false;
+
+  // The files that are read.
+  std::vector<std::string> inputs() const {
+    std::vector<std::string> files;
+    for (const auto& path : {a_path, b_path, d_path, dipole_path})
+      files.push_back(Source::split_path(path).first);
+    return files;
+  }
 };
 
 using Interval = std::pair<double, double>;
@@ -56,9 +71,7 @@ struct SolveOptions {
 };
 
 struct SpectrumOptions {
-  std::string dipole_path;
   Quantity quantity = Quantity::unstated;
-  Convention convention = Convention::unstated;
   LineShape shape = LineShape::unstated;
   std::optional<double> broadening;
   std::optional<Interval> range;

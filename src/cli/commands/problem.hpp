@@ -12,13 +12,18 @@ struct Problem {
   Matrix b;
   Matrix d;          // empty unless H = [ A B ; -B^H -D ]
   double scale = 0;  // the largest entry
+  Matrix dipoles{};  // n x k, if a file is named for them
 
   Index order() const { return a.rows; }
   bool is_general() const { return d.rows > 0; }
   Index eigenvalue_count() const { return a.rows + d.rows; }
 };
 
+// Refuses an option that no file has had a use for.
 Problem load_problem(const CommonOptions& options, Console& console);
-Matrix load_dipoles(const std::string& path, const Problem& problem, LayoutHints hints, Console& console);
+
+// The user's convention. Otherwise that of the quantity, or else the usual one for such matrices, with a
+// warning.
+Convention choose_convention(Convention given, Quantity quantity, const Problem& problem, Console& console);
 
 }  // namespace bsda::cli

@@ -1,11 +1,67 @@
 #include "cli/commands/solution.hpp"
 
+#include <limits>
+
 namespace bsda::cli {
+
+namespace {
+
+// The largest |m(i, j)|^2 / max(|m(i, i)|, |m(i, j)|): a strong coupling to a far higher transition counts
+// little.
+std::vector<double> row_scales(const Problem& problem) {
+  const Matrix &a = problem.a, &b = problem.b, &d = problem.is_general() ? problem.d : problem.a;
+  const Index p = a.rows, q = d.rows;
+  std::vector<double> diagonal(p + q), scales(p + q);
+  for (Index i = 0; i < p + q; ++i) diagonal[i] = magnitude(i < p ? a.get(i, i) : d.get(i - p, i - p));
+  const auto include = [&](const Matrix& m, Index first_row, Index first_col) {
+    for (Index j = 0; j < m.cols; ++j) {
+      for (Index i = 0; i < m.rows; ++i) {
+        const double size = magnitude(m.get(i, j));
+        for (const auto& [own, other] :
+             {std::pair(first_col + j, first_row + i), {first_row + i, first_col + j}}) {
+          if (size > scales[own])
+            scales[own] = std::max(scales[own], size * (size / std::max(diagonal[other], size)));
+        }
+      }
+    }
+  };
+  include(a, 0, 0), include(b, 0, p), include(d, p, p);
+  return scales;
+}
+
+// The lower octile of those above 0.
+double low_scale(std::vector<double> scales) {
+  std::erase(scales, 0.0);
+  std::sort(scales.begin(), scales.end());
+  return scales.empty() ? 0 : scales[scales.size() / 8];
+}
+
+bool is_zero_mode(const Solution& solution, Index j) {
+  return std::abs(solution.w[j]) <= solution.zero_levels[j];
+}
+
+}  // namespace
 
 std::vector<Complex> Amplitudes::weights() const {
   std::vector<Complex> products(left.size());
   std::transform(left.begin(), left.end(), right.begin(), products.begin(), std::multiplies());
   return products;
+}
+
+// A converged reference state leaves errors of about 1e-9.
+ZeroLevels::ZeroLevels(const Problem& problem, bool is_single)
+    : scales_(row_scales(problem)),
+      low_(low_scale(scales_)),
+      error_(is_single ? std::numeric_limits<float>::epsilon() : 1e-9) {}
+
+// A relative error e moves a defective zero by sqrt(e), and a mode with x^H Gamma x = 1 by e |x|^2.
+double ZeroLevels::of(const std::vector<Complex>& x, bool is_normalised) const {
+  double squares = 0, energy = 0;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    squares += std::norm(x[i]), energy += std::norm(x[i]) * scales_[i];
+  const double scale = x.empty() ? low_ : std::max(low_, energy / squares);
+  if (!is_normalised) return std::sqrt(error_) * scale;
+  return std::min(100 * error_ * (x.empty() ? 10 : squares), std::sqrt(error_)) * scale;
 }
 
 Index keep_selected(Solution& solution, const Selection& selection) {
@@ -29,16 +85,6 @@ Index keep_selected(Solution& solution, const Selection& selection) {
   solution.sign = {solution.sign.begin() + first, solution.sign.begin() + last};
   return first;
 }
-
-namespace {
-
-bool is_zero_mode(const Solution& solution, Index j) {
-  // A normalised eigenvector shows an eigenvalue that rounding moves far less.
-  const double level = solution.zero_level * (solution.sign[j] == 0 ? 1 : 0.1);
-  return std::abs(solution.w[j]) <= level;
-}
-
-}  // namespace
 
 std::string_view kind_of(const Solution& solution, Index j) {
   const Complex w = solution.w[j];

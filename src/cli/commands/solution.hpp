@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "cli/commands/options.hpp"
+#include "cli/commands/problem.hpp"
 
 namespace bsda::cli {
 
@@ -19,7 +19,8 @@ struct Solution {
   bsda_report report{};
   std::string routine;
   double seconds = 0;
-  double zero_level = 0;  // an eigenvalue below this is a zero mode, moved by rounding
+  std::vector<double>
+      zero_levels;  // an eigenvalue up to its own is a zero mode, moved by the errors of the matrix
 
   Index count() const { return std::ssize(w); }
   bool is_general() const { return lower_order > 0; }
@@ -34,6 +35,21 @@ struct Amplitudes {
 
   // left times right
   std::vector<Complex> weights() const;
+};
+
+// How near 0 the errors of the matrix can leave a zero mode. They are relative to the transitions that it is
+// made of.
+class ZeroLevels {
+ public:
+  ZeroLevels(const Problem& problem, bool is_single);
+
+  // Without an eigenvector, the low transitions stand in for those of the mode.
+  double of(const std::vector<Complex>& x, bool is_normalised) const;
+
+ private:
+  std::vector<double> scales_;  // for each row of H: about the diagonal of a definite A
+  double low_;                  // their lower octile
+  double error_;
 };
 
 // Selects from all n eigenvalues by the rules of xBSEVX. Returns how many were dropped from the front.

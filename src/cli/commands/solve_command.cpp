@@ -1,7 +1,7 @@
 // bsda solve
 #include <iomanip>
 
-#include "cli/commands/solver.hpp"
+#include "cli/commands/states.hpp"
 #include "cli/write/formats.hpp"
 #include "cli/write/outputs.hpp"
 
@@ -46,9 +46,18 @@ std::string describe_stability(const Solution& solution) {
   return zero_modes > 0 ? "marginally stable: " + zeros : "stable";
 }
 
-std::string summary(const Solution& solution, const CommonOptions& common, bool is_complex, bool shows_all) {
+std::string describe_state(const States& states, Index j) {
+  const std::string_view kind = kind_of(states.solver.solution(), j);
+  const auto strength = states.oscillator_strength(j);
+  return join(std::left, std::setw(13), kind == "negative sign" ? "de-excitation" : kind, std::right,
+              std::setw(12), strength ? join(std::fixed, std::setprecision(6), *strength) : "-", "  ",
+              states.leading_transitions(j));
+}
+
+std::string summary(const Solution& solution, const CommonOptions& common, const States& states,
+                    bool is_complex, bool shows_all) {
   const Index n = solution.order, q = solution.lower_order, rows = n + (q > 0 ? q : n);
-  const bool is_single = common.precision == Precision::single;
+  const bool is_single = common.precision == Precision::single, has_dipoles = states.dipoles.rows > 0;
   std::ostringstream out;
   out << "Size       " << (q > 0 ? join("p = ", n, ", q = ", q) : join("n = ", n)) << " (H is " << rows
       << " x " << rows << "), " << (is_complex ? "complex" : "real") << ", "
@@ -67,14 +76,16 @@ std::string summary(const Solution& solution, const CommonOptions& common, bool 
           : solution.first_index == 1 ? "Lowest excitations ("
                                       : "Excitations (")
       << common.units.name() << ")\n"
-      << "     j                Re                Im  sign  kind\n"
-      << std::defaultfloat << std::setprecision(is_single ? 6 : 10);
+      << "     j                Re                Im  sign  "
+      << (has_dipoles ? "kind                    f  leading transitions\n" : "kind\n") << std::defaultfloat
+      << std::setprecision(is_single ? 6 : 10);
   for (Index j = first; j < shown; ++j) {
     const Complex w = solution.w[j] * common.units.factor();
     out << std::setw(6) << solution.first_index + j;
     for (const double part : {w.real(), w.imag()})
       out << (part == 0 ? std::noshowpoint : std::showpoint) << std::setw(18) << part;
-    out << std::setw(6) << solution.sign[j] << "  " << kind_of(solution, j) << '\n';
+    out << std::setw(6) << solution.sign[j] << "  "
+        << (has_dipoles ? describe_state(states, j) : std::string(kind_of(solution, j))) << '\n';
   }
   if (const Index rest = solution.count() - shown + first; rest > 0)
     out << "  and " << rest << " more: --csv prints all\n";
@@ -90,14 +101,22 @@ void run_solve(const CommonOptions& common, const SolveOptions& options) {
   }
   if (const auto& window = options.selection.window)
     require_usage(window->first < window->second, "--range needs FROM < TO");
-  Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"},
-                  {common.a_path, common.b_path, common.d_path});
+  require_usage(common.convention == Convention::unstated || !common.dipole_path.empty(),
+                "--convention needs --dipoles");
+  Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"}, common.inputs());
   Console console(common.quiet);
 
   Problem problem = load_problem(common, console);
   const bool is_complex = problem.a.is_complex;
   const Selection selection = checked_selection(options, problem, common.units);
+  const bool has_dipoles = problem.dipoles.rows > 0;
+  const auto convention = has_dipoles
+                              ? choose_convention(common.convention, Quantity::unstated, problem, console)
+                              : Convention::unstated;
+  Matrix dipoles = std::move(problem.dipoles);
+  const Axes transitions = problem.a.transitions;
   const auto solver = Solver::create(std::move(problem), common, console);
+  const States states{*solver, std::move(dipoles), transitions, convention, common.units.to_hartree()};
   const Solution& solution = solver->solve(selection);
 
   console.show("writing");
@@ -113,10 +132,12 @@ void run_solve(const CommonOptions& common, const SolveOptions& options) {
   console.hide();
   outputs.write("-", [&](const Sink& sink) {
     if (!options.csv)
-      return sink(summary(solution, common, is_complex, selection.indices || selection.window));
-    sink("re,im,sign\n");
+      return sink(summary(solution, common, states, is_complex, selection.indices || selection.window));
+    sink(has_dipoles ? "re,im,sign,f\n" : "re,im,sign\n");
     for (Index j = 0; j < solution.count(); ++j) {
-      sink(join(exact(energies[j].real()), ',', exact(energies[j].imag()), ',', solution.sign[j], '\n'));
+      const auto strength = has_dipoles ? states.oscillator_strength(j) : std::nullopt;
+      sink(join(exact(energies[j].real()), ',', exact(energies[j].imag()), ',', solution.sign[j],
+                has_dipoles ? "," : "", strength ? exact(*strength) : "", '\n'));
     }
   });
   outputs.commit();

@@ -31,7 +31,8 @@ Buffer<Real> rounded(Buffer<double> values) {
 template <class Real, bool is_complex>
 class TypedSolver final : public Solver {
   using Scalar = std::conditional_t<is_complex, std::complex<Real>, Real>;
-  static constexpr int precision = (is_complex ? 2 : 0) + (std::is_same_v<Real, double> ? 1 : 0);
+  static constexpr bool is_single = std::is_same_v<Real, float>;
+  static constexpr int precision = (is_complex ? 2 : 0) + (is_single ? 0 : 1);
 
   template <class... Functions>
   static constexpr auto pick(Functions... functions) {
@@ -48,6 +49,7 @@ class TypedSolver final : public Solver {
       : n_(problem.order()),
         q_(problem.d.rows),
         rows_(n_ + (q_ > 0 ? q_ : n_)),
+        zero_levels_(problem, is_single),
         a_(rounded<Real>(std::move(problem.a.values))),
         b_(rounded<Real>(std::move(problem.b.values))),
         d_(rounded<Real>(std::move(problem.d.values))),
@@ -57,9 +59,6 @@ class TypedSolver final : public Solver {
     solution_.routine = join("SDCZ"[precision], q_ > 0                               ? "BSGEVX"
                                                 : options.method == Method::doubling ? "BSDAX"
                                                                                      : "BSEVX");
-    // A defective zero moves by the square root of the error in H, which is rarely below 1e-12 in real data.
-    const double error = std::max<double>(1e-12, std::numeric_limits<Real>::epsilon());
-    solution_.zero_level = std::sqrt(error) * problem.scale;
   }
 
   const Solution& solve(const Selection& selection) override {
@@ -110,11 +109,22 @@ class TypedSolver final : public Solver {
                        &solution_.report);
         }));
       });
+      solution_.zero_levels.clear();
+      for (const auto sign : solution_.sign) solution_.zero_levels.push_back(zero_levels_.of({}, sign != 0));
     }
     const auto widened = [](const auto& values) {
       return std::vector<Complex>(values.begin(), values.end());
     };
     return {k, widened(left), widened(right), widened(p1), widened(p2)};
+  }
+
+  std::vector<Complex> eigenvector(Index j) const override {
+    if constexpr (is_complex) {
+      return {column(j), column(j) + rows_};
+    } else {
+      const auto x = unpacked(j);
+      return {x.begin(), x.end()};
+    }
   }
 
   void write_eigenvectors(const std::function<void(std::string_view)>& sink) const override {
@@ -197,6 +207,9 @@ class TypedSolver final : public Solver {
     });
     solution_offset_ = finds_all ? keep_selected(solution_, selection) : 0;
     solution_.first_index = finds_all ? solution_offset_ + 1 : solution_.report.first_index;
+    solution_.zero_levels.clear();
+    for (Index j = 0; j < solution_.count(); ++j)
+      solution_.zero_levels.push_back(zero_levels_.of(eigenvector(j), solution_.sign[j] != 0));
   }
 
   bsda_int by_general() {
@@ -236,6 +249,7 @@ class TypedSolver final : public Solver {
   }
 
   Index n_, q_, rows_;  // the orders of A, of D if there is one, and of H
+  ZeroLevels zero_levels_;
   Buffer<Real> a_, b_, d_;
   const CommonOptions& options_;
   Console& console_;

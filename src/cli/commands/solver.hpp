@@ -23,6 +23,8 @@ class Solver {
   // dipoles. Complex ones need a complex problem.
   virtual Amplitudes transitions(const Matrix& dipoles, Convention convention) = 0;
   virtual const Solution& solution() const = 0;
+  // For eigenvalue j of the last `solve`.
+  virtual std::vector<Complex> eigenvector(Index j) const = 0;
   // Writes the 2n x m eigenvectors as .npy: real if all of them are, and in the precision of the solve.
   virtual void write_eigenvectors(const std::function<void(std::string_view)>& sink) const = 0;
 };

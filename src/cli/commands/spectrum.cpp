@@ -1,5 +1,8 @@
 #include "cli/commands/spectrum.hpp"
 
+#include <numbers>
+#include <numeric>
+
 namespace bsda::cli {
 namespace {
 
@@ -77,12 +80,74 @@ std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, c
   return curves;
 }
 
+// The mean over the dipoles, or without them 1 / 2n.
+std::vector<double> line_weights(Index n, const Amplitudes& amplitudes) {
+  std::vector<double> means(n, amplitudes.dipoles == 0 ? 0.5 / double(n) : 0);
+  const auto weights = amplitudes.weights();
+  for (std::size_t k = 0; k < weights.size(); ++k)
+    means[k % n] += weights[k].real() / double(amplitudes.dipoles);
+  return means;
+}
+
+// The lower half of the states counts, since excitations of core electrons lie far beyond. The end is twice
+// the energy below which half of their oscillator strength lies, or four times that of the first bright one
+// if that is less.
+double end_of_low_energies(const std::vector<Complex>& w, const Amplitudes& amplitudes) {
+  const Index n = std::ssize(w);
+  std::vector<double> strengths = line_weights(n, amplitudes);
+  strengths.resize((n + 1) / 2);
+  for (Index j = 0; j < std::ssize(strengths); ++j) strengths[j] = std::abs(strengths[j]) * w[j].real();
+  const double brightest = *std::max_element(strengths.begin(), strengths.end());
+  const Index bright =
+      std::find_if(strengths.begin(), strengths.end(), [=](double f) { return f >= brightest / 100; }) -
+      strengths.begin();
+  std::partial_sum(strengths.begin(), strengths.end(), strengths.begin());
+  const Index middle =
+      std::lower_bound(strengths.begin(), strengths.end(), strengths.back() / 2) - strengths.begin();
+  const auto energy = [&](Index j) { return w[std::min(j, n - 1)].real(); };
+  return brightest > 0 ? std::max(std::min(2 * energy(middle), 4 * energy(bright)), 1.1 * energy(bright + 9))
+                       : 1.1 * energy(n);
+}
+
+// Up to two digits, which a caption can quote.
+double rounded_up(double value) {
+  const double step = std::pow(10, std::floor(std::log10(value)) - 1);
+  return std::ceil(value / (5 * step)) * 5 * step;
+}
+
 }  // namespace
 
-Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Units& units) {
+std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                          const std::vector<Complex>& w, const Amplitudes& amplitudes) {
+  if (grid.width == 0) return {};
+  const double peak = is_response(options.quantity)          ? units.factor()
+                      : options.shape == LineShape::gaussian ? 1 / std::sqrt(2 * std::numbers::pi)
+                                                             : 1 / std::numbers::pi;
+  const auto weights = line_weights(std::ssize(w), amplitudes);
+  std::vector<Stick> found;
+  for (std::size_t j = 0; j < w.size(); ++j) {
+    const Stick stick{w[j].real() * units.factor(),
+                      options.prefactor.value_or(1) * weights[j] * peak / grid.width};
+    if (stick.x <= 0 || stick.x < grid.energies.front() || stick.x > grid.energies.back() ||
+        !std::isfinite(stick.y))
+      continue;
+    if (!found.empty() && stick.x - found.back().x < 1e-3 * grid.width) {
+      found.back().y += stick.y;
+    } else {
+      found.push_back(stick);
+    }
+  }
+  return found;
+}
+
+Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Amplitudes& amplitudes,
+               const Units& units) {
   if (options.is_static) return {{0.0}, options.broadening.value_or(0)};
-  const double highest = solution.w.back().real() * units.factor();
-  const double reach = 1.1 * highest + 3 * options.broadening.value_or(0);
+  const double tail = 3 * options.broadening.value_or(0);
+  double reach = 1.1 * solution.w.back().real() * units.factor() + tail;
+  if (const double low = end_of_low_energies(solution.w, amplitudes) * units.factor();
+      !options.plot_path.empty() && low > 0)
+    reach = rounded_up(std::min(reach, low + tail));
   const auto [from, to] = options.range.value_or(Interval(0, reach > 0 ? reach : 1));
 
   Grid grid;

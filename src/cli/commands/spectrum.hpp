@@ -17,8 +17,13 @@ inline bool is_response(Quantity quantity) {
   return quantity != Quantity::absorption && quantity != Quantity::dos;
 }
 
-// Takes what the options leave open from the eigenvalues.
-Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Units& units);
+// Takes what the options leave open from the eigenvalues. A plot shows the low energies, and a table all.
+Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Amplitudes& amplitudes,
+               const Units& units);
+
+// The lines on the grid, each as high as its own peak in the plotted column. Degenerate ones are joined.
+std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                          const std::vector<Complex>& w, const Amplitudes& amplitudes);
 
 // The columns of the CSV file: one for each dipole, and their mean if there are several. A response has
 // Re and Im for each. The last column is the one to plot.

@@ -11,24 +11,14 @@ namespace {
 bool is_usable_width(double width) { return width >= 1e-100 && width <= 1e100; }
 
 // Fills in the defaults that depend on other options alone, and refuses contradictions.
-void complete(SpectrumOptions& options) {
+void complete(SpectrumOptions& options, bool has_dipoles) {
   Quantity& quantity = options.quantity;
-  if (quantity == Quantity::unstated) {
-    const auto of_static =
-        options.convention == Convention::crystal ? Quantity::response : Quantity::polarisability;
-    quantity = options.is_static             ? of_static
-               : options.dipole_path.empty() ? Quantity::dos
-                                             : Quantity::absorption;
-  }
-  if (options.convention == Convention::unstated) {
-    if (quantity == Quantity::dielectric) options.convention = Convention::crystal;
-    if (quantity == Quantity::polarisability) options.convention = Convention::molecule;
-  }
+  if (quantity == Quantity::unstated)
+    quantity = options.is_static ? Quantity::response : has_dipoles ? Quantity::absorption : Quantity::dos;
   if (options.shape == LineShape::unstated) options.shape = LineShape::lorentzian;
 
   const bool response = is_response(quantity);
-  require_usage(quantity == Quantity::dos || !options.dipole_path.empty(),
-                "this quantity needs --dipoles FILE");
+  require_usage(quantity == Quantity::dos || has_dipoles, "this quantity needs --dipoles FILE");
   require_usage(
       quantity != Quantity::dielectric || options.prefactor,
       "the dielectric function 1 + c r needs --prefactor c, which depends on the cell and the k-points");
@@ -48,15 +38,12 @@ void complete(SpectrumOptions& options) {
   require_usage(from < to || options.broadening, "a --range of one energy needs --broadening");
   require_usage(options.plot_path.empty() || (from < to && options.points.value_or(2) > 1),
                 "--plot needs two points at least");
-}
-
-// Most complex problems come from k-points, and most real ones from molecules.
-Convention usual_convention(const Problem& problem, Console& console) {
-  console.warn(problem.a.is_complex ? "taking --convention crystal, u = [d; -conj(d)], since the matrices "
-                                      "are complex; the other is molecule"
-                                    : "taking --convention molecule, u = [d; conj(d)], since the matrices "
-                                      "are real; the other is crystal");
-  return problem.a.is_complex ? Convention::crystal : Convention::molecule;
+  require_usage(from < to || options.points.value_or(1) == 1, "a --range of one energy has one point");
+  std::string ending = std::filesystem::path(options.plot_path).extension();
+  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  require_usage(
+      ending == ".svg" || ending.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos,
+      "--plot draws SVG, so the name must end in .svg. rsvg-convert or Inkscape turns that into PNG or PDF");
 }
 
 void warn_of_surprises(const SpectrumOptions& options, const Solution& solution, const Grid& grid,
@@ -76,11 +63,26 @@ void warn_of_surprises(const SpectrumOptions& options, const Solution& solution,
 std::string value_label(Quantity quantity, const Units& units, bool is_mean) {
   const std::string mean = is_mean ? ", mean over the dipoles" : "";
   if (quantity == Quantity::dos) return "Density of states (per " + units.name() + ")";
-  if (quantity == Quantity::absorption) return "Absorption" + mean;
+  if (quantity == Quantity::absorption) return "Absorption" + mean + " (per " + units.name() + ")";
   return (quantity == Quantity::dielectric ? "Im ε"
           : quantity == Quantity::response ? "Im response"
                                            : "Im α") +
          mean;
+}
+
+// The folder says more than a file that is called just A.
+std::string default_title(const std::string& a_path) {
+  const std::filesystem::path file = Source::split_path(a_path).first;
+  const std::string folder = file.parent_path().filename();
+  return file.stem() == "A" && folder.find_first_not_of('.') != std::string::npos ? folder
+                                                                                  : file.filename().string();
+}
+
+std::string describe_broadening(const SpectrumOptions& options, const Grid& grid, const Units& units) {
+  if (grid.width == 0) return "No broadening";
+  return join(options.shape == LineShape::gaussian ? "Gaussian broadening, σ = "
+                                                   : "Lorentzian broadening, half width ",
+              grid.width, ' ', units.name());
 }
 
 void write_csv(const Sink& sink, const Grid& grid, const std::vector<Curve>& columns) {
@@ -97,23 +99,26 @@ void write_csv(const Sink& sink, const Grid& grid, const std::vector<Curve>& col
 }  // namespace
 
 void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
-  complete(options);
-  Outputs outputs({options.csv_path, options.plot_path}, {common.a_path, common.b_path, options.dipole_path});
+  complete(options, !common.dipole_path.empty());
+  Outputs outputs({options.csv_path, options.plot_path}, common.inputs());
   Console console(common.quiet);
 
   Problem problem = load_problem(common, console);
   require_usage(!problem.is_general(),
                 "the file holds the general form [ A B ; -B^H -D ], which only bsda solve takes");
   Matrix dipoles;
+  Convention convention = common.convention;
   if (options.quantity != Quantity::dos) {
-    dipoles = load_dipoles(options.dipole_path, problem, common.hints, console);
-    if (options.convention == Convention::unstated) options.convention = usual_convention(problem, console);
+    dipoles = std::move(problem.dipoles);
+    convention = choose_convention(convention, options.quantity, problem, console);
+  } else if (!common.dipole_path.empty() || convention != Convention::unstated) {
+    console.warn("the density of states does not depend on the dipoles or their convention");
   }
   if (dipoles.cols > 0 && dipoles.has_imaginary_part()) problem.a.make_complex(), problem.b.make_complex();
   const auto solver = Solver::create(std::move(problem), common, console);
   const Solution& solution = solver->solution();
-  Amplitudes amplitudes = solver->transitions(dipoles, options.convention);
-  const Grid grid = make_grid(options, solution, common.units);
+  Amplitudes amplitudes = solver->transitions(dipoles, convention);
+  const Grid grid = make_grid(options, solution, amplitudes, common.units);
   warn_of_surprises(options, solution, grid, console);
 
   const auto spectrum = [&] {
@@ -121,14 +126,18 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
     return evaluate(options, grid, common.units, solution.w, amplitudes);
   };
   std::vector<Curve> columns = spectrum();
-  Plot plot{options.title.value_or(common.a_path),
+  Plot plot{options.title.value_or(default_title(common.a_path)),
             "Energy (" + common.units.name() + ")",
             value_label(options.quantity, common.units, dipoles.cols > 1),
             grid.energies,
-            {{"With coupling", columns.back().y}}};
+            {{"With coupling", columns.back().y}},
+            sticks(options, grid, common.units, solution.w, amplitudes),
+            describe_broadening(options, grid, common.units)};
+  if (const auto instabilities = stability_of(solution).instabilities; !instabilities.empty())
+    plot.warning = "Unstable reference state: " + instabilities;
   if (options.tamm_dancoff) {
     solver->drop_coupling();
-    amplitudes = solver->transitions(dipoles, options.convention);
+    amplitudes = solver->transitions(dipoles, convention);
     for (auto& column : spectrum()) columns.push_back({"tda_" + column.label, std::move(column.y)});
     plot.curves.push_back({"Tamm-Dancoff", columns.back().y});
   }

@@ -12,6 +12,22 @@ double Units::factor() const {
                                   : per_hartree.at(std::size_t(output)) / per_hartree.at(std::size_t(input));
 }
 
+double Units::to_hartree() const { return Units{input, Unit::hartree, hartree_in_ev}.factor(); }
+
+Unit unit_named(std::string word) {
+  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  for (const auto& [name, unit] : {std::pair("ha", Unit::hartree),
+                                   {"hartree", Unit::hartree},
+                                   {"ry", Unit::rydberg},
+                                   {"rydberg", Unit::rydberg},
+                                   {"ev", Unit::ev},
+                                   {"mev", Unit::mev},
+                                   {"cm-1", Unit::wavenumber}}) {
+    if (word == name) return unit;
+  }
+  return Unit::unstated;
+}
+
 std::string Units::name() const {
   constexpr std::array names{"units of A", "Ha", "Ry", "eV", "meV", "1/cm"};
   return names.at(std::size_t(output == Unit::unstated ? input : output));

@@ -40,6 +40,17 @@ class Buffer {
     size_ = size;
   }
 
+  // Moves the entries from `first` on to a buffer of their own, a few at a time.
+  Buffer split_off(Index first) {
+    Buffer tail(size_ - first);
+    while (size_ > first) {
+      const Index start = std::max(first, size_ - (Index{1} << 20));
+      std::copy(data() + start, data() + size_, tail.data() + (start - first));
+      resize(start);
+    }
+    return tail;
+  }
+
   Index size() const { return size_; }
   T* data() { return data_.get(); }
   const T* data() const { return data_.get(); }

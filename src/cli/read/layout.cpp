@@ -1,31 +1,30 @@
 #include "cli/read/layout.hpp"
 
+#include <numeric>
+
+#include "cli/read/lists.hpp"
 #include "cli/read/text/line_shape.hpp"
 
 namespace bsda::cli {
 namespace {
 
-std::string describe_shape(const Table& table) {
-  if (!table.irregularity.empty()) return table.irregularity;
-  if (!table.axes.empty()) {
-    std::string lengths;
-    for (const Index length : table.axes) lengths += join(lengths.empty() ? "" : " x ", length);
-    return "it is an array of " + lengths;
-  }
-  return join("it has ", counted(table.matrix.rows, "row"), " and ", counted(table.matrix.cols, "column"),
-              table.last_title_line > 0 ? join(" after the title on line ", table.last_title_line) : "");
+bool has_equal_halves(const Axes& axes, std::size_t count) {
+  return count >= 2 && count % 2 == 0 &&
+         std::equal(axes.data(), axes.data() + count / 2, axes.data() + count / 2);
 }
 
-void refuse_doubtful_commas(const Source& source, const Table& table) {
-  if (!table.doubtful_commas) return;
-  source.fail(
-      "ambiguous numbers: a line such as '1,5' may hold one number or two. Write them with decimal points");
-}
-
-// The n with n^2 = count, or 0.
-Index exact_root(Index count) {
-  const Index n = std::llround(std::sqrt(double(count)));
-  return n * n == count ? n : 0;
+// A(i, a, j, b), as PySCF returns it. Axes of length 1 may stand around it.
+void fold_axes(const Source& source, Table& table, const LayoutHints& hints) {
+  Matrix& matrix = table.matrix;
+  Axes axes = table.axes;
+  if (!has_square_axes(axes, matrix.is_complex)) std::erase(axes, 1);
+  if (!has_square_axes(axes, matrix.is_complex || hints.pairs == Pairs::no))
+    source.fail("not a square matrix: ", describe_shape(table));
+  if (axes.size() % 2 != 0) matrix.is_complex = hints.used.pairs = true;
+  axes.resize(axes.size() / 2);
+  const Index n = std::accumulate(axes.begin(), axes.end(), Index{1}, std::multiplies());
+  matrix.reshape(n, n);
+  if (axes.size() > 1) matrix.transitions = axes;
 }
 
 bool has_row_numbers(const Matrix& matrix) {
@@ -36,63 +35,60 @@ bool has_column_numbers(const Matrix& matrix) {
   return matrix.rows > 1 && counts_up(matrix.cols, [&](Index j) { return matrix.get(0, j); });
 }
 
-// Lines of "i j value" or "i j re im" that fill a matrix or a triangle exactly, counting from 0 or 1.
-std::optional<Matrix> from_index_list(const Source& source, const Matrix& list) {
-  if (list.cols != 3 && (list.cols != 4 || list.is_complex)) return std::nullopt;
-  double base = 1;
-  double top = 0;
-  for (Index k = 0; k < 2 * list.rows; ++k) {
-    const Complex index = list.get(k / 2, k % 2);
-    if (index != std::floor(index.real()) || index.real() < 0 || index.real() > 1e9) return std::nullopt;
-    base = std::min(base, index.real());
-    top = std::max(top, index.real());
-  }
-  const auto n = Index(top - base) + 1;
-  if (list.rows != n * n && list.rows != n * (n + 1) / 2) {
-    source.fail(
-        "not square: it has ", list.rows, " rows and ", list.cols,
-        " columns. As lines of 'i j value' for order ", n,
-        " they are too few or too many: is the file truncated? A sparse matrix needs a Matrix Market header");
-  }
-  Matrix matrix = Matrix::zeros(n, n, list.is_complex || list.cols == 4);
-  std::vector<bool> given(n * n);
-  Index below = 0;
-  Index above = 0;
-  for (Index k = 0; k < list.rows; ++k) {
-    const auto i = Index(list.get(k, 0).real() - base);
-    const auto j = Index(list.get(k, 1).real() - base);
-    if (given[i * n + j])
-      source.fail("the entry with indices ", i + Index(base), " and ", j + Index(base), " is given twice");
-    given[i * n + j] = true;
-    below += i > j ? 1 : 0;
-    above += i < j ? 1 : 0;
-    matrix.set(i, j, list.cols == 4 ? Complex(list.get(k, 2).real(), list.get(k, 3).real()) : list.get(k, 2));
-  }
-  if (list.rows != n * n && below > 0 && above > 0)
-    source.fail("the lines of 'i j value' fill neither the matrix nor a triangle");
-  return matrix;
+// A matrix reads the same by rows and by columns only if it is its own transpose.
+bool order_matters(const Matrix& matrix, Role role) {
+  return role == Role::h || (role != Role::b && matrix.has_imaginary_part());
 }
 
-// A list of values reads the same by rows and by columns only if the matrix is its own transpose.
-void choose_order(const Source& source, Table& table, Role role, Order order) {
-  if (order == Order::unknown &&
-      (role == Role::h || (role != Role::b && table.matrix.has_imaginary_part()))) {
+// For values that are not broken into lines.
+void choose_order(const Source& source, Table& table, Role role, const LayoutHints& hints) {
+  if (hints.order == Order::unknown && order_matters(table.matrix, role)) {
     if (!table.is_fortran_record) {
-      source.fail("ambiguous layout: the ", table.matrix.count(),
-                  " values are not broken into rows, so they may run along the rows or down the "
-                  "columns. Say which with --order rows or --order columns (Fortran's order)");
+      source.fail("ambiguous layout: its ", table.matrix.count(),
+                  " values may run along the rows or down the columns. Say which with --order rows or "
+                  "--order columns (Fortran's order)");
     }
     source.warn("the values form one Fortran record, and are read column by column; --order overrides this");
   }
-  table.matrix.by_columns = order != Order::rows;
+  table.matrix.by_columns = hints.order != Order::rows;
+  hints.used.order = true;
+}
+
+// A line of text is a row, and so is the first axis of a dataset, unless the user says otherwise.
+void turn_lines(const Source& source, Table& table, Role role, const LayoutHints& hints) {
+  const bool matters = order_matters(table.matrix, role);
+  hints.used.order = true;
+  if (hints.order == Order::columns) {
+    table.matrix.transpose();
+    hints.used.order_turned_lines |= matters;
+  } else if (hints.order == Order::unknown && matters && table.order_line > 0) {
+    source.fail(
+        "ambiguous layout: line ", table.order_line,
+        " speaks of columns or of a transpose. Say what a line holds with --order rows or --order columns");
+  } else if (hints.order == Order::unknown && matters && table.origin == Origin::hdf5) {
+    source.warn(
+        "the first axis is taken for the rows, as h5py shows it. If a Fortran program wrote the dataset, "
+        "give --order columns");
+  }
+}
+
+std::string packed_advice(const Matrix& list) {
+  const Index count = list.count();
+  const Index n = triangular_root(count) > 0 || list.is_complex || count % 2 != 0
+                      ? triangular_root(count)
+                      : triangular_root(count / 2);
+  if (n < 2) return "";
+  return join(". If it is a packed triangle of order ", n,
+              ", its layout is ambiguous: give --packed upper for a11 a12 a22 a13 ..., or --packed lower for "
+              "a11 a21 a31 ..., as in LAPACK, and add --order rows if it runs along the rows");
 }
 
 // Text whose lines are not the matrix's rows: re and im side by side, one long list, or both.
-Matrix refold(const Source& source, Table table, Role role, LayoutHints hints, double scale) {
+void refold(const Source& source, Table& table, Role role, const LayoutHints& hints, double scale) {
   Matrix& matrix = table.matrix;
   const bool is_short = table.irregularity.empty() && matrix.rows > 1 && matrix.rows < matrix.cols;
-  const std::string complaint =
-      join("not square: ", describe_shape(table), is_short ? ". Is the file truncated?" : "");
+  const std::string complaint = join("not square: ", describe_shape(table), packed_advice(matrix),
+                                     is_short ? ". Is the file truncated?" : "");
   refuse_doubtful_commas(source, table);
 
   // 2 n^2 is never a square, so the count tells pairs from single values.
@@ -114,112 +110,112 @@ Matrix refold(const Source& source, Table table, Role role, LayoutHints hints, d
                 in_pairs ? " as pairs 're im'" : "", ", but it lacks the symmetry. To read it so, give",
                 in_pairs ? " --pairs yes" : "", is_list ? " --order rows or --order columns" : "");
   }
-  if (in_pairs && hints.pairs == Pairs::unknown) source.warn("neighbouring values are read as pairs 're im'");
-  if (is_list) choose_order(source, table, role, hints.order);
-  return std::move(matrix);
+  if (in_pairs) take_as_pairs(source, matrix, hints);
+  is_list ? choose_order(source, table, role, hints) : turn_lines(source, table, role, hints);
 }
 
-// Drops the line that numbers the columns, and the column that numbers the rows.
-void drop_numbering(const Source& source, Matrix& dipoles, Index n) {
-  if (dipoles.rows == n + 1 && has_column_numbers(dipoles)) dipoles.crop(1, 0, n, dipoles.cols);
-  if (dipoles.rows == n && n > 3 && has_row_numbers(dipoles)) {
-    source.warn("the first column numbers the rows, and is not taken for a dipole");
-    dipoles.crop(0, 1, n, dipoles.cols - 1);
+void square_text(const Source& source, Table& table, Role role, const LayoutHints& hints, double scale) {
+  Matrix& matrix = table.matrix;
+  if (matrix.rows == matrix.cols + 1 && has_column_numbers(matrix)) {
+    matrix.crop(1, 0, matrix.cols, matrix.cols);
+  } else if (matrix.cols == matrix.rows + 1 && has_row_numbers(matrix)) {
+    matrix.crop(0, 1, matrix.rows, matrix.rows);
   }
-}
-
-void pair_up(const Source& source, Matrix& dipoles, Index n, bool problem_is_complex, Pairs pairs) {
-  const bool could_be_pairs = !dipoles.is_complex && dipoles.cols % 2 == 0 &&
-                              dipoles.count() % (2 * n) == 0 && (dipoles.rows == n || dipoles.cols != n);
-  if (!could_be_pairs || pairs == Pairs::no) return;
-  if (pairs == Pairs::yes) {
-    dipoles.is_complex = true;
-    dipoles.cols /= 2;
-  } else if (problem_is_complex && (dipoles.rows == n || dipoles.cols == 2 * n)) {
-    source.fail("ambiguous layout: its ", dipoles.cols,
-                " columns may be real values or pairs 're im'. Say which with --pairs no or --pairs yes");
+  if (matrix.rows == matrix.cols) return turn_lines(source, table, role, hints);
+  if (auto listed = matrix.rows > matrix.cols || (matrix.cols > 4 && matrix.rows == 4)
+                        ? from_index_list(source, matrix)
+                        : std::nullopt) {
+    table.stated.reset();  // its heading may count the lines
+    matrix = std::move(*listed);
+    return;
   }
+  refold(source, table, role, hints, scale);
 }
 
 }  // namespace
 
-Matrix as_square(const Source& source, Table table, Role role, LayoutHints hints, double scale) {
-  Matrix& matrix = table.matrix;
-  if (const auto& axes = table.axes; !axes.empty()) {
-    // A(i, a, j, b), as PySCF returns it.
-    if (axes.size() != 4 || axes[0] != axes[2] || axes[1] != axes[3])
-      source.fail("not a square matrix: ", describe_shape(table));
-    matrix.reshape(axes[0] * axes[1], axes[2] * axes[3]);
-  }
-  if (table.is_plain_text && matrix.rows == matrix.cols + 1 && has_column_numbers(matrix)) {
-    matrix.crop(1, 0, matrix.cols, matrix.cols);
-  } else if (table.is_plain_text && matrix.cols == matrix.rows + 1 && has_row_numbers(matrix)) {
-    matrix.crop(0, 1, matrix.rows, matrix.rows);
-  }
-  if (matrix.rows == matrix.cols) return std::move(matrix);
-  if (!table.is_plain_text) source.fail("not square: ", describe_shape(table));
-  if (matrix.rows > matrix.cols) {
-    if (auto listed = from_index_list(source, matrix)) return std::move(*listed);
-  }
-  return refold(source, std::move(table), role, hints, scale);
+bool has_square_axes(const Axes& axes, bool is_complex) {
+  return has_equal_halves(axes, axes.size()) ||
+         (!is_complex && !axes.empty() && axes.back() == 2 && has_equal_halves(axes, axes.size() - 1));
 }
 
-Matrix as_coupling(const Source& source, Table table, Index p, Index q, LayoutHints hints) {
+void refuse_doubtful_commas(const Source& source, const Table& table) {
+  if (!table.doubtful_commas) return;
+  source.fail(
+      "ambiguous numbers: a line such as '1,5' may hold one number or two. Write them with decimal points");
+}
+
+void require_stated_shape(const Source& source, const Table& table,
+                          const std::function<bool(Index, Index)>& holds) {
+  if (!table.stated || holds(table.stated->rows, table.stated->cols)) return;
+  source.fail("line ", table.stated->line, " gives the shape ",
+              describe({table.stated->rows, table.stated->cols}), ", but the numbers make ",
+              describe({table.matrix.rows, table.matrix.cols}),
+              ". Is the file truncated? If that line is a title for something else, give --titles ignore");
+}
+
+Matrix as_square(const Source& source, Table table, Role role, const LayoutHints& hints, double scale) {
+  Matrix& matrix = table.matrix;
+  if (!table.axes.empty()) fold_axes(source, table, hints);
+  const bool is_vector = matrix.count() > 1 && std::min(matrix.rows, matrix.cols) == 1;
+  if (hints.packed != Packed::unknown &&
+      (is_vector || (table.origin == Origin::text && matrix.rows != matrix.cols) ||
+       (table.origin == Origin::dump))) {
+    refuse_doubtful_commas(source, table);
+    matrix = from_packed(source, std::move(matrix), hints);
+  } else if (table.origin == Origin::text) {
+    square_text(source, table, role, hints, scale);
+  } else if (matrix.rows != matrix.cols) {
+    source.fail("not square: ", describe_shape(table), is_vector ? packed_advice(matrix) : "");
+  } else if (table.origin == Origin::dump) {
+    choose_order(source, table, role, hints);
+  } else if (table.origin == Origin::hdf5) {
+    turn_lines(source, table, role, hints);
+  }
+  // A line may speak of the blocks of H, of two matrices, or of re and im.
+  const auto fits = [&, n = matrix.rows](Index length) {
+    return length == n || (role == Role::h && 2 * length == n);
+  };
+  require_stated_shape(source, table, [&](Index rows, Index cols) {
+    return fits(rows) && (fits(cols) || (matrix.is_complex && cols == 2 * matrix.rows));
+  });
+  hints.used.pairs |= matrix.is_complex;
+  return std::move(matrix);
+}
+
+Matrix as_coupling(const Source& source, Table table, Index p, Index q, const LayoutHints& hints) {
   Matrix& b = table.matrix;
   const std::string complaint =
       join("the sizes differ: A and D need a B of ", p, " x ", q, ", but ", describe_shape(table));
-  if (const auto& axes = table.axes; !axes.empty()) {
-    if (axes.size() != 4 || axes[0] * axes[1] != p || axes[2] * axes[3] != q) source.fail(complaint);
-    b.reshape(p, q);
+  if (Axes axes = table.axes; !axes.empty()) {
+    if (!b.is_complex && axes.size() % 2 != 0 && axes.back() == 2 && hints.pairs != Pairs::no)
+      b.is_complex = true, axes.pop_back();
+    const Index rows =
+        std::accumulate(axes.begin(), axes.begin() + std::ssize(axes) / 2, Index{1}, std::multiplies());
+    if (axes.size() % 2 != 0) source.fail(complaint);
+    b.reshape(rows, b.count() / rows);
   }
-  if (table.is_plain_text && (b.rows != p || b.cols != q)) {
+  if (table.origin == Origin::text || table.origin == Origin::dump) {
     refuse_doubtful_commas(source, table);
-    if (!b.is_complex && b.count() == 2 * p * q && hints.pairs != Pairs::no) {
-      if (hints.pairs == Pairs::unknown) source.warn("neighbouring values are read as pairs 're im'");
-      b.is_complex = true;
-    }
+    if (!b.is_complex && b.count() == 2 * p * q && hints.pairs != Pairs::no) take_as_pairs(source, b, hints);
     if (b.count() != p * q) source.fail(complaint);
-    if (b.rows != p && hints.order == Order::unknown)
+    const bool has_rows = b.rows == p && table.origin == Origin::text, is_vector = p == 1 || q == 1;
+    if (!has_rows && !is_vector && hints.order == Order::unknown)
       source.fail(complaint, ". Say how its values run with --order rows or --order columns");
+    if (has_rows && !is_vector && p != q && hints.order == Order::columns)
+      source.fail("with --order columns it needs ", q, " lines, but ", describe_shape(table));
     b.by_columns = hints.order == Order::columns;
     b.reshape(p, q);
+  } else if (table.origin == Origin::hdf5) {
+    turn_lines(source, table, Role::h, hints);
   }
+  hints.used.order |= table.origin != Origin::described, hints.used.pairs |= b.is_complex;
   if (b.rows != p || b.cols != q) source.fail(complaint);
+  require_stated_shape(source, table, [&](Index rows, Index cols) {
+    return (rows == p || rows == q) && (cols == p || cols == q || cols == 2 * q);
+  });
   require_finite(source, b);
   return b.by_columns ? std::move(b) : b.block(0, 0, p, q);
-}
-
-Matrix as_dipoles(const Source& source, Table table, Index n, bool problem_is_complex, LayoutHints hints) {
-  Matrix& dipoles = table.matrix;
-  const std::string complaint = join("the sizes differ: A has order ", n, ", so the dipoles need ", n,
-                                     " rows or columns, but ", describe_shape(table));
-  if (const auto& axes = table.axes; !axes.empty()) {
-    // d(k, i, a) or d(i, a, k).
-    const bool leads = axes.size() == 3 && axes[1] * axes[2] == n;
-    const bool trails = axes.size() == 3 && axes[0] * axes[1] == n;
-    if (leads && trails) source.fail("ambiguous layout: ", describe_shape(table), ". Save it with two axes");
-    if (!leads && !trails) source.fail(complaint);
-    if (trails) dipoles.reshape(n, axes[2]);
-    if (leads) dipoles.transpose();
-  }
-  if (table.is_plain_text) {
-    refuse_doubtful_commas(source, table);
-    drop_numbering(source, dipoles, n);
-    pair_up(source, dipoles, n, problem_is_complex, hints.pairs);
-    if (dipoles.rows != n && dipoles.cols != n && dipoles.count() % n == 0) {
-      if (hints.order == Order::unknown) {
-        source.fail(complaint,
-                    ". If the values are one long list, its layout is ambiguous: give --order columns for "
-                    "one direction after another, or --order rows");
-      }
-      dipoles.reshape(n, dipoles.count() / n);
-      dipoles.by_columns = hints.order == Order::columns;
-    }
-  }
-  if (dipoles.rows != n && dipoles.cols != n) source.fail(complaint);
-  require_finite(source, dipoles);
-  if (dipoles.rows != n) dipoles.transpose();
-  return dipoles.block(0, 0, n, dipoles.cols);
 }
 
 }  // namespace bsda::cli

@@ -52,4 +52,24 @@ Matrix Matrix::block(Index i, Index j, Index new_rows, Index new_cols) const {
   return copy;
 }
 
+Matrix in_c_order(const Matrix& fortran, const Axes& axes) {
+  Matrix result = Matrix::zeros(fortran.rows, fortran.cols, fortran.is_complex);
+  for (Index from = 0; from < fortran.count(); ++from) {
+    Index to = 0;
+    Index rest = from;
+    for (const Index length : axes) {
+      to = to * length + rest % length;
+      rest /= length;
+    }
+    result.set(to, fortran.get(from));
+  }
+  return result;
+}
+
+std::string describe(const Axes& axes) {
+  std::string lengths;
+  for (const Index length : axes) lengths.append(lengths.empty() ? "" : " x ").append(std::to_string(length));
+  return lengths;
+}
+
 }  // namespace bsda::cli

@@ -3,6 +3,8 @@
 
 #include <cmath>
 #include <complex>
+#include <string>
+#include <vector>
 
 #include "cli/read/buffer.hpp"
 
@@ -13,12 +15,19 @@ using Complex = std::complex<double>;
 // Within a factor sqrt(2) of |z|, cheap, and safe from overflow.
 inline double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
 
+using Axes = std::vector<Index>;
+
+// "2 x 3"
+std::string describe(const Axes& axes);
+
 struct Matrix {
   Index rows = 0;
   Index cols = 0;
   bool is_complex = false;
   bool by_columns = false;
   Buffer<double> values;  // real and imaginary parts alternate
+  Axes transitions{};     // such as the occupied and the virtual orbitals that a row stands for, if the file
+                          // tells
 
   static Matrix zeros(Index rows, Index cols, bool is_complex) {
     return {rows, cols, is_complex, true, Buffer<double>(rows * cols * (is_complex ? 2 : 1))};
@@ -55,5 +64,8 @@ struct Matrix {
   // A column-major copy of that block.
   Matrix block(Index i, Index j, Index new_rows, Index new_cols) const;
 };
+
+// The entries of an array in Fortran's order, rearranged to C's.
+Matrix in_c_order(const Matrix& fortran, const Axes& axes);
 
 }  // namespace bsda::cli

@@ -9,8 +9,8 @@
 namespace bsda::cli {
 namespace {
 
-constexpr int width = 800, height = 460;
-constexpr int left = 88, right = width - 28, top = 68, bottom = height - 60;
+constexpr int width = 800, height = 480;
+constexpr int left = 88, right = width - 28, top = 86, bottom = height - 60;
 
 // The length of the character that starts the text, or 0 if it is not UTF-8 or XML forbids it.
 std::size_t character_length(std::string_view text) {
@@ -122,12 +122,35 @@ void draw_curve(Canvas& canvas, const Plot& plot, std::size_t curve, const Axis&
   }
   canvas.add("<polyline fill='none' stroke-linejoin='round' ", stroke(curve), " points='", points.str(),
              "'/>\n");
+}
 
-  // The legend stands above the frame, where it can hide no peak.
-  if (plot.curves.size() == 1) return;
-  const double start = left + 180.0 * curve;
-  canvas.line(start, top - 15, start + 30, top - 15, stroke(curve));
-  canvas.text(start + 38, top - 10, "start", plot.curves[curve].label);
+constexpr std::string_view stick_stroke = "stroke='#222' stroke-width='1'";
+
+void draw_sticks(Canvas& canvas, const Plot& plot, const Axis& x, const Axis& y) {
+  canvas.add("<g class='sticks'>\n");
+  for (const Stick& stick : plot.sticks) {
+    const double end = y.pixel(std::clamp(stick.y, y.low, y.high));
+    if (std::abs(end - y.pixel(0)) >= 0.3)
+      canvas.line(x.pixel(stick.x), y.pixel(0), x.pixel(stick.x), end, stick_stroke);
+  }
+  canvas.add("</g>\n");
+}
+
+// All words stand above the frame, where they can hide no peak.
+void draw_legend(Canvas& canvas, const Plot& plot) {
+  constexpr double baseline = top - 12;
+  if (!plot.warning.empty()) canvas.text(left, 52, "start", plot.warning, "fill='#b3261e'");
+  canvas.text(right, baseline, "end", plot.note, "fill='#555' font-size='13'");
+  double start = left;
+  for (std::size_t curve = 0; curve < plot.curves.size(); ++curve) {
+    const std::string label = plot.curves.size() == 1 ? "Spectrum" : plot.curves[curve].label;
+    canvas.line(start, baseline - 5, start + 24, baseline - 5, stroke(curve));
+    canvas.text(start + 30, baseline, "start", label, "font-size='13'");
+    start += 48 + 7.0 * double(label.size());
+  }
+  if (plot.sticks.empty()) return;
+  canvas.line(start, baseline + 1, start, baseline - 12, stick_stroke);
+  canvas.text(start + 8, baseline, "start", "Lines", "font-size='13'");
 }
 
 }  // namespace
@@ -158,6 +181,8 @@ std::string render_svg(const Plot& plot) {
   canvas.text(left, 30, "start", plot.title, join("font-size='", std::clamp(fitting_size, 8.0, 18.0), "'"));
   draw_axes(canvas, plot, x, y);
   for (std::size_t curve = 0; curve < plot.curves.size(); ++curve) draw_curve(canvas, plot, curve, x, y);
+  draw_sticks(canvas, plot, x, y);
+  draw_legend(canvas, plot);
   canvas.add("</svg>\n");
   return canvas.str();
 }

@@ -11,10 +11,16 @@ struct Curve {
   std::vector<double> y;
 };
 
+struct Stick {
+  double x, y;
+};
+
 struct Plot {
   std::string title, x_label, y_label;
   std::vector<double> x;      // ascending, two points at least
   std::vector<Curve> curves;  // the first is solid and filled, and the others are dashed
+  std::vector<Stick> sticks;  // under the first curve
+  std::string note, warning{};
 };
 
 std::string render_svg(const Plot& plot);

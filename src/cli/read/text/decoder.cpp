@@ -6,6 +6,7 @@ namespace {
 char to_ascii(char32_t code) {
   if (code < 0x80) return static_cast<char>(code);
   if (code >= 0xff01 && code <= 0xff5e) return static_cast<char>(code - 0xfee0);  // full-width forms
+  if (code == 0xd7) return 'x';
   if (code == 0x2212 || code == 0x2013) return '-';
   const bool is_space =
       code == 0xa0 || (code >= 0x2000 && code <= 0x200b) || code == 0x202f || code == 0x3000;
@@ -43,6 +44,24 @@ bool is_ascii(const char* text, Index size) {
 
 }  // namespace
 
+bool is_text(std::string_view head, bool is_strict) {
+  for (const int width : {4, 2}) {
+    if (is_wide_text(head, width, false) || is_wide_text(head, width, true)) return true;
+  }
+  const auto is_control = [](unsigned char c) {
+    return c < '\t' || (c > '\r' && c < ' ' && c != 0x1a && c != 0x1b);
+  };
+  const auto controls = std::count_if(head.begin(), head.end(), is_control);
+  const auto beyond_ascii =
+      std::count_if(head.begin(), head.end(), [](unsigned char c) { return c >= 0x80; });
+  // A short dump may happen to have no control character.
+  const auto digits = std::count_if(head.begin(), head.end(), [](char c) { return c >= '0' && c <= '9'; });
+  const bool is_short_dump =
+      head.size() >= 16 && head.size() < 256 && 8 * digits < std::ssize(head) && !head.ends_with('\n');
+  if ((is_strict || is_short_dump) && 4 * beyond_ascii > std::ssize(head)) return false;
+  return head.find('\0') == std::string_view::npos && 50 * controls <= std::ssize(head);
+}
+
 Decoder::Decoder(Source& source) : source_(source) {
   for (const int width : {4, 2}) {
     for (const bool big_endian : {false, true}) {
@@ -57,8 +76,7 @@ Index Decoder::read(char* into, Index room) {
   if (at_end_) return 0;
   const Index size = width_ == 1 ? read_narrow(into, room) : read_wide(into, room);
   if (std::string_view(into, size).find('\0') != std::string_view::npos) {
-    source_.fail(
-        "this is binary data, or text with NUL bytes. The formats read are .npy, Matrix Market and text");
+    source_.fail("it starts as text, but goes on with binary data or NUL bytes");
   }
   return size;
 }

@@ -9,6 +9,9 @@
 
 namespace bsda::cli {
 
+// Whether a file that starts so is text. `is_strict` where the user has spoken of binary data.
+bool is_text(std::string_view head, bool is_strict);
+
 class Decoder {
  public:
   explicit Decoder(Source& source);

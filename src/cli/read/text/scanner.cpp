@@ -135,7 +135,12 @@ inline std::optional<Fault> Scanner::append(std::string_view field, const Number
   values_.emplace_back(number.value.real(), number.value.imag());
   column_ += repeats;
 
-  seen_.real |= number.notation == Notation::real;
+  if (seen_.numbers < 2 && seen_.numbers == seen_.leading_integers && repeats == 1 &&
+      std::all_of(field.begin(), field.end(), is_digit)) {
+    ++seen_.leading_integers;
+  } else {
+    seen_.real |= number.notation == Notation::real;
+  }
   seen_.pair |= number.notation == Notation::pair;
   seen_.algebraic |= number.notation == Notation::algebraic;
   seen_.widths_differ |= ++seen_.numbers > 2 && seen_.width != seen_.last_width;

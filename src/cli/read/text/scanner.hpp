@@ -28,6 +28,8 @@ class Scanner {
   bool saw_complex() const { return seen_.pair || seen_.algebraic; }
   bool saw_only_pairs() const { return seen_.pair && !seen_.algebraic && !seen_.real; }
   bool saw_fraction() const { return seen_.point || seen_.decimal_comma; }
+  // How many of the first two numbers are written as integers.
+  Index leading_integers() const { return seen_.leading_integers; }
   // Each comma could be a decimal one as well as a separator.
   bool commas_are_doubtful() const { return seen_.tight_comma && !seen_.point && !seen_.other_gap; }
 
@@ -43,7 +45,7 @@ class Scanner {
     bool real = false, pair = false, algebraic = false;
     bool point = false, decimal_comma = false;
     bool tight_comma = false, other_gap = false;
-    Index numbers = 0;
+    Index numbers = 0, leading_integers = 0;
     Index last_width = 0;        // of the latest number, without its sign
     bool widths_differ = false;  // among those before it
     Index width = 0;             // of the one before it

@@ -1,4 +1,4 @@
-#include "cli/read/npy_header.hpp"
+#include "cli/read/binary/npy_header.hpp"
 
 #include <charconv>
 #include <set>

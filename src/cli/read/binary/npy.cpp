@@ -1,11 +1,9 @@
 // The data of a .npy file, converted to double precision.
-#include <array>
-#include <bit>
-#include <cstring>
 #include <limits>
 
-#include "cli/read/npy_header.hpp"
-#include "cli/read/table.hpp"
+#include "cli/read/binary/formats.hpp"
+#include "cli/read/binary/npy_header.hpp"
+#include "cli/read/binary/scalars.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -23,30 +21,6 @@ struct Half {
     return (bits >> 15) != 0 ? -size : size;
   }
 };
-
-template <class Stored>
-void convert(const char* bytes, Index count, bool swap, double* into) {
-  for (Index k = 0; k < count; ++k) {
-    std::array<char, sizeof(Stored)> raw{};
-    std::memcpy(raw.data(), bytes + k * sizeof(Stored), sizeof(Stored));
-    if (swap) std::reverse(raw.begin(), raw.end());
-    Stored value{};
-    std::memcpy(&value, raw.data(), sizeof(Stored));
-    into[k] = static_cast<double>(value);
-  }
-}
-
-// A complex entry is two scalars.
-struct ScalarType {
-  char kind;
-  Index bytes;
-  void (*convert)(const char*, Index, bool, double*);
-};
-
-template <class Stored>
-constexpr ScalarType scalar(char kind) {
-  return {kind, sizeof(Stored), convert<Stored>};
-}
 
 constexpr std::array scalar_types{
     scalar<Half>('f'),          scalar<float>('f'),         scalar<double>('f'),
@@ -70,36 +44,6 @@ ScalarType find_type(const Source& source, std::string_view descr) {
               " bytes, but only ", found, " follow it");
 }
 
-// Returns the number of bytes read.
-Index read_scalars(Source& source, ScalarType type, bool swap, Buffer<double>& values) {
-  if (type.convert == convert<double> && !swap) {
-    return source.read(reinterpret_cast<char*>(values.data()), values.size() * type.bytes);
-  }
-  constexpr Index chunk = 1 << 14;
-  std::vector<char> bytes(std::min(chunk, values.size()) * type.bytes);
-  Index total = 0;
-  for (Index done = 0; done < values.size() && total == done * type.bytes; done += chunk) {
-    const Index got = source.read(bytes.data(), std::min(chunk, values.size() - done) * type.bytes);
-    type.convert(bytes.data(), got / type.bytes, swap, &values[done]);
-    total += got;
-  }
-  return total;
-}
-
-Matrix in_c_order(const Matrix& fortran, const std::vector<Index>& axes) {
-  Matrix result = Matrix::zeros(fortran.rows, fortran.cols, fortran.is_complex);
-  for (Index from = 0; from < fortran.count(); ++from) {
-    Index to = 0;
-    Index rest = from;
-    for (const Index length : axes) {
-      to = to * length + rest % length;
-      rest /= length;
-    }
-    result.set(to, fortran.get(from));
-  }
-  return result;
-}
-
 }  // namespace
 
 Table read_npy(Source& source) {
@@ -108,14 +52,11 @@ Table read_npy(Source& source) {
   const ScalarType type = find_type(source, header.descr);
   const bool is_complex = type.kind == 'c';
   const bool swap = header.descr.starts_with(std::endian::native == std::endian::little ? '>' : '<');
-  if (shape.size() > 4) source.fail("the array has ", shape.size(), " axes, and is no matrix");
+  if (shape.size() > 8) source.fail("the array has ", shape.size(), " axes, and is no matrix");
 
   double entries = 1;  // floating point cannot wrap around
-  std::string lengths;
-  for (const Index length : shape) {
-    entries *= length;
-    lengths += join(lengths.empty() ? "" : " x ", length);
-  }
+  for (const Index length : shape) entries *= length;
+  const std::string lengths = describe(shape);
   if (entries == 0) source.fail("the array is empty: ", lengths);
   const std::string claim = join("the header promises ", shape.empty() ? "1" : lengths, " entries");
   const double scalars = entries * (is_complex ? 2 : 1);
@@ -127,9 +68,9 @@ Table read_npy(Source& source) {
   Table table;
   const Index rows = shape.empty() ? 1 : shape[0];
   table.matrix = Matrix::zeros(rows, Index(entries) / rows, is_complex);
-  const Index got = read_scalars(source, type, swap, table.matrix.values);
+  const Index got = read_scalars([&](char* into, Index count) { return source.read(into, count); }, type,
+                                 swap, table.matrix.values);
   if (got < bytes) fail_truncated(source, claim, bytes, got);
-  if (char extra = 0; source.read(&extra, 1) > 0) source.warn("more data follows the array, and is ignored");
 
   if (shape.size() > 2) {
     table.axes = shape;
@@ -137,6 +78,19 @@ Table read_npy(Source& source) {
   }
   table.matrix.by_columns = header.fortran_order && shape.size() <= 2;
   return table;
+}
+
+Entries read_npy_arrays(Source& source) {
+  Entries entries;
+  double bytes = 0;
+  do {
+    Table table = read_npy(source);
+    bytes += double(table.matrix.values.size()) * sizeof(double);
+    source.require_memory(bytes / 4, "the file goes on with further arrays");
+    entries.push_back(entry_for("", std::move(table)));
+  } while (source.peek() == '\x93');
+  if (source.peek()) source.warn("more data follows the array, and is ignored");
+  return entries;
 }
 
 }  // namespace bsda::cli

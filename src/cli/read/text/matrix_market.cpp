@@ -3,8 +3,9 @@
 #include <iomanip>
 #include <limits>
 
-#include "cli/read/table.hpp"
 #include "cli/read/text/scanner.hpp"
+#include "cli/read/text/text.hpp"
+#include "cli/read/text/title.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -47,7 +48,8 @@ Banner parse_banner(const Lines& lines, std::string_view line) {
 
 class Reader {
  public:
-  Reader(Lines& lines, Banner banner) : lines_(lines), scanner_(lines), banner_(std::move(banner)) {}
+  Reader(Lines& lines, Banner banner, const LayoutHints& hints)
+      : lines_(lines), hints_(hints), scanner_(lines), banner_(std::move(banner)) {}
 
   Matrix read() {
     read_sizes();
@@ -67,7 +69,12 @@ class Reader {
   bool next_line() {
     while (const auto piece = lines_.next()) {
       if (const auto fault = scanner_.scan(*piece)) lines_.fail(fault->message);
-      if (fields().empty()) continue;
+      if (fields().empty()) {
+        const Title title = parse_title(piece->view());
+        if (!hints_.ignores_titles && (title.factor || title.speaks_of_factor))
+          refuse_factor(lines_, piece->view());
+        continue;
+      }
       if (!piece->ends_line) lines_.fail("the line is too long for one Matrix Market entry");
       if (scanner_.saw_complex()) lines_.fail("Matrix Market writes a complex value as two plain numbers");
       return true;
@@ -155,6 +162,7 @@ class Reader {
   }
 
   Lines& lines_;
+  const LayoutHints& hints_;
   Scanner scanner_;
   Banner banner_;
   Matrix matrix_;
@@ -171,9 +179,9 @@ bool is_matrix_market_banner(std::string_view line) {
   return !words.empty() && words[0] == "matrixmarket";
 }
 
-Table read_matrix_market(Lines& lines, std::string_view banner) {
+Table read_matrix_market(Lines& lines, std::string_view banner, const LayoutHints& hints) {
   Table table;
-  table.matrix = Reader(lines, parse_banner(lines, banner)).read();
+  table.matrix = Reader(lines, parse_banner(lines, banner), hints).read();
   return table;
 }
 
