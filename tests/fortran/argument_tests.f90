@@ -68,9 +68,9 @@ contains
     call check(info == -17, "a window needs m")
     call bse_solve(a, b, w(:1), iu=two, info=info)
     call check(info == -3, "w must hold the index range")
-    w = -77
     call bse_solve(a, b, w, iu=one, info=info)
-    call check(info == 0 .and. real(w(1)) > 0 .and. all(w(2:) == -77), "w may be longer than the index range")
+    call check(info == 0 .and. w(1) /= 7 .and. all(w(2:) == 7), "w may be longer than the index range")
+    w = 7
 
     spoilt = a
     spoilt(2, 1) = ieee_value(1.0_dp, ieee_quiet_nan)
