@@ -9,9 +9,9 @@ add_library(bsda_internal OBJECT
   ${drivers}
   lift/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
-  reduction/band_chase.cpp reduction/band_kernels.cpp reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp
-  reduction/merges.cpp reduction/reduced_basis.cpp reduction/reduction_kernels.cpp reduction/reflectors.cpp
-  reduction/threads.cpp reduction/to_band.cpp reduction/tridiagonalize.cpp
+  reduction/band/band_chase.cpp reduction/band/band_kernels.cpp reduction/band/to_band.cpp
+  reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp reduction/merges.cpp reduction/reduced_basis.cpp
+  reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
   spectra/weights.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")

@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "reduction/band/two_stage.hpp"
 #include "reduction/reduced_basis.hpp"
-#include "reduction/two_stage.hpp"
 
 namespace bsda {
 

@@ -1,7 +1,7 @@
 #include "reduction/merges.hpp"
 
 #include "dense/algebra.hpp"
-#include "reduction/band_kernels.hpp"
+#include "reduction/band/band_kernels.hpp"
 #include "reduction/threads.hpp"
 
 namespace bsda {

@@ -1,12 +1,10 @@
 #include "reduction/reduced_basis.hpp"
 
 #include "dense/algebra.hpp"
+#include "reduction/small_tridiagonal.hpp"
 
 namespace bsda {
 namespace {
-
-// Up to this order the QR iteration is faster than the merges. Beyond, it stands in where they fail.
-constexpr Index largest_for_qr_iteration = 16;
 
 // Puts the rows of `reduced` in every row of z, or in every other one.
 template <class T, class U>
@@ -46,11 +44,16 @@ auto ReducedBasis<R>::find(typename Merges<R>::Kind kind, Entry entry, std::span
     }
   }
   const auto unsorted = inner.array<R>(n), coupling = inner.array<R>(n);
-  std::copy(diagonal.begin(), diagonal.end(), unsorted.begin());
-  std::copy(other.begin(), other.end(), coupling.begin());
-  if (!(kind == Merges<R>::Kind::bidiagonal ? bidiagonal_svd_by_qr(unsorted, coupling, v, inner)
-                                            : tridiagonal_eigen_by_qr(unsorted, coupling, v, inner)))
-    return std::nullopt;
+  // LAPACK's QR iteration also stands in where the others fail.
+  const bool is_bidiagonal = kind == Merges<R>::Kind::bidiagonal;
+  if (is_bidiagonal || n > largest_for_qr_iteration ||
+      !small_tridiagonal_eigen(diagonal, other, unsorted, v)) {
+    std::copy(diagonal.begin(), diagonal.end(), unsorted.begin());
+    std::copy(other.begin(), other.end(), coupling.begin());
+    if (!(is_bidiagonal ? bidiagonal_svd_by_qr(unsorted, coupling, v, inner)
+                        : tridiagonal_eigen_by_qr(unsorted, coupling, v, inner)))
+      return std::nullopt;
+  }
   const auto order = sorted_indices(n, inner, [&](Index j) { return unsorted[j]; });
   permute_columns(v, order, inner);
   for (Index j = 0; j < n; ++j) values[j] = unsorted[order[j]];

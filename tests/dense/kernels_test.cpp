@@ -3,10 +3,11 @@
 #include "problem/check.hpp"
 #include "qr/qr_solver.hpp"
 #include "qr/resolvent.hpp"
+#include "reduction/band/two_stage.hpp"
 #include "reduction/merges.hpp"
 #include "reduction/reflectors.hpp"
+#include "reduction/small_tridiagonal.hpp"
 #include "reduction/tridiagonalize.hpp"
-#include "reduction/two_stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace {
@@ -94,6 +95,30 @@ TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {
   std::vector<double> below(400), tau(400);
   for (auto& m : results) bsda::tridiagonalize<double>(view(m), bsda::Parity::skew, below, tau, work);
   EXPECT_TRUE(results[0].entries == results[1].entries && results[0].entries == results[2].entries);
+}
+
+// With 2 on the diagonal and -1 beside it, the determinant is n + 1. It tests the small values relative to
+// themselves.
+TEST_F(Kernels, TheSmallIterationKeepsTheValuesOfAGradedMatrix) {
+  for (bsda_int n = 1; n <= bsda::largest_for_qr_iteration; ++n) {
+    for (const double step : {1.0, 0.1, 10.0}) {
+      std::vector<double> diagonal(n), beside(n), values(n);
+      double determinant = n + 1;
+      for (bsda_int j = 0; j < n; ++j)
+        diagonal[j] = 2 * std::pow(step, j), beside[j] = -std::pow(step, j + 0.5),
+        determinant *= std::pow(step, j);
+      Dense<double> v(n, n);
+      ASSERT_TRUE(bsda::small_tridiagonal_eigen<double>(diagonal, beside, values, view(v)));
+      const Matrix basis = convert<Complex>(v),
+                   spectrum = tabulate(n, n, [&](bsda_int i, bsda_int j) { return i == j ? values[j] : 0; });
+      const Matrix t = tabulate(n, n, [&](bsda_int i, bsda_int j) {
+        return i == j ? diagonal[j] : std::abs(i - j) == 1 ? beside[std::min(i, j)] : 0;
+      });
+      EXPECT_LE(distance(product(basis, product(spectrum, basis, 'N', 'T')), t), 1e-14 * one_norm(t));
+      EXPECT_NEAR(std::accumulate(values.begin(), values.end(), 1 / determinant, std::multiplies()), 1, 1e-12)
+          << n << ' ' << step;
+    }
+  }
 }
 
 using Merges = bsda::Merges<double>;

@@ -36,8 +36,8 @@ contains
           do form = 1, merge(form_count, 1, is_general(family))
             if (is_general(family)) then
               problem = generate_general(matrix_type, plan%sizes(i), precision, plan%seed, form)
-              calls = [general_call(family, problem, "V", merge("L", "U", mod(form + i, 2) == 0), mod(matrix_type, 2)), &
-                general_call(family, problem, "n", "u", 0)]
+              calls = [general_call(family, problem, "V", merge("L", "U", mod(form + i, 2) == 0), &
+                mod(matrix_type, 2)), general_call(family, problem, "n", "u", 0)]
             else
               problem = generate(matrix_type, plan%sizes(i), precision, plan%seed)
               call choose_calls(family, problem, seeded_stream([matrix_type, problem%n, plan%seed]), calls)
@@ -63,7 +63,8 @@ contains
 
     do k = 1, size(calls)
       call solve(problem, calls(k), calls(k), outcome)
-      call record_ratios(report, routine, matrix_type, calls(k), outcome, test_ratios(problem, calls(k), outcome, reference))
+      call record_ratios(report, routine, matrix_type, calls(k), outcome, &
+        test_ratios(problem, calls(k), outcome, reference))
       if (k > 1 .or. .not. has_result(outcome)) cycle
       if (size(outcome%w) == size(problem%spectrum)) call move_alloc(outcome%w, reference)
     end do

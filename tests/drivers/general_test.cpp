@@ -57,6 +57,7 @@ TYPED_TEST(General, AnAntiferromagnetHasItsGoldstoneMode) {
       ASSERT_EQ(faults<TypeParam>(ring, result), "");
       EXPECT_EQ(result.report.complex_count, 0);
       std::vector<double> exact;
+      exact.reserve(2 * std::size_t(n));
       for (Int j = 0; j < 2 * n; ++j) exact.push_back(h + 2 * std::sin(j * std::numbers::pi / n));
       std::sort(exact.begin(), exact.end());
       const double backward_error = (2 * n + 8) * eps * 4;  // |H| = 4

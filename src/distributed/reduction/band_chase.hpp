@@ -1,9 +1,9 @@
-// The second stage across ranks. The band passes from each to the next, so that each keeps a share of the
-// reflectors.
+// The second stage across ranks.
+// The band passes from each to the next, so that each keeps a share of the reflectors.
 #pragma once
 
 #include "distributed/workspace.hpp"
-#include "reduction/band_chase.hpp"
+#include "reduction/band/band_chase.hpp"
 
 namespace bsda {
 

@@ -2,7 +2,7 @@
 
 #include "distributed/reduction/reflectors.hpp"
 #include "distributed/scalapack_call.hpp"
-#include "reduction/band_kernels.hpp"
+#include "reduction/band/band_kernels.hpp"
 
 extern "C" {
 bsda::fortran::Routine psgeqrf_, pdgeqrf_;

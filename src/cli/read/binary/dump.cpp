@@ -209,7 +209,8 @@ class Dump {
           hints_.type != Stored::unknown || hints_.size > 0 || hints_.endian != Endian::unknown
               ? " with this --type, --size and --endian"
               : " of any type",
-          ". Is it truncated, or text with a NUL byte?", payload_.records() > 1 ? " FILE:K takes record K alone." : "",
+          ". Is it truncated, or text with a NUL byte?",
+          payload_.records() > 1 ? " FILE:K takes record K alone." : "",
           is_square_ ? " A packed triangle needs --packed upper or lower" : "");
     }
     Readings sound = readings;

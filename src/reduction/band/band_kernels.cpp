@@ -1,4 +1,4 @@
-#include "reduction/band_kernels.hpp"
+#include "reduction/band/band_kernels.hpp"
 
 #include "reduction/reflectors.hpp"
 #include "reduction/simd.hpp"

@@ -1,10 +1,10 @@
 // Each product has one dimension of 64, where the BLAS spends a third of its time packing the large operand.
 // So the narrow matrices are stored by rows here, and the large one is read in place.
-#include "reduction/to_band.hpp"
+#include "reduction/band/to_band.hpp"
 
 #include <numeric>
 
-#include "reduction/band_kernels.hpp"
+#include "reduction/band/band_kernels.hpp"
 #include "reduction/rank_update.hpp"
 #include "reduction/reflectors.hpp"
 

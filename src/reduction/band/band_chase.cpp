@@ -1,4 +1,4 @@
-#include "reduction/band_chase.hpp"
+#include "reduction/band/band_chase.hpp"
 
 #include <atomic>
 #include <thread>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "dense/workspace.hpp"
-#include "reduction/band_kernels.hpp"
+#include "reduction/band/band_kernels.hpp"
 
 namespace bsda {
 

@@ -2,9 +2,9 @@
 // The one-stage reduction reads the whole triangle for every column, and so waits for memory.
 #pragma once
 
-#include "reduction/band_chase.hpp"
+#include "reduction/band/band_chase.hpp"
+#include "reduction/band/to_band.hpp"
 #include "reduction/reflectors.hpp"
-#include "reduction/to_band.hpp"
 
 namespace bsda {
 
