@@ -111,6 +111,7 @@ def test_the_doubling_reports_its_steps_and_solves_the_riccati_equation():
 def test_ctrl_c_from_another_thread_stops_a_doubling():
     """That thread could not run during the solve if the GIL were held."""
     a, b = random_problem(60, shift=4)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a run in the background starts by ignoring it
     timer = threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt) as stopped:
         timer.start()

@@ -11,7 +11,9 @@ target_include_directories(bsda_distributed SYSTEM PUBLIC ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(bsda_distributed PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_compile_options(bsda_distributed PRIVATE $<TARGET_PROPERTY:bsda_internal,COMPILE_OPTIONS>)
 set_target_properties(bsda_distributed PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-set_source_files_properties(${drivers} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+# The drivers spend their time in the libraries, and are slow to optimise, above all with sanitizers.
+set_source_files_properties(${drivers} PROPERTIES
+  COMPILE_OPTIONS "$<$<CONFIG:Release>:$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,-O2>>")
 
 # libbsda hides the serial code that solves the core. From an archive, the linker takes just that.
 if(BSDA_SHARED)

@@ -149,6 +149,7 @@ Problem load_one_file(const CommonOptions& options, Console& console, bool& is_w
   const auto d =
       std::find_if(entries.begin(), entries.end(), [](const Entry& entry) { return entry.name == "D"; });
   if (d == entries.end() || !options.dipole_path.empty()) {
+    if (d != entries.end()) source.warn("with dipoles, its array D is not taken for the general form");
     load_blocks(problem, {source, a->load}, {source, b->load}, options);
   } else {
     source.warn("its array D is taken for the lower block of the general form. FILE:A FILE:B leaves it out");
