@@ -49,11 +49,8 @@ CLI::Option* add_choice(CLI::App& app, const std::string& name, T& value, const 
     if (k == 0 || words[k].second != words[k - 1].second) listed += (k == 0 ? "" : "|") + words[k].first;
   }
   const auto choose = [&value, name, words, listed](const std::string& given) {
-    const auto same_letter = [](unsigned char a, unsigned char b) {
-      return std::tolower(a) == std::tolower(b);
-    };
     for (const auto& [word, meaning] : words) {
-      if (!std::equal(word.begin(), word.end(), given.begin(), given.end(), same_letter)) continue;
+      if (lower_case(word) != lower_case(given)) continue;
       value = meaning;
       return;
     }

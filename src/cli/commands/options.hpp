@@ -17,7 +17,7 @@ enum class LineShape : char { unstated = 0, gaussian = 'G', lorentzian = 'L' };
 enum class Quantity { unstated, absorption, dos, response, dielectric, polarisability };
 
 // Unstated for a word that names none.
-Unit unit_named(std::string word);
+Unit unit_named(std::string_view word);
 
 struct Units {
   Unit input = Unit::unstated;  // Hartree, as soon as an output unit is named

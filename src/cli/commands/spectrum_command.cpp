@@ -39,8 +39,7 @@ void complete(SpectrumOptions& options, bool has_dipoles) {
   require_usage(options.plot_path.empty() || (from < to && options.points.value_or(2) > 1),
                 "--plot needs two points at least");
   require_usage(from < to || options.points.value_or(1) == 1, "a --range of one energy has one point");
-  std::string ending = std::filesystem::path(options.plot_path).extension();
-  for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string ending = lower_case(std::filesystem::path(options.plot_path).extension().string());
   require_usage(
       ending == ".svg" || ending.find_first_of("abcdefghijklmnopqrstuvwxyz") == std::string::npos,
       "--plot draws SVG, so the name must end in .svg. rsvg-convert or Inkscape turns that into PNG or PDF");

@@ -14,8 +14,7 @@ double Units::factor() const {
 
 double Units::to_hartree() const { return Units{input, Unit::hartree, hartree_in_ev}.factor(); }
 
-Unit unit_named(std::string word) {
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+Unit unit_named(std::string_view word) {
   for (const auto& [name, unit] : {std::pair("ha", Unit::hartree),
                                    {"hartree", Unit::hartree},
                                    {"ry", Unit::rydberg},
@@ -23,7 +22,7 @@ Unit unit_named(std::string word) {
                                    {"ev", Unit::ev},
                                    {"mev", Unit::mev},
                                    {"cm-1", Unit::wavenumber}}) {
-    if (word == name) return unit;
+    if (lower_case(word) == name) return unit;
   }
   return Unit::unstated;
 }

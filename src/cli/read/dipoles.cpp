@@ -8,10 +8,6 @@
 namespace bsda::cli {
 namespace {
 
-Index product(const Axes& axes) {
-  return std::accumulate(axes.begin(), axes.end(), Index{1}, std::multiplies());
-}
-
 // d(k, i, a) or d(i, a, k), with or without a last axis for re and im.
 void fold_axes(const Source& source, Table& table, const Matrix& a, const LayoutHints& hints,
                const std::string& complaint) {
@@ -28,7 +24,7 @@ void fold_axes(const Source& source, Table& table, const Matrix& a, const Layout
     for (const bool leads : {true, false}) {
       const Axes rest(table.axes.begin() + (leads ? 1 : 0),
                       table.axes.end() - (leads ? 0 : 1) - (in_pairs ? 1 : 0));
-      if (product(rest) != a.rows) continue;
+      if (entry_count(rest) != a.rows) continue;
       const bool agrees = rest.size() == 1 || a.transitions.empty() || rest == a.transitions;
       if (agrees) foldings.push_back({leads, in_pairs});
       has_other_axes |= !agrees;
@@ -109,8 +105,7 @@ std::vector<Index> chosen_columns(const Source& source, const Matrix& d, const L
     (is_count ? counts : others).push_back(j + 1);
     has_fraction |= !is_whole;
   }
-  const bool numbers_rows =
-      d.rows > 3 && d.cols > 1 && counts_up(d.rows, [&](Index i) { return d.get(i, 0); });
+  const bool numbers_rows = d.rows > 3 && has_row_numbers(d);
   if (has_fraction && std::ssize(counts) > (numbers_rows ? 1 : 0) && d.rows > 1) {
     source.fail(
         "ambiguous layout: column", counts.size() > 1 ? "s " : " ", listed(counts),
@@ -154,8 +149,7 @@ Matrix as_dipoles(const Source& source, Table table, const Matrix& a, const Layo
   }
   if (!table.axes.empty()) fold_axes(source, table, a, hints, complaint);
   refuse_doubtful_commas(source, table);
-  if (is_bare && d.rows == n + 1 && counts_up(d.cols, [&](Index j) { return d.get(0, j); }))
-    d.crop(1, 0, n, d.cols);
+  if (is_bare && d.rows == n + 1 && has_column_numbers(d)) d.crop(1, 0, n, d.cols);
   const bool is_doubtful = a.is_complex && d.rows == n &&
                            (is_bare || (table.origin == Origin::hdf5 && table.axes.empty() && d.cols == 2));
   if (is_bare && d.rows != n) fold_list(source, d, a, hints, complaint);

@@ -1,7 +1,5 @@
 #include "cli/read/layout.hpp"
 
-#include <numeric>
-
 #include "cli/read/lists.hpp"
 #include "cli/read/text/line_shape.hpp"
 
@@ -22,17 +20,9 @@ void fold_axes(const Source& source, Table& table, const LayoutHints& hints) {
     source.fail("not a square matrix: ", describe_shape(table));
   if (axes.size() % 2 != 0) matrix.is_complex = hints.used.pairs = true;
   axes.resize(axes.size() / 2);
-  const Index n = std::accumulate(axes.begin(), axes.end(), Index{1}, std::multiplies());
+  const Index n = entry_count(axes);
   matrix.reshape(n, n);
   if (axes.size() > 1) matrix.transitions = axes;
-}
-
-bool has_row_numbers(const Matrix& matrix) {
-  return matrix.cols > 1 && counts_up(matrix.rows, [&](Index i) { return matrix.get(i, 0); });
-}
-
-bool has_column_numbers(const Matrix& matrix) {
-  return matrix.rows > 1 && counts_up(matrix.cols, [&](Index j) { return matrix.get(0, j); });
 }
 
 // A matrix reads the same by rows and by columns only if it is its own transpose.
@@ -190,8 +180,7 @@ Matrix as_coupling(const Source& source, Table table, Index p, Index q, const La
   if (Axes axes = table.axes; !axes.empty()) {
     if (!b.is_complex && axes.size() % 2 != 0 && axes.back() == 2 && hints.pairs != Pairs::no)
       b.is_complex = true, axes.pop_back();
-    const Index rows =
-        std::accumulate(axes.begin(), axes.begin() + std::ssize(axes) / 2, Index{1}, std::multiplies());
+    const Index rows = entry_count(Axes(axes.begin(), axes.begin() + std::ssize(axes) / 2));
     if (axes.size() % 2 != 0) source.fail(complaint);
     b.reshape(rows, b.count() / rows);
   }

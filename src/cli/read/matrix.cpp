@@ -1,6 +1,8 @@
 #include "cli/read/matrix.hpp"
 
 #include <cstring>
+#include <functional>
+#include <numeric>
 
 namespace bsda::cli {
 
@@ -64,6 +66,10 @@ Matrix in_c_order(const Matrix& fortran, const Axes& axes) {
     result.set(to, fortran.get(from));
   }
   return result;
+}
+
+Index entry_count(const Axes& axes) {
+  return std::accumulate(axes.begin(), axes.end(), Index{1}, std::multiplies());
 }
 
 std::string describe(const Axes& axes) {

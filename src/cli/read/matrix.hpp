@@ -17,6 +17,8 @@ inline double magnitude(Complex z) { return std::max(std::abs(z.real()), std::ab
 
 using Axes = std::vector<Index>;
 
+Index entry_count(const Axes& axes);
+
 // "2 x 3"
 std::string describe(const Axes& axes);
 

@@ -50,14 +50,9 @@ Entry entry_for(std::string name, Table table) {
 }
 
 const Entry* find_entry(const Entries& entries, std::string_view name) {
-  const auto same_letter = [](unsigned char a, unsigned char b) {
-    return std::tolower(a) == std::tolower(b);
-  };
   for (const bool exactly : {true, false}) {
     const auto fits = [&](const Entry& entry) {
-      return exactly
-                 ? entry.name == name
-                 : std::equal(name.begin(), name.end(), entry.name.begin(), entry.name.end(), same_letter);
+      return exactly ? entry.name == name : lower_case(entry.name) == lower_case(name);
     };
     if (std::count_if(entries.begin(), entries.end(), fits) == 1)
       return &*std::find_if(entries.begin(), entries.end(), fits);

@@ -71,4 +71,12 @@ bool counts_up(Index count, Value value) {
   return count > 1 && (first == 0.0 || first == 1.0);
 }
 
+inline bool has_row_numbers(const Matrix& matrix) {
+  return matrix.cols > 1 && counts_up(matrix.rows, [&](Index i) { return matrix.get(i, 0); });
+}
+
+inline bool has_column_numbers(const Matrix& matrix) {
+  return matrix.rows > 1 && counts_up(matrix.cols, [&](Index j) { return matrix.get(0, j); });
+}
+
 }  // namespace bsda::cli

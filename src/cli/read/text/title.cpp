@@ -28,10 +28,8 @@ class Tokens {
           length = end - line.data(), number = parsed.value.real();
       }
       if (is_letter(line[0]) || !std::isnan(number) || std::string_view("*^=").find(line[0]) != npos) {
-        std::string word(line.substr(0, length));
-        tokens_.push_back({word, word, number});
-        for (char& c : tokens_.back().lower)
-          c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+        const std::string_view word = line.substr(0, length);
+        tokens_.push_back({std::string(word), lower_case(word), number});
       }
       line.remove_prefix(length);
     }
