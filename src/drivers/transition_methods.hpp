@@ -45,10 +45,13 @@ bool meets_sum_rules(const TransitionJob<M>& job, const Problem<M>& problem, Ind
   const auto squares = take_reals<M>(work, v.cols());
   squared_column_norms(job.u, squares);
   const double sign = problem.scale / job.problem.scale, norm = problem.tolerances.norm;
+  // Within the spectrum, where z is small beside |H|, the higher moments weigh several times as much.
   const double unit =
-      passing_ratio(problem.order()) * problem.tolerances.relative_unit * (squared ? norm * norm : 1);
+      passing_ratio(problem.order()) * problem.tolerances.relative_unit * (squared ? norm * norm / 4 : 1);
   for (Index k = 0; k < v.cols(); ++k) {
-    for (const Index l : {k, v.cols() - 1}) {
+    for (Index l = k; l < v.cols(); ++l) {
+      // A wrong mode shows in any pair. What a long chain leaves out may show in a single one.
+      if (!squared && l != k && l != v.cols() - 1) continue;
       const auto sums = job.amplitudes.sums(modes, k, l, squared);
       const double size = std::sqrt(squares[k] * squares[l]);
       const double error = std::max(std::abs(sums.first - std::complex<double>(first(k, l))),

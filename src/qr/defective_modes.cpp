@@ -20,7 +20,7 @@ class MissingModes {
         values_(values),
         resolvent_(resolvent),
         noise_(list.tolerances().noise),
-        vectors_(work.matrix<Complex>(list.vector_length(), 4)),
+        vectors_(work.matrix<Complex>(list.vector_length(), 5)),
         work_(work) {}
 
   void append_all() {
@@ -49,14 +49,16 @@ class MissingModes {
     return [w](Complex u, Complex v) { return squared_modulus(u - w) < squared_modulus(v - w); };
   }
 
-  // A shift slightly off the eigenvalue amplifies all of a degenerate eigenspace alike.
+  // A shift slightly off the eigenvalue amplifies all of a degenerate eigenspace alike. Taken on
+  // either side in turn, it also gives a weak Jordan block one vector of each sign.
   void append_from_fresh_vectors(Complex w) {
     std::array<Complex, 2> values{w, std::conj(w)};
+    const Complex offset(list_.size() % 2 == 0 ? noise_ / 8 : -noise_ / 8, noise_ / 4);
     for (Index k = 0; k < 2; ++k) {
       const Vector<R> v = vectors_.entries(k);
       fill_random(v, ++seed_);
       list_.project_out_neighbours(v, w);
-      resolvent_.inverse_iterate(values[k] + Complex(0, noise_ / 4), v);
+      resolvent_.inverse_iterate(values[k] + offset, v);
       list_.project_out_neighbours(v, w);
       if (normalize(v) < R(0.01)) return;
     }
@@ -146,24 +148,23 @@ class MissingModes {
     }
   }
 
-  // An eigenvector for w: one orthogonal to those of the modes from `first` on, if the eigenspace has
-  // another.
+  // An eigenvector for w, as far from those of the modes from `first` on as rounding allows.
   void find_vector(Complex w, Index first, Vector<R> v, bool conjugate_side) {
-    const auto orthogonalize = [&] {
+    const auto orthogonalize = [&](Vector<R> u) {
       for (Index j = first; j < list_.size(); j += list_.modes().list[j].width()) {
         unpack(list_.modes().x, list_.modes().list[j], j, vectors_.entries(2), vectors_.entries(3));
         const Vector<R> known = vectors_.entries(conjugate_side ? 3 : 2);
         normalize(known);
-        add_multiple(v, known, -sum_of_products<true>(known, v));
+        add_multiple(u, known, -sum_of_products<true>(known, u));
       }
-      return normalize(v);
+      return normalize(u) > 0;
     };
-    const auto is_new_eigenvector = [&] {
-      if (!(orthogonalize() > 0)) return false;
-      assign(vectors_.entries(2), v);
+    const auto residual = [&](Vector<R> u) {
+      assign(vectors_.entries(2), u);
       resolvent_.apply(w, vectors_.entries(2));
-      return length(vectors_.entries(2)) <= noise_;
+      return length(vectors_.entries(2));
     };
+    const auto is_new_eigenvector = [&] { return orthogonalize(v) && residual(v) <= noise_; };
     // Inverse iteration favours the few directions that rounding has made most singular. Where the problem is
     // all blocks of size 2, as a core of Goldstone modes is, H - w I itself maps onto the whole eigenspace.
     fill_random(v, ++seed_);
@@ -171,13 +172,24 @@ class MissingModes {
     if (is_new_eigenvector()) return;
     for (int pass = 0; pass < 2 && first < list_.size(); ++pass) {
       if (pass == 0) fill_random(v, ++seed_);
-      orthogonalize();
+      orthogonalize(v);
       resolvent_.inverse_iterate(w, v);
       if (is_new_eigenvector()) return;
     }
     fill_random(v, ++seed_);
     resolvent_.inverse_iterate(w, v);
     resolvent_.inverse_iterate(w, v);
+    if (first == list_.size()) return;
+
+    // The eigenspace is used up. But the weaker a Jordan block's coupling, the further v may move along its
+    // chain.
+    const Vector<R> next = vectors_.entries(4);
+    assign(next, v);
+    resolvent_.solve(w, next);
+    const R allowed = list_.tolerances().negligible();
+    const R step = orthogonalize(next) ? allowed / std::max(residual(next), allowed) : 0;
+    if (step > R(1e-7)) add_multiple(v, next, step);  // a shorter one would only cost accuracy
+    normalize(v);
   }
 
   const P& problem_;

@@ -79,6 +79,10 @@ class GramSchmidt {
       if (!renew(k, weakest)) continue;
 
       const Partner partner = partners_[k];
+      if (partner.strength < R(1e-5) && is_in_jordan_block(k)) {
+        partners_[k].strength = 0;
+        continue;
+      }
       const Complex w = values_[partner.index];
       catch_up(partner.index);
       assign(x, vectors_.entries(k));
@@ -151,6 +155,19 @@ class GramSchmidt {
       find_partners(k, 1);
     }
     return partner.strength >= needed;
+  }
+
+  // Whether a second eigenvalue is equal but for rounding, and has a parallel vector. Their Gamma-products
+  // are then rounding errors, even if a weak coupling magnifies them.
+  bool is_in_jordan_block(Index k) const {
+    const auto [first, count] = band(k, k);
+    const Vector<R> v = vectors_.entries(k);
+    for (Index l = first; l < first + count; ++l) {
+      if (l == k || std::abs(values_[l] - values_[k]) > list_.tolerances().noise) continue;
+      const Vector<R> other = vectors_.entries(l);
+      if (std::abs(sum_of_products<true>(other, v)) > R(0.9) * length(other) * length(v)) return true;
+    }
+    return false;
   }
 
   void catch_up(Index k) const {

@@ -19,7 +19,8 @@ bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
       const auto other = modes.x.entries(l);
       const R error = std::max(std::abs(gamma_product(list.metric(), other, c)),
                                list.metric().has_twins ? std::abs(twin_product(other, c)) : 0);
-      if (!(error <= limit * squared_modulus(length(other)))) return false;
+      // Between very long vectors the contract's limit would let a repeated one pass.
+      if (!(error <= std::min(limit * squared_modulus(length(other)), R(0.1)))) return false;
     }
   }
   return true;

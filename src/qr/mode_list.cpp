@@ -119,6 +119,23 @@ bool turn_to_real_axis(Vector<R> c, R y, R negligible) {
   return true;
 }
 
+// The same for a pair, whose columns have H c = a c - y d and H d = a d + y c. If d is nearly s c, with s =
+// +-1, they are as good for the real eigenvalues a - s y and a + s y. Returns s, or 0.
+template <class R>
+R side_on_real_axis(Vector<R> c, Vector<R> d, R y, R negligible) {
+  const R side = sum_of_products<true>(c, d).real() < 0 ? -1 : 1;
+  R squares = 0;
+  for (std::size_t k = 0; k < c.size(); ++k) squares += squared_modulus(d[k] - side * c[k]);
+  return y * std::sqrt(squares) <= negligible * length(c) ? side : 0;
+}
+
+// Whether the eigenvectors for w and -w are nearly parallel, for the columns of a quadruple.
+template <class R>
+bool is_split_from_zero(Vector<R> c, Vector<R> d) {
+  const auto overlap = sum_of_products<false>(top(c), bottom(c)) + sum_of_products<false>(top(d), bottom(d));
+  return 2 * std::abs(overlap) > R(0.9) * (squared_modulus(length(c)) + squared_modulus(length(d)));
+}
+
 }  // namespace
 
 template <class T>
@@ -160,11 +177,11 @@ void ModeList<T>::pack(Complex w, Vector<R> x, Vector<R> z, bool defective) cons
 
 template <class T>
 bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defective) {
-  const auto store_column = [&](Index k, Vector<R> v, R im) {
+  const auto store_column = [&](Index k, Vector<R> v, Complex value) {
     const R gamma = defective ? 1 : gamma_product(metric_, v, v).real();
     if (!(std::abs(gamma) > unit_roundoff<R> * squared_modulus(length(v)))) return false;
     Mode<R>& mode = storage_.list[k];
-    mode = {w.real(), im, defective ? 0 : gamma > 0 ? 1 : -1, metric_.has_twins};
+    mode = {value.real(), value.imag(), defective ? 0 : gamma > 0 ? 1 : -1, metric_.has_twins};
     if (mode.has_twin && mode.sign < 0 && mode.is_real() && mode.re <= tolerances_.negligible()) {
       make_twin(v);  // of the two vectors for +-0, return the positive one
       mode = {0, 0, 1};
@@ -173,19 +190,25 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     for (Index i = 0; i < std::ssize(v); ++i) storage_.x(i, k) = narrow<T>(factor * v[i]);
     return true;
   };
-  if (w.imag() != 0 && !defective) {
+  const Mode<R> kind{w.real(), w.imag(), 1, metric_.has_twins};
+  Complex second = std::conj(w);
+  if (!kind.is_real() && !defective) {
     const R condition = squared_modulus(length(x)) / std::abs(gamma_product(metric_, x, x).real());
-    if (w.real() == 0 && metric_.has_twins && turn_to_real_axis(x, w.imag(), tolerances_.negligible())) {
-      w = w.imag();
-    } else if (condition > 100 &&
-               (metric_.has_twins ? std::abs(w) : w.imag()) <= tolerances_.rounding * condition) {
+    const R y = w.imag(), negligible = tolerances_.negligible();
+    const bool may_turn = kind.is_paired() && (!metric_.has_twins || w.real() > 2 * y);
+    if (kind.is_imaginary() && turn_to_real_axis(x, y, negligible)) {
+      w = y;
+    } else if (const R side = may_turn ? side_on_real_axis(x, z, y, negligible) : 0; side != 0) {
+      second = w.real() + side * y, w = w.real() - side * y;
+    } else if (condition > 100 && (metric_.has_twins ? std::abs(w) : y) <= tolerances_.rounding * condition &&
+               (!metric_.has_twins || kind.is_imaginary() || is_split_from_zero(x, z))) {
       return false;  // a Jordan block at 0, or without twins on the real axis, for all that rounding can tell
     }
   }
-  if (!store_column(j, x, w.imag())) return false;
-  if (!storage_.list[j].is_paired()) return true;
+  if (!store_column(j, x, w)) return false;
+  if (!kind.is_paired()) return true;
   if (!defective) project_out(z, j);
-  return store_column(j + 1, z, -w.imag());
+  return store_column(j + 1, z, second);
 }
 
 template <class T>

@@ -17,6 +17,13 @@ void unpack_eigenvector(Matrix<R> packed, Index j, R im, Vector<R> v) {
   }
 }
 
+// Each further try shifts the matrix. That gives other rounding errors, and ends the stall that QR may meet
+// at eigenvalues far below |H|.
+template <class R>
+R shift_of(int variant, const Tolerances<R>& tolerances) {
+  return tolerances.norm * R(variant) / 29;
+}
+
 // A real matrix similar to H or to i H: H itself if that is real, and otherwise J M.
 template <class T>
 void load_real_matrix(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Workspace work) {
@@ -51,14 +58,14 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
   const Matrix<R> both(reinterpret_cast<R*>(is_tight ? static_cast<void*>(x.data()) : candidates.data()), m,
                        2 * m, is_tight ? x.ld() : candidates.ld());
   const auto hamiltonian = both.columns(0, m), packed = is_tight ? own : both.columns(m, m);
-  const R stretch = 1 + R(variant) / 7;
+  const R shift = shift_of(variant, problem.tolerances);
   load_real_matrix(problem, hamiltonian, work);
-  scale_and_shift(hamiltonian, stretch);
+  scale_and_shift(hamiltonian, 1, shift);
   if (!general_eigen(hamiltonian, found, packed, work)) return false;
 
   const Phase phase(work, "finish");
   std::transform(found.begin(), found.end(), all_values.begin(),
-                 [=](Complex z) { return (is_complex<T> ? Complex(z.imag(), -z.real()) : z) / stretch; });
+                 [=](Complex z) { return is_complex<T> ? Complex(z.imag(), shift - z.real()) : z - shift; });
   if (variant == 0) list.narrow_neighbourhoods(all_values);
   // J M shows the imaginary axis exactly. In H, rounding moves both of +-w to one side of it.
   const auto is_left_out = [&](Index j) {
@@ -96,9 +103,9 @@ bool append_from_qr(const GeneralProblem<T>& problem, ModeList<T>& list, Matrix<
   const auto buffer = work.matrix<T>(m, 2 * m), hamiltonian = buffer.columns(0, m),
              packed = buffer.columns(m, m);
   const Matrix<ComplexOf<T>> candidates(reinterpret_cast<ComplexOf<T>*>(buffer.data()), m, m, buffer.ld());
-  const R stretch = 1 + R(variant) / 7;
+  const R shift = shift_of(variant, problem.tolerances);
   load_hamiltonian(problem, hamiltonian, work);
-  scale_and_shift(hamiltonian, stretch);
+  scale_and_shift(hamiltonian, 1, shift);
   if (!general_eigen(hamiltonian, values, packed, work)) return false;
 
   const Phase phase(work, "finish");
@@ -110,7 +117,7 @@ bool append_from_qr(const GeneralProblem<T>& problem, ModeList<T>& list, Matrix<
     }
     normalize(v);
     assign(candidates.entries(j), v);
-    all_values[j] = values[j] /= stretch;
+    all_values[j] = values[j] -= shift;
   }
   if (variant == 0) list.narrow_neighbourhoods(all_values);
   append_by_gram_schmidt(list, candidates, values, weakest_pivot(problem.tolerances), work);

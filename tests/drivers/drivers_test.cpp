@@ -108,6 +108,31 @@ TEST(DefectiveEigenvalues, ACouplingAtTheLevelOfRoundingIsNoInstability) {
 }
 
 // The eight lowest eigenvalues are exact in any method. Squaring spoils the next ones.
+// With a coupling c and rounding errors e, the eigenvectors are at an angle of about sqrt(e / c).
+TEST(DefectiveEigenvalues, AWeakCouplingKeepsItsVectorsIndependent) {
+  Generator random(1, true);
+  for (int step = 0; step < 40; ++step) {
+    const Problem problem = random.among_stable(12, {jordan(1, 2, 1e-12 * std::pow(1.2, step))});
+    const GeneralProblem general = as_general(problem, random, step % 3);
+    EXPECT_EQ(faults<double>(problem, solve_fastest<double>(problem)), "") << step;
+    EXPECT_EQ(faults<double>(general, solve_general<double>(general)), "") << step;
+  }
+}
+
+TEST(DefectiveEigenvalues, ATinyQuadrupleNextToTheImaginaryAxisIsNoZeroMode) {
+  Generator random(11711, false);
+  const Problem problem = sample(family_named("graded"), random, 60, 308).problem;
+  EXPECT_EQ(faults(problem, solve_fastest<Complex>(problem)), "");
+}
+
+// SHSEQR does not converge on the real form of this one, however that is scaled.
+TEST(Qr, AShiftEndsAStall) {
+  using Single = std::complex<float>;
+  Generator random(38942, false);
+  const Problem problem = sample(family_named("graded"), random, 10, 38).problem;
+  EXPECT_EQ(faults<Single>(problem, solve_fastest<Single>(problem)), "");
+}
+
 TEST(EigenvaluesOnly, SmallOnesBeyondTheCheckedSampleAreAccurate) {
   Generator random(1, true);
   std::vector<Problem> blocks(8, mode(7e-6));

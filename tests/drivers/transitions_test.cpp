@@ -83,6 +83,20 @@ TYPED_TEST(Amplitudes, AnExceptionalPointIsReported) {
   EXPECT_EQ(solve_transitions<TypeParam>(problem, this->random.normal(9, 1), 'M').info, BSDA_DEFECTIVE);
 }
 
+// Single precision cannot tell these chains from 0. Their poles beyond 1 / z^2 may be dropped only if small.
+TEST(Sbsevt, AChainOfThreeNearZeroIsReportedOrHarmless) {
+  Generator random(1, true);
+  for (int trial = 0; trial < 300; ++trial) {
+    const Problem problem = rounded<float>(random.among_stable(7, {jordan(0.004, 3)}));
+    const Matrix d = convert<Complex>(convert<float>(random.normal(7, 2)));
+    const Transitions found = solve_transitions<float>(problem, d, 'C');
+    if (found.info == BSDA_DEFECTIVE) continue;
+    const Complex z = one_norm(problem.hamiltonian()) * Complex(0.3, 0.4);
+    EXPECT_EQ(found.info, 0);
+    EXPECT_LT(response_ratio(problem, d, 'C', found, z, unit_roundoff<float>), 30) << trial;
+  }
+}
+
 TEST(Zbsevt, GivesAbinitsDielectricFunction) {
   const Transitions t = solve_transitions<Complex>(stored("GaAs_128"), stored_dipoles("GaAs_128"), 'C');
   for (const auto& row : load_table(BSDA_TESTING_DATA "/GaAs_128/abinit_spectrum.txt")) {

@@ -34,11 +34,9 @@ GeneralProblem vary(const Problem& problem, double factor, Generator& random) {
 template <class T>
 void run_problem(long number, int max_order, const Family& family, Tally& tally) {
   Generator random(number, !is_complex<T>);
-  const bsda_int n = random.integer(1, max_order);
-  Problem problem = family.make(random, n);
-  const double factor =
-      std::pow(10, random.uniform(-0.7, 0.7) * std::numeric_limits<RealOf<T>>::max_exponent10);
-  problem = {combination(factor, problem.a, 0, problem.a), combination(factor, problem.b, 0, problem.b)};
+  const auto [problem, factor] =
+      sample(family, random, max_order, std::numeric_limits<RealOf<T>>::max_exponent10);
+  const bsda_int n = problem.order();
 
   const bsda_int il = random.integer(1, n), iu = random.integer(il, n);
   const char jobx = "AAVN"[random.integer(0, 3)];

@@ -325,12 +325,22 @@ const std::vector<Family>& families() {
   return all;
 }
 
+const Family& family_named(const std::string& name) {
+  for (const Family& family : families()) {
+    if (name == family.name) return family;
+  }
+  throw std::runtime_error("there is no family of problems named " + name);
+}
+
 Problem generate(const std::string& family, Int n, std::uint64_t seed, bool real) {
   Generator random(seed, real);
-  for (const Family& known : families()) {
-    if (family == known.name) return known.make(random, n);
-  }
-  throw std::runtime_error("there is no family of problems named " + family);
+  return family_named(family).make(random, n);
+}
+
+Sample sample(const Family& family, Generator& random, int max_order, int max_exponent10) {
+  const Problem problem = family.make(random, random.integer(1, max_order));
+  const double factor = std::pow(10, random.uniform(-0.7, 0.7) * max_exponent10);
+  return {{scaled(factor, problem.a), scaled(factor, problem.b)}, factor};
 }
 
 }  // namespace support

@@ -75,6 +75,15 @@ struct Family {
 const std::vector<Family>& families();
 
 // Throws for an unknown name.
+const Family& family_named(const std::string& name);
+
 Problem generate(const std::string& family, bsda_int n, std::uint64_t seed, bool real);
+
+// A problem of a random order, times a random factor.
+struct Sample {
+  Problem problem;
+  double factor;
+};
+Sample sample(const Family& family, Generator& random, int max_order, int max_exponent10);
 
 }  // namespace support
