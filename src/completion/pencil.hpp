@@ -28,17 +28,22 @@ bool definite_modes_of_graph(const Problem<M>& problem, Modes<M> modes, WorkOf<M
   const Index n = problem.order();
   const M p = modes.x.bottom(), gram = take<M>(work, n, n), k = take<M>(work, n, n);
   {
-    const Phase phase(work, "projection", products<ScalarOf<M>>(2.67, n));
+    const Phase phase(work, "projection", products<ScalarOf<M>>(2.17, n));
     set_diagonal(gram, 1);
     gram_lower(gram, p, -1, 1);
     if (!factor_cholesky(gram, Uplo::lower)) return false;
 
-    // U^H Omega U = A + P^H C + C^H P, with C = conj(B) + conj(A) P / 2
+    // U^H Omega U = A + P^H C + C^H P, with C = conj(B) + T P and the triangle T + T^H = conj(A)
     WorkOf<M> inner = work;
-    const M c = take<M>(inner, n, n);
-    load(problem, k, c);
-    conjugate_entries(c);
-    multiply(c, transposed(k), p, 0.5, 1);
+    const M c = copy_of(p, inner), b = take<M>(inner, n, n);
+    const auto scale_diagonal = [&](typename M::Real factor) {
+      transform(k, [=](Index i, Index j, ScalarOf<M> entry) { return i == j ? factor * entry : entry; });
+    };
+    load(problem, k, b);
+    scale_diagonal(0.5);
+    multiply_triangular({k, Uplo::upper, Op::transpose}, c);
+    scale_diagonal(2);
+    transform(c, b, [](Index, Index, auto product, auto entry) { return product + conjugate(entry); });
     multiply_lower(k, adjoint(p), c, 1, 1);
     multiply_lower(k, adjoint(c), p, 1, 1);
   }

@@ -2,6 +2,7 @@
 
 #include "dense/algebra.hpp"
 #include "reduction/band/band_kernels.hpp"
+#include "reduction/root_panel.hpp"
 #include "reduction/threads.hpp"
 
 namespace bsda {
@@ -46,6 +47,9 @@ void Merges<R>::mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int
     copy(left.column(count), rows.column(columns[i].column));
     part.poles[count] = all.poles[i], part.z[count++] = all.z[i];
   }
+  const bool has_room = work.room<R>() >= 2 * (RootPanel<R>::width + 64) * (used + rows.rows() + 128);
+  if (op == Op::none && merge.active > 3 * RootPanel<R>::width && rows.rows() > 128 && has_room)
+    return mix_by_series(merge, rows, left, part, work);
   const auto sum = work.matrix<R>(rows.rows(), op == Op::none ? 0 : used);
   in_panels(merge.active, rows.rows() > 128 ? 256 : 32, work, [&](Index first, Index width, Workspace panel) {
     const auto y = panel.matrix<R>(used, width);
@@ -56,6 +60,44 @@ void Merges<R>::mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int
     for (Index j = 0; j < width; ++j) copy(rows.column(columns[first + j].column), product.column(j));
   });
   for (Index j = 0; j < sum.cols(); ++j) copy(rows.column(columns[j].column), sum.column(j));
+}
+
+// The active columns become `left` times the rows of Y that `part` has. The distant poles of several panels
+// share one product.
+template <class R>
+void Merges<R>::mix_by_series(const Merge& merge, Matrix<R> rows, Matrix<R> left, const Secular& part,
+                              Workspace work) const {
+  constexpr Index width = RootPanel<R>::width, terms = RootPanel<R>::terms;
+  const auto columns = active(merge);
+  const auto poles = secular(merge).poles;
+  in_panels(merge.active, 6 * width, work, [&](Index start, Index count, Workspace inner) {
+    const auto for_each_panel = [&](auto use) {
+      in_panels(count, width, inner, [&](Index offset, Index size, Workspace panel) {
+        const IndexRange roots{start + offset, size};
+        use(RootPanel<R>(part, poles[roots.first], roots), roots, offset / width * terms, panel);
+      });
+    };
+    const auto coefficients = inner.matrix<R>(left.cols(), (count + width - 1) / width * terms),
+               moments = inner.matrix<R>(rows.rows(), coefficients.cols());
+    for_each_panel([&](const RootPanel<R>& panel, IndexRange, Index first_term, const Workspace&) {
+      panel.fill_coefficients(coefficients.columns(first_term, terms));
+    });
+    multiply(moments, left, coefficients);
+    for_each_panel([&](const RootPanel<R>& panel, IndexRange roots, Index first_term, Workspace scratch) {
+      const IndexRange near = panel.near();
+      const auto y = scratch.matrix<R>(near.count, roots.count),
+                 polynomials = scratch.matrix<R>(terms, roots.count),
+                 product = scratch.matrix<R>(rows.rows(), roots.count);
+      transform(y, [&](Index i, Index j, R) {
+        return static_cast<R>(part.entry(near.first + i, roots.first + j));
+      });
+      panel.fill_polynomials(polynomials);
+      multiply(product, moments.columns(first_term, terms), polynomials);
+      multiply(product, left.columns(near.first, near.count), y, 1, 1);
+      for (Index j = 0; j < roots.count; ++j)
+        copy(rows.column(columns[roots.first + j].column), product.column(j));
+    });
+  });
 }
 
 // Here the entries of Y cost as much as their product. The threads form and use them block by block.

@@ -68,6 +68,8 @@ class Merges {
   Index place(const Merge& merge) const { return merge.level * std::ssize(order_) + merge.first; }
   void rotate(const Merge& merge, Matrix<R> rows, Op op) const;
   void mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int> half, Workspace work) const;
+  void mix_by_series(const Merge& merge, Matrix<R> rows, Matrix<R> left, const Secular& part,
+                     Workspace work) const;
   void mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspace work) const;
 
   Kind kind_ = Kind::bidiagonal;
