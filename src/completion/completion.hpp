@@ -39,6 +39,17 @@ bool passes_final_check(const Task<M, P>& task, WorkOf<M> work) {
          make_orthonormal(task, work);
 }
 
+// The largest residual ratio that is worth refining. A few modes far worse than the rest would keep all from
+// converging, and so are better left to the core, if it has `room` for them.
+template <class R, class Work>
+R worst_to_refine(std::span<R> ratios, Index room, Work work) {
+  const auto order = sorted_indices(std::ssize(ratios), work, [&](Index j) { return ratios[j]; });
+  const R typical = std::max(10 * ratios[order[order.size() / 2]], R(4));
+  const Index outliers =
+      std::count_if(ratios.begin(), ratios.end(), [=](R ratio) { return ratio > typical; });
+  return outliers <= room ? typical : ratios[order.back()];
+}
+
 // The first `found` modes are given. A method that knows how many of all n it cannot have resolved passes
 // that as `unresolved`.
 template <class M>
@@ -93,17 +104,15 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     }
     if (!can_refine()) return false;
 
-    found = keep_modes(modes.head(found), is_refinable);
+    const Index room = std::min(small_core(n), task.core_limit) - (n - count(is_refinable));
+    const R bound = worst_to_refine(ratios.first(found), room, work);
+    found = keep_modes(modes.head(found), [&](Index j) { return is_refinable(j) && ratios[j] <= bound; });
     const M rest = modes.x.columns(found, n - found);
     if (!rest.empty() && !complement_basis(rest, modes.head(found), work)) return false;
-    refine_subspace(problem, modes.head(found), rest, work);
     ++task.report.refinements;
-    if constexpr (M::has_qr_algorithm) {
-      const bool needs_qr = count([&](Index j) { return modes.list[j].sign < 0; }) > 0;
-      if (needs_qr && rotations++ < max_rotations && rotate_within(problem, modes.head(found), work))
-        continue;
-    }
-    found = ritz_modes(problem, modes.head(found), work);
+    const bool needs_qr = M::has_qr_algorithm && count([&](Index j) { return modes.list[j].sign < 0; }) > 0;
+    if (!refine_subspace(problem, modes.head(found), rest, needs_qr && rotations++ < max_rotations, work))
+      found = ritz_modes(problem, modes.head(found), work);
   }
 }
 

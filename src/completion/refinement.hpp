@@ -1,6 +1,6 @@
 // One Newton step on the subspace that the bulk's modes span.
-// X += X~ Z + [ C, C~ ] Y, with C the core's basis. Errors inside the subspace are left to a new Rayleigh-
-// Ritz step, which clusters cannot harm.
+// X += X~ Z + [ C, C~ ] Y, with C the core's basis. Errors inside the subspace are left to a rotation, or to
+// a new Rayleigh-Ritz step, which clusters cannot harm.
 #pragma once
 
 #include "problem/bogoliubov.hpp"
@@ -88,21 +88,24 @@ T sylvester_entry(M c, std::span<Mode<R>> list, R side, Index i, Index j, T entr
 }
 
 // X -= (X S E - X~ S F) / 2, for the errors E and F in the Gamma-products with X and with X~. Small residuals
-// bound those only by eps |H| over the gap. Badly conditioned and defective modes stay out. Workspace: 4 n^2.
+// bound those only by eps |H| over the gap. Defective modes stay out, and badly conditioned ones are only
+// normalised. Workspace: 4 n^2.
 template <class M>
 void restore_orthonormality(Metric metric, Modes<M> modes, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index p = modes.size();
-  const Phase phase(work, "refinement", products<T>(8, p));
+  const Phase phase(work, "refinement", products<T>(7, p));
   const auto conditions = take_reals<M>(work, p);
   squared_column_norms(modes.x, conditions);
   const auto weight = [&](Index i, Index j) {
-    const bool usable = std::max(conditions[i], conditions[j]) < 100 && !modes.list[j].is_defective();
-    return usable ? R(0.5) * modes.list[i].sign : 0;
+    const bool is_safe =
+        std::max(conditions[i], conditions[j]) < 100 || i == j || i == modes.list[j].partner(j);
+    return is_safe && !modes.list[j].is_defective() ? R(0.5) * modes.list[i].sign : 0;
   };
   const M errors = take<M>(work, p, p), change = take<M>(work, modes.x.rows(), p);
-  metric.products(errors, modes.x, modes.x);
+  metric.gram(errors, modes.x);
+  mirror(errors, Symmetry::hermitian, work);
   transform(errors, [&](Index i, Index j, T product) {
     return weight(i, j) * (product - R(i == j ? modes.list[i].sign : 0));
   });
@@ -115,63 +118,68 @@ void restore_orthonormality(Metric metric, Modes<M> modes, WorkOf<M> work) {
   add_twins(modes.x, change);
 }
 
-// Removes the errors inside the bulk's span to first order, which saves the QR algorithm. False, with nothing
-// changed, if some eigenvalues are too close for that. Workspace: 4 n^2.
-template <class M>
-bool rotate_within(const Problem<M>& problem, Modes<M> bulk, WorkOf<M> work) {
+// X += X Z removes the errors inside the bulk's span to first order, which saves the QR algorithm. c = X^H r
+// is destroyed, and so is `scratch`, which has the size of X and may hold c. Returns |Z|, or nothing, with X
+// unchanged, if some eigenvalues are too close for that.
+template <class M, class R = typename M::Real>
+std::optional<R> rotate_within(Modes<M> bulk, M c, M z, M scratch, R noise, WorkOf<M> work) {
   using T = ScalarOf<M>;
-  using R = typename M::Real;
-  const Index p = bulk.size();
-  const Phase phase(work, "refinement", products<T>(8, p));
-  WorkOf<M> inner = work;
-  const M r = take<M>(inner, bulk.x.rows(), p), c = take<M>(inner, p, p), z = take<M>(inner, p, p);
-  gamma_residual(problem, bulk, r, inner);
-  multiply(c, adjoint(bulk.x), r);
   scale_rows(c, [&](Index i) { return R(-bulk.list[i].sign); });
   transform(z, c,
             [&](Index i, Index j, T, T entry) { return sylvester_entry(c, bulk.list, R(-1), i, j, entry); });
-  const R size = frobenius_norm(z, inner);
+  const R size = frobenius_norm(z, work);
   const auto change = [&](Index j) {
     const Index k = bulk.list[j].partner(j);
     return std::complex(std::real(c(j, j) + c(k, k)), std::real(c(j, k) - c(k, j))) / R(-2);
   };
-  for (Index j = 0; j < p; ++j) {  // a pair may be a double real eigenvalue that the errors have split
-    if (bulk.list[j].is_paired() &&
-        !(100 * std::abs(change(j)) + problem.tolerances.noise < std::abs(bulk.list[j].im)))
-      return false;
+  for (Index j = 0; j < bulk.size(); ++j) {  // a pair may be a double real eigenvalue that errors have split
+    if (bulk.list[j].is_paired() && !(100 * std::abs(change(j)) + noise < std::abs(bulk.list[j].im)))
+      return std::nullopt;
   }
-  if (!(size < largest_correction)) return false;
-  multiply(r, bulk.x, z);
-  add(bulk.x, r);
-  for (Index j = 0; j < p; ++j) {
+  if (!(size < largest_correction)) return std::nullopt;
+  for (Index j = 0; j < bulk.size(); ++j) {
     const auto w = bulk.list[j].value() + change(j);
     bulk.list[j].re = w.real(), bulk.list[j].im = w.imag();
   }
-  if (size * size > problem.tolerances.relative_unit) restore_orthonormality(problem.metric(), bulk, work);
-  return true;
+  multiply(scratch, bulk.x, z);
+  add(bulk.x, scratch);
+  return size;
 }
 
-// The bulk has no imaginary or defective modes. `core` is destroyed. Workspace: 4 n^2.
+// The bulk has no imaginary or defective modes. `core` is destroyed. If asked, the same residual also serves
+// to rotate within the bulk. True if that has worked, and the columns are modes again. Workspace: 4 n^2.
 template <class M>
-void refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<M> work) {
+bool refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, bool rotate, WorkOf<M> work) {
   using T = ScalarOf<M>;
+  using R = typename M::Real;
   const Index p = bulk.size();
-  const Phase phase(work, "refinement", products<T>(8, p));
-  const M r = take<M>(work, bulk.x.rows(), p);
-  gamma_residual(problem, bulk, r, work);
-  if (!core.empty()) correct_along_core(problem, bulk, core, r, work);
+  const Phase phase(work, "refinement", products<T>(rotate ? 12 : 8, p));
+  WorkOf<M> inner = work;
+  const M r = take<M>(inner, bulk.x.rows(), p);
+  gamma_residual(problem, bulk, r, inner);
+  if (!core.empty()) correct_along_core(problem, bulk, core, r, inner);
+
+  // Once the residual has its coordinates, its memory takes the corrections.
+  const M c = take<M>(inner, bulk.x.rows(), p), along_twins = c.row_range(0, p), z = r.row_range(0, p);
+  products_with_twins(along_twins, bulk.x, r, 1);
+  if (rotate) multiply(c.row_range(p, p), adjoint(bulk.x), r);
 
   // The twins have the opposite signs, and H X~ = -X~ L.
-  const M c = take<M>(work, p, p), z = take<M>(work, p, p);
-  products_with_twins(c, bulk.x, r, 1);
-  transform(c, [&](Index i, Index, T value) { return typename M::Real(-bulk.list[i].sign) * value; });
-  transform(z, c, [&](Index i, Index j, T, T entry) {
-    const T value = sylvester_entry(c, bulk.list, typename M::Real(1), i, j, entry);
-    return std::abs(value) < largest_correction ? value : T(0);
+  scale_rows(along_twins, [&](Index i) { return R(-bulk.list[i].sign); });
+  transform(z, along_twins, [&](Index i, Index j, T, T entry) {
+    const T value = sylvester_entry(along_twins, bulk.list, R(1), i, j, entry);
+    return squared_modulus(value) < squared_modulus(largest_correction) ? conjugate(value) : T(0);
   });
-  conjugate_entries(z);
-  multiply(r, bulk.x, z);
-  add_twins(bulk.x, r);
+  std::optional<R> turn;
+  if constexpr (M::has_qr_algorithm) {
+    if (rotate)
+      turn = rotate_within(bulk, c.row_range(p, p), r.row_range(p, p), c, problem.tolerances.noise, inner);
+  }
+  multiply(c, bulk.x, z);
+  add_twins(bulk.x, c);
+  if (turn && *turn * *turn > problem.tolerances.relative_unit)
+    restore_orthonormality(problem.metric(), bulk, work);
+  return turn.has_value();
 }
 
 }  // namespace bsda

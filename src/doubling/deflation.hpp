@@ -44,17 +44,18 @@ std::optional<Deflation> find_large_part(M e, M range, Index max_rank, bool need
 
 // Decides after each step whether to stop and deflate. If so, the first n - dropped columns of x become
 // [ V ; -F V ], and E is destroyed. The longer the iteration has run, the larger a core it accepts.
+// `growth` is the largest |F| so far. It leaves errors of its size squared, which no further step removes.
 template <class M>
-std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, Index small_core, Index core_limit, M x,
-                                       WorkOf<M> work) {
+std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, double growth, Index small_core,
+                                       Index core_limit, M x, WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = pencil.e.rows();
-  const bool early = steps < 10, late = steps >= 16;
-  const Index max_rank = std::min(core_limit, early  ? std::min<Index>(small_core, 32)
-                                              : late ? n
-                                                     : small_core);
-  const double negligible = steps < 13 ? (2 * n + 32) * unit_roundoff<R> : std::sqrt(unit_roundoff<R>);
-  const auto deflation = find_large_part(pencil.e, x.top(), max_rank, early, negligible, work);
+  const double eps = unit_roundoff<R>, rounding = (2 * n + 32) * eps;
+  const bool early = steps<10, late = steps >= 16, is_noisy = growth * growth * eps> 1000 * rounding;
+  const Index early_core = std::min(small_core, std::max<Index>(32, is_noisy ? n / 12 : 0));
+  const Index max_rank = std::min(core_limit, early ? early_core : late ? n : small_core);
+  const double negligible = steps < 13 && !is_noisy ? rounding : std::sqrt(eps);
+  const auto deflation = find_large_part(pencil.e, x.top(), max_rank, early && !is_noisy, negligible, work);
   if (!deflation) return std::nullopt;
 
   const Phase phase(work, "deflation");

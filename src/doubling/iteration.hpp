@@ -42,7 +42,7 @@ class Iteration {
 
     const double tolerance = options_.tolerance > 0 ? options_.tolerance : n * unit_roundoff<R>;
     const double growth_limit = std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>);
-    double previous_norm = frobenius_norm(pencil.e, work);
+    double previous_norm = frobenius_norm(pencil.e, work), growth = 0;
     remedies_ = 0, steps_ = 0, last_remedy_step_ = -1;
     while (steps_ < max_steps) {
       if (options_.max_steps > 0 && report_.steps >= options_.max_steps) return Ending::step_limit;
@@ -60,9 +60,10 @@ class Iteration {
         add(x_.bottom(), pencil.f, -1, 0);
         return Ending::converged;
       }
+      growth = std::max(growth, step.norm_f);
       // Where E converges it soon falls much faster than this. At a Jordan block it halves.
       if (steps_ >= 3 && step.norm_e > previous_norm / 3) {
-        if (const auto found = try_deflation(pencil, steps_, small_core(n), core_limit_, x_, work)) {
+        if (const auto found = try_deflation(pencil, steps_, growth, small_core(n), core_limit_, x_, work)) {
           deflation_ = *found;
           return Ending::deflated;
         }
