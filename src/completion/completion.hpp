@@ -39,15 +39,15 @@ bool passes_final_check(const Task<M, P>& task, WorkOf<M> work) {
          make_orthonormal(task, work);
 }
 
-// The largest residual ratio that is worth refining. A few modes far worse than the rest would keep all from
-// converging, and so are better left to the core, if it has `room` for them.
+// The largest residual ratio that is worth refining. Modes that are far worse than the rest, and beyond the
+// reach of one Newton step, would keep all from converging. Up to `room` of them are left to the core.
 template <class R, class Work>
-R worst_to_refine(std::span<R> ratios, Index room, Work work) {
-  const auto order = sorted_indices(std::ssize(ratios), work, [&](Index j) { return ratios[j]; });
-  const R typical = std::max(10 * ratios[order[order.size() / 2]], R(4));
-  const Index outliers =
-      std::count_if(ratios.begin(), ratios.end(), [=](R ratio) { return ratio > typical; });
-  return outliers <= room ? typical : ratios[order.back()];
+R worst_to_refine(std::span<R> ratios, R unit, Index room, Work work) {
+  const Index count = std::ssize(ratios);
+  const auto order = sorted_indices(count, work, [&](Index j) { return ratios[j]; });
+  const Index last_kept = count - 1 - std::clamp<Index>(room, 0, count - 1);
+  return std::max(
+      {10 * ratios[order[count / 2]], std::sqrt(unit_roundoff<R>) / unit, ratios[order[last_kept]]});
 }
 
 // The first `found` modes are given. A method that knows how many of all n it cannot have resolved passes
@@ -104,8 +104,8 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     }
     if (!can_refine()) return false;
 
-    const Index room = std::min(small_core(n), task.core_limit) - (n - count(is_refinable));
-    const R bound = worst_to_refine(ratios.first(found), room, work);
+    const Index room = std::min(small_core(n), task.core_limit) - (n - found);
+    const R bound = worst_to_refine(ratios.first(found), problem.tolerances.relative_unit, room, work);
     found = keep_modes(modes.head(found), [&](Index j) { return is_refinable(j) && ratios[j] <= bound; });
     const M rest = modes.x.columns(found, n - found);
     if (!rest.empty() && !complement_basis(rest, modes.head(found), work)) return false;

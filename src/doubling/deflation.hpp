@@ -52,7 +52,7 @@ std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, double gro
   const Index n = pencil.e.rows();
   const double eps = unit_roundoff<R>, rounding = (2 * n + 32) * eps;
   const bool early = steps<10, late = steps >= 16, is_noisy = growth * growth * eps> 1000 * rounding;
-  const Index early_core = std::min(small_core, std::max<Index>(32, is_noisy ? n / 12 : 0));
+  const Index early_core = is_noisy ? n / 16 : std::min<Index>(small_core, 32);
   const Index max_rank = std::min(core_limit, early ? early_core : late ? n : small_core);
   const double negligible = steps < 13 && !is_noisy ? rounding : std::sqrt(eps);
   const auto deflation = find_large_part(pencil.e, x.top(), max_rank, early && !is_noisy, negligible, work);

@@ -111,8 +111,9 @@ std::optional<Eigenbasis<T>> hermitian_eigenbasis(Matrix<T> k, std::span<RealOf<
                                                   const EigenHints& hints, Workspace& work) {
   if (!is_finite(k, Uplo::lower)) return std::nullopt;
   const Tridiagonal<T> t(k, values, work);
-  return join<T>({k, t.tau}, ReducedBasis<RealOf<T>>::of_tridiagonal(t.diagonal, t.below, values,
-                                                                     hints.few_vectors, work));
+  using Basis = ReducedBasis<RealOf<T>>;
+  return join<T>({k, t.tau},
+                 Basis::of(Basis::Kind::tridiagonal, t.diagonal, t.below, values, hints.few_vectors, work));
 }
 
 template <class T>
@@ -136,7 +137,8 @@ std::optional<Eigenbasis<T>> singular_basis(Matrix<T> c, std::span<RealOf<T>> va
   bidiagonalize(c, diagonal, above, tau, work);
   // As their adjoint, the reflectors lie as those of a tridiagonal form do.
   fill_other_triangle<T>({c, Uplo::upper});
-  return join<T>({c, tau}, ReducedBasis<R>::of_bidiagonal(diagonal, above, values, hints.few_vectors, work));
+  return join<T>({c, tau}, ReducedBasis<R>::of(Merges<R>::Kind::bidiagonal, diagonal, above, values,
+                                               hints.few_vectors, work));
 }
 
 #define INSTANTIATE(T)                                                                                      \

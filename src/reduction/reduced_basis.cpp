@@ -23,8 +23,8 @@ void spread(Matrix<T> z, Matrix<U> reduced) {
 // For the matrix with entry(2 j) on its diagonal and entry(2 j + 1) beside it.
 template <class R>
 template <class Entry>
-auto ReducedBasis<R>::find(typename Merges<R>::Kind kind, Entry entry, std::span<R> values, bool compact,
-                           Workspace& work) -> Found {
+auto ReducedBasis<R>::find(Kind kind, Entry entry, std::span<R> values, bool compact, Workspace& work)
+    -> Found {
   const Index n = std::ssize(values);
   const auto diagonal = work.array<double>(n), other = work.array<double>(n);
   for (Index j = 0; j < n; ++j) diagonal[j] = entry(2 * j), other[j] = j + 1 < n ? entry(2 * j + 1) : 0;
@@ -45,7 +45,7 @@ auto ReducedBasis<R>::find(typename Merges<R>::Kind kind, Entry entry, std::span
   }
   const auto unsorted = inner.array<R>(n), coupling = inner.array<R>(n);
   // LAPACK's QR iteration also stands in where the others fail.
-  const bool is_bidiagonal = kind == Merges<R>::Kind::bidiagonal;
+  const bool is_bidiagonal = kind == Kind::bidiagonal;
   if (is_bidiagonal || n > largest_for_qr_iteration ||
       !small_tridiagonal_eigen(diagonal, other, unsorted, v)) {
     std::copy(diagonal.begin(), diagonal.end(), unsorted.begin());
@@ -65,14 +65,14 @@ template <class R>
 auto ReducedBasis<R>::of_skew(std::span<R> below, std::span<R> values, bool compact, Workspace& work)
     -> Found {
   const auto entry = [&](Index k) { return k % 2 == 0 ? -below[k] : below[k]; };
-  return find(Merges<R>::Kind::bidiagonal, entry, values, compact, work);
+  return find(Kind::bidiagonal, entry, values, compact, work);
 }
 
 template <class R>
-auto ReducedBasis<R>::of_tridiagonal(std::span<R> diagonal, std::span<R> below, std::span<R> values,
-                                     bool compact, Workspace& work) -> Found {
-  const auto entry = [&](Index k) { return (k % 2 == 0 ? diagonal : below)[k / 2]; };
-  return find(Merges<R>::Kind::tridiagonal, entry, values, compact, work);
+auto ReducedBasis<R>::of(Kind kind, std::span<R> diagonal, std::span<R> other, std::span<R> values,
+                         bool compact, Workspace& work) -> Found {
+  const auto entry = [&](Index k) { return (k % 2 == 0 ? diagonal : other)[k / 2]; };
+  return find(kind, entry, values, compact, work);
 }
 
 // The bidiagonal matrix is the Cholesky factor, after a shift if that needs one.
@@ -85,18 +85,11 @@ auto ReducedBasis<R>::of_square(std::span<R> diagonal, std::span<R> below, std::
   const auto entry = [&](Index k) {
     return k % 2 == 0 ? std::sqrt(pivots[k / 2]) : below[k / 2] / std::sqrt(pivots[k / 2]);
   };
-  const Found basis = find(Merges<R>::Kind::bidiagonal, entry, values, compact, work);
+  const Found basis = find(Kind::bidiagonal, entry, values, compact, work);
   for (R& value : values) {
     if (shift > 0) value = static_cast<R>(std::sqrt(std::max(squared_modulus<double>(value) - shift, 0.0)));
   }
   return basis;
-}
-
-template <class R>
-auto ReducedBasis<R>::of_bidiagonal(std::span<R> diagonal, std::span<R> above, std::span<R> values,
-                                    bool compact, Workspace& work) -> Found {
-  const auto entry = [&](Index k) { return (k % 2 == 0 ? diagonal : above)[k / 2]; };
-  return find(Merges<R>::Kind::bidiagonal, entry, values, compact, work);
 }
 
 // c = op(V) y. The two may be the same.

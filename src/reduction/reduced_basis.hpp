@@ -23,20 +23,19 @@ template <class R>
 class ReducedBasis {
  public:
   using Found = std::optional<ReducedBasis>;
+  using Kind = typename Merges<R>::Kind;
 
   // These give ascending values, which may replace the diagonal. Small ones keep their digits. The basis
   // stays in the caller's workspace: n^2 entries, or O(n log n) for a large one that is to be `compact`.
 
   // The moduli of the eigenvalues of a skew-symmetric matrix of order 2n.
   static Found of_skew(std::span<R> below, std::span<R> values, bool compact, Workspace& work);
-  static Found of_tridiagonal(std::span<R> diagonal, std::span<R> below, std::span<R> values, bool compact,
-                              Workspace& work);
+  // The eigenpairs of a tridiagonal matrix, or the singular values and right vectors of a bidiagonal one.
+  static Found of(Kind kind, std::span<R> diagonal, std::span<R> other, std::span<R> values, bool compact,
+                  Workspace& work);
   // The roots of the eigenvalues, or 0 for a negative one.
   static Found of_square(std::span<R> diagonal, std::span<R> below, std::span<R> values, bool compact,
                          Workspace& work);
-  // The singular values and the right vectors.
-  static Found of_bidiagonal(std::span<R> diagonal, std::span<R> above, std::span<R> values, bool compact,
-                             Workspace& work);
 
   Index size() const { return size_; }
 
@@ -57,8 +56,7 @@ class ReducedBasis {
       : size_(size), v_(v), merges_(merges) {}
 
   template <class Entry>
-  static Found find(typename Merges<R>::Kind kind, Entry entry, std::span<R> values, bool compact,
-                    Workspace& work);
+  static Found find(Kind kind, Entry entry, std::span<R> values, bool compact, Workspace& work);
   template <class T>
   void multiply_by_v(Matrix<T> c, Op op, Matrix<T> y, Workspace work) const;
 

@@ -1,4 +1,5 @@
 // The routines that stand in for LAPACK's, and the parts of the solver that no public call can steer.
+#include "completion/completion.hpp"
 #include "doubling/remedies.hpp"
 #include "problem/check.hpp"
 #include "qr/qr_solver.hpp"
@@ -6,6 +7,7 @@
 #include "reduction/band/two_stage.hpp"
 #include "reduction/merges.hpp"
 #include "reduction/reflectors.hpp"
+#include "reduction/root_panel.hpp"
 #include "reduction/small_tridiagonal.hpp"
 #include "reduction/tridiagonalize.hpp"
 #include "support/fixtures.hpp"
@@ -203,6 +205,65 @@ TEST_F(Kernels, MergesSolveTridiagonalAndRankOneProblemsToRelativeAccuracy) {
   }
 }
 
+// The largest relative error of the series, for poles that rise by this factor and roots just above them.
+template <class R>
+double series_error(double rise, bool is_squared, Generator& random) {
+  using Panel = bsda::RootPanel<R>;
+  constexpr bsda_int count = 600, first = 300, width = 40;
+  std::vector<double> poles(count), z(count), offsets(count), factors(count);
+  for (bsda_int i = 0; i < count; ++i) {
+    poles[i] = std::pow(rise, i - count), z[i] = random.uniform(-1, 1), factors[i] = poles[i] * z[i] * z[i];
+    offsets[i] = poles[i] * (rise - 1) * random.uniform(0, 1);
+  }
+  const typename bsda::Merges<R>::Secular secular{poles, z, poles, offsets, factors, is_squared};
+  const Panel panel(secular, poles[first], {first, width});
+  Dense<R> coefficients(count, Panel::terms), polynomials(Panel::terms, width);
+  panel.fill_coefficients(view(coefficients));
+  panel.fill_polynomials(view(polynomials));
+  const Matrix y = product(convert<Complex>(coefficients), convert<Complex>(polynomials));
+  const auto [start, near] = panel.near();
+  EXPECT_LT(near, 2 * count / 3);
+  double worst = 0;
+  for (bsda_int j = 0; j < width; ++j) {
+    for (bsda_int i = 0; i < count; ++i) {
+      const bool is_near = i >= start && i < start + near;
+      const double exact = secular.entry(i, first + j);
+      worst = std::max(worst, std::abs((y(i, j) - (is_near ? 0 : exact)) / exact));
+    }
+  }
+  return worst;
+}
+
+TEST_F(Kernels, TheSeriesGivesEachDistantEntryItsDigits) {
+  for (const bool is_squared : {false, true}) {
+    for (const double rise : {1 + 1e-12, 1.001, 1.05}) {
+      EXPECT_LT(series_error<double>(rise, is_squared, random), 20 * unit_roundoff<double>) << rise;
+      EXPECT_LT(series_error<float>(rise, is_squared, random), 20 * unit_roundoff<float>) << rise;
+    }
+  }
+}
+
+// A weakly perturbed chain has extended vectors, so that its top merge deflates nothing.
+TEST_F(Kernels, ALargeMergeGivesOrthogonalEigenvectors) {
+  constexpr bsda_int n = 1300;
+  std::vector<double> diagonal(n), other(n, 0.5), values(n);
+  for (double& entry : diagonal) entry = random.uniform(-0.01, 0.01);
+  const auto merges = Merges::find(Merges::Kind::tridiagonal, diagonal, other, values, work);
+  ASSERT_TRUE(merges);
+  Dense<double> v(n, n);
+  merges->form(view(v), work);
+  double worst = 0;
+  for (bsda_int j = 0; j < n; ++j) {
+    for (bsda_int i = 0; i < n; ++i) {
+      const double neighbours = (i > 0 ? v(i - 1, j) : 0) + (i + 1 < n ? v(i + 1, j) : 0);
+      worst = std::max(worst, std::abs((diagonal[i] - values[j]) * v(i, j) + neighbours / 2));
+    }
+  }
+  EXPECT_LT(worst, 50 * unit_roundoff<double>);
+  const Matrix whole = convert<Complex>(v), probes = real_random.normal(n, 2);
+  EXPECT_LT(distance(product(whole, product(whole, probes), 'T'), probes), 100 * n * unit_roundoff<double>);
+}
+
 TEST_F(Kernels, ProductsByHalvesAgreeWithGemm) {
   constexpr bsda_int n = 270;
   Matrix a = random.normal(n, n), b = random.normal(n, n), c(n, n);
@@ -229,6 +290,18 @@ TEST_F(Kernels, TheWorkspaceRefusesToOverflow) {
   bsda::Workspace small(buffer.data() + 1, 1024);
   EXPECT_EQ(reinterpret_cast<std::uintptr_t>(small.array<double>(100).data()) % 64, 0U);
   EXPECT_THROW(small.array<double>(100), bsda::WorkspaceExhausted);
+}
+
+TEST_F(Kernels, RefinementLeavesOutliersToTheCoreAsFarAsThatHasRoom) {
+  std::vector<double> residuals{1e-7, 1e-3, 2e-7, 3e-7, 1e-5, 1e-4, 4e-7}, small{1e-15, 1e-15, 1e-9};
+  const auto kept = [&](std::vector<double>& all, Index room) {
+    const double bound = bsda::worst_to_refine<double>(all, 1, room, work);
+    return std::count_if(all.begin(), all.end(), [=](double residual) { return residual <= bound; });
+  };
+  EXPECT_EQ(kept(residuals, 9), 4);
+  EXPECT_EQ(kept(residuals, 2), 5);
+  EXPECT_EQ(kept(residuals, -1), 7);
+  EXPECT_EQ(kept(small, 9), 3);
 }
 
 TEST_F(Kernels, DoubleCayleyLeavesThePencilAloneWhereBothSignsFail) {

@@ -185,7 +185,7 @@ std::optional<GridEigenbasis<R>> singular_basis(Distributed<R> c, std::span<R> v
   read_diagonal(c, values);
   read_diagonal(c, above, 1);
   return with_merges<R>({c, {}, tau}, values, work, [&](Workspace& local) {
-    return ReducedBasis<R>::of_bidiagonal(values, above, values, true, local);
+    return ReducedBasis<R>::of(Merges<R>::Kind::bidiagonal, values, above, values, true, local);
   });
 }
 
