@@ -71,13 +71,17 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     return total;
   };
 
+  R first_ratio = 0;
   for (int round = 0, rotations = 0;; ++round) {
     found = keep_modes(modes.head(found), [&](Index j) { return modes.list[j].re > 0; });
-    double aim = round == 0 ? aimed_ratio(problem.tolerances) : bulk_ratio;
+    double aim = round <= 1 ? aimed_ratio(problem.tolerances) : bulk_ratio;
     const R worst_ratio =
         residual_ratios(problem, modes.head(found), ratios.first(found), std::min(3 * aim, bulk_ratio), work);
     task.report.residual = worst_ratio * problem.tolerances.relative_unit;
-    if (worst_ratio > aim && meets_aim(task, work)) aim = bulk_ratio;
+    // The aim gives way where refinement has gained little, or is of no use.
+    if (round == 0) first_ratio = worst_ratio;
+    const bool has_stalled = round > 0 && !(100 * worst_ratio < first_ratio);
+    if (worst_ratio > aim && (has_stalled || meets_aim(task, work))) aim = bulk_ratio;
     const auto can_refine = [&] {
       squared_column_norms(modes.x.columns(0, found), conditions);
       return round < max_refinements && count(is_refinable) >= std::max<Index>(n - task.core_limit, 1);

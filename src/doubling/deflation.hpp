@@ -51,7 +51,10 @@ std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, double gro
   using R = typename M::Real;
   const Index n = pencil.e.rows();
   const double eps = unit_roundoff<R>, rounding = (2 * n + 32) * eps;
-  const bool early = steps<10, late = steps >= 16, is_noisy = growth * growth * eps> 1000 * rounding;
+  const bool early = steps < 10, late = steps >= 16;
+  // The rank is relative to E's largest part. Beside a far larger one, modes would only seem to have
+  // converged.
+  const bool is_noisy = growth * growth * eps > 1000 * rounding && growth * std::sqrt(eps) < 1e-3;
   const Index early_core = is_noisy ? n / 16 : std::min<Index>(small_core, 32);
   const Index max_rank = std::min(core_limit, early ? early_core : late ? n : small_core);
   const double negligible = steps < 13 && !is_noisy ? rounding : std::sqrt(eps);
