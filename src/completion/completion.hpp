@@ -71,17 +71,14 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     return total;
   };
 
-  R first_ratio = 0;
   for (int round = 0, rotations = 0;; ++round) {
     found = keep_modes(modes.head(found), [&](Index j) { return modes.list[j].re > 0; });
-    double aim = round <= 1 ? aimed_ratio(problem.tolerances) : bulk_ratio;
+    const bool is_strict = round < 2;  // then what two refinements have left will do, within the contract
+    double aim = is_strict ? aimed_ratio(problem.tolerances) : bulk_ratio;
     const R worst_ratio =
         residual_ratios(problem, modes.head(found), ratios.first(found), std::min(3 * aim, bulk_ratio), work);
     task.report.residual = worst_ratio * problem.tolerances.relative_unit;
-    // The aim gives way where refinement has gained little, or is of no use.
-    if (round == 0) first_ratio = worst_ratio;
-    const bool has_stalled = round > 0 && !(100 * worst_ratio < first_ratio);
-    if (worst_ratio > aim && (has_stalled || meets_aim(task, work))) aim = bulk_ratio;
+    if (worst_ratio > aim && meets_aim(task, work)) aim = bulk_ratio;
     const auto can_refine = [&] {
       squared_column_norms(modes.x.columns(0, found), conditions);
       return round < max_refinements && count(is_refinable) >= std::max<Index>(n - task.core_limit, 1);
@@ -103,7 +100,7 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
       std::fill(ratios.begin(), ratios.end(), R(0));
       if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) &&
           passes_final_check(task, work)) {
-        if (round > 0 || meets_aim(task, work) || !can_refine()) return true;
+        if (!is_strict || meets_aim(task, work) || !can_refine()) return true;
       }
     }
     if (!can_refine()) return false;
