@@ -2,6 +2,8 @@
 // The modes that are missing or inaccurate span the "core".
 #pragma once
 
+#include <utility>
+
 #include "completion/core.hpp"
 #include "completion/pencil.hpp"
 #include "completion/refinement.hpp"
@@ -71,14 +73,18 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     return total;
   };
 
+  double previous_sum = HUGE_VAL;
   for (int round = 0, rotations = 0;; ++round) {
     found = keep_modes(modes.head(found), [&](Index j) { return modes.list[j].re > 0; });
-    const bool is_strict = round < 2;  // then what two refinements have left will do, within the contract
-    double aim = is_strict ? aimed_ratio(problem.tolerances) : bulk_ratio;
+    double aim = aimed_ratio(problem.tolerances);
     const R worst_ratio =
         residual_ratios(problem, modes.head(found), ratios.first(found), std::min(3 * aim, bulk_ratio), work);
     task.report.residual = worst_ratio * problem.tolerances.relative_unit;
-    if (worst_ratio > aim && meets_aim(task, work)) aim = bulk_ratio;
+
+    // The aim holds as long as refinement gains.
+    const double sum = std::accumulate(ratios.begin(), ratios.begin() + found, 0.0);
+    const bool has_stalled = 2 * sum > std::exchange(previous_sum, sum);
+    if (worst_ratio > aim && (has_stalled || meets_aim(task, work))) aim = bulk_ratio;
     const auto can_refine = [&] {
       squared_column_norms(modes.x.columns(0, found), conditions);
       return round < max_refinements && count(is_refinable) >= std::max<Index>(n - task.core_limit, 1);
@@ -100,7 +106,7 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
       std::fill(ratios.begin(), ratios.end(), R(0));
       if (complement_basis(rest.x, modes.head(found), work) && solve_core(problem, rest, work) &&
           passes_final_check(task, work)) {
-        if (!is_strict || meets_aim(task, work) || !can_refine()) return true;
+        if (has_stalled || meets_aim(task, work) || !can_refine()) return true;
       }
     }
     if (!can_refine()) return false;

@@ -14,7 +14,7 @@ constexpr Index few_probes = 8, many_probes = 48;
 // The contract's limit is 30. The rest is a margin for the check's own rounding and sampling errors.
 inline double passing_ratio(Index n) { return n <= many_probes ? 24 : 15; }
 
-// A stable method has errors that grow like sqrt(n). The first tries to complete its modes aim at this ratio.
+// A stable method has errors that grow like sqrt(n). Completing its modes aims at this ratio.
 template <class R>
 double aimed_ratio(const Tolerances<R>& tolerances) {
   return std::min(4.0, 5.0 * tolerances.rounding / tolerances.unit());
