@@ -107,7 +107,6 @@ TEST(DefectiveEigenvalues, ACouplingAtTheLevelOfRoundingIsNoInstability) {
   }
 }
 
-// The eight lowest eigenvalues are exact in any method. Squaring spoils the next ones.
 // With a coupling c and rounding errors e, the eigenvectors are at an angle of about sqrt(e / c).
 TEST(DefectiveEigenvalues, AWeakCouplingKeepsItsVectorsIndependent) {
   Generator random(1, true);
@@ -125,7 +124,7 @@ TEST(DefectiveEigenvalues, ATinyQuadrupleNextToTheImaginaryAxisIsNoZeroMode) {
   EXPECT_EQ(faults(problem, solve_fastest<Complex>(problem)), "");
 }
 
-// SHSEQR does not converge on the real form of this one, however that is scaled.
+// SHSEQR does not converge on the real form of this one without a shift.
 TEST(Qr, AShiftEndsAStall) {
   using Single = std::complex<float>;
   Generator random(38942, false);
@@ -133,6 +132,7 @@ TEST(Qr, AShiftEndsAStall) {
   EXPECT_EQ(faults<Single>(problem, solve_fastest<Single>(problem)), "");
 }
 
+// The eight lowest eigenvalues are exact in any method. Squaring spoils the next ones.
 TEST(EigenvaluesOnly, SmallOnesBeyondTheCheckedSampleAreAccurate) {
   Generator random(1, true);
   std::vector<Problem> blocks(8, mode(7e-6));
