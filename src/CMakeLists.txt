@@ -3,7 +3,6 @@ list(TRANSFORM drivers PREPEND drivers/instances/)
 
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
-  abi/c/entry_points.cpp abi/c/version.cpp abi/fortran/entry_points.cpp abi/solver_call.cpp
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
   ${drivers}
@@ -42,6 +41,4 @@ if(BSDA_SHARED AND NOT APPLE AND UNIX)
   target_link_options(bsda PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/abi/exports.map")
 endif()
 
-if(BSDA_MPI_FOUND)
-  add_subdirectory(abi/mpi)
-endif()
+add_subdirectory(abi)

@@ -117,7 +117,7 @@ bool complete_modes(const Task<M>& task, Index found, Index unresolved, WorkOf<M
     const M rest = modes.x.columns(found, n - found);
     if (!rest.empty() && !complement_basis(rest, modes.head(found), work)) return false;
     ++task.report.refinements;
-    const bool needs_qr = M::has_qr_algorithm && count([&](Index j) { return modes.list[j].sign < 0; }) > 0;
+    const bool needs_qr = M::is_local && count([&](Index j) { return modes.list[j].sign < 0; }) > 0;
     if (!refine_subspace(problem, modes.head(found), rest, needs_qr && rotations++ < max_rotations, work))
       found = ritz_modes(problem, modes.head(found), work);
   }

@@ -11,11 +11,11 @@ template <class M>
 bool solve_definite_pencil(M k, M l, std::span<Mode<typename M::Real>> list, WorkOf<M> work) {
   const auto values = take_reals<M>(work, k.rows());
   {
-    const Phase phase(work, "pencil to standard form", products<ScalarOf<M>>(0.5, k.rows()));
+    const Phase phase(work, "pencil to standard form", gemm_flops<ScalarOf<M>>(0.5, k.rows()));
     reduce_pencil(k, l);
   }
   if (!hermitian_eigen(k, values, work)) return false;
-  const Phase phase(work, "eigenvectors of H", products<ScalarOf<M>>(0.5, k.rows()));
+  const Phase phase(work, "eigenvectors of H", gemm_flops<ScalarOf<M>>(0.5, k.rows()));
   solve_triangular({l, Uplo::lower, Op::adjoint}, k);
   set_plain_modes(list, values);
   return true;
@@ -28,7 +28,7 @@ bool definite_modes_of_graph(const Problem<M>& problem, Modes<M> modes, WorkOf<M
   const Index n = problem.order();
   const M p = modes.x.bottom(), gram = take<M>(work, n, n), k = take<M>(work, n, n);
   {
-    const Phase phase(work, "projection", products<ScalarOf<M>>(2.17, n));
+    const Phase phase(work, "projection", gemm_flops<ScalarOf<M>>(2.17, n));
     set_diagonal(gram, 1);
     gram_lower(gram, p, -1, 1);
     if (!factor_cholesky(gram, Uplo::lower)) return false;
@@ -48,7 +48,7 @@ bool definite_modes_of_graph(const Problem<M>& problem, Modes<M> modes, WorkOf<M
     multiply_lower(k, adjoint(c), p, 1, 1);
   }
   if (!solve_definite_pencil(k, gram, modes.list, work)) return false;
-  const Phase phase(work, "eigenvectors of H", products<ScalarOf<M>>(1, n));
+  const Phase phase(work, "eigenvectors of H", gemm_flops<ScalarOf<M>>(1, n));
   multiply(gram, p, k);
   copy(modes.x.top(), k);
   copy(modes.x.bottom(), gram);
@@ -61,7 +61,7 @@ bool definite_modes_of_basis(const Problem<M>& problem, Modes<M> modes, WorkOf<M
   const Index p = modes.size();
   const M gram = take<M>(work, p, p), k = take<M>(work, p, p);
   {
-    const Phase phase(work, "projection", products<ScalarOf<M>>(6.17, p));
+    const Phase phase(work, "projection", gemm_flops<ScalarOf<M>>(6.17, p));
     twin_metric(modes.x).gram(gram, modes.x);
     if (!factor_cholesky(gram, Uplo::lower)) return false;
     WorkOf<M> inner = work;
@@ -70,7 +70,7 @@ bool definite_modes_of_basis(const Problem<M>& problem, Modes<M> modes, WorkOf<M
     multiply_lower(k, adjoint(modes.x), image);
   }
   if (!solve_definite_pencil(k, gram, modes.list, work)) return false;
-  const Phase phase(work, "eigenvectors of H", products<ScalarOf<M>>(2, p));
+  const Phase phase(work, "eigenvectors of H", gemm_flops<ScalarOf<M>>(2, p));
   multiply_in_place(modes.x, k, work);
   return true;
 }
@@ -80,7 +80,7 @@ bool definite_modes_of_basis(const Problem<M>& problem, Modes<M> modes, WorkOf<M
 template <class M>
 Index ritz_modes(const Problem<M>& problem, Modes<M> modes, WorkOf<M> work) {
   if (modes.size() == 0 || definite_modes_of_basis(problem, modes, work)) return modes.size();
-  if constexpr (M::has_qr_algorithm) return ritz_modes_by_qr(problem, modes, work);
+  if constexpr (M::is_local) return ritz_modes_by_qr(problem, modes, work);
   return 0;
 }
 

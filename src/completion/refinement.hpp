@@ -72,7 +72,7 @@ void refine_along_core(const Problem<M>& problem, Modes<M> bulk, M core, WorkOf<
 template <class M, class R, class T>
 T sylvester_entry(M c, std::span<Mode<R>> list, R side, Index i, Index j, T entry) {
   const R sum = list[i].re + side * list[j].re;
-  if constexpr (M::has_qr_algorithm) {  // only that gives a bulk conjugate pairs
+  if constexpr (M::is_local) {  // only that gives a bulk conjugate pairs
     if (!list[i].is_real() || !list[j].is_real()) {
       const Index k = list[i].partner(i), l = list[j].partner(j);
       const auto half_inverse = [&](R im) {
@@ -95,7 +95,7 @@ void restore_orthonormality(Metric metric, Modes<M> modes, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index p = modes.size();
-  const Phase phase(work, "refinement", products<T>(7, p));
+  const Phase phase(work, "refinement", gemm_flops<T>(7, p));
   const auto conditions = take_reals<M>(work, p);
   squared_column_norms(modes.x, conditions);
   const auto weight = [&](Index i, Index j) {
@@ -153,7 +153,7 @@ bool refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, bool rota
   using T = ScalarOf<M>;
   using R = typename M::Real;
   const Index p = bulk.size();
-  const Phase phase(work, "refinement", products<T>(rotate ? 12 : 8, p));
+  const Phase phase(work, "refinement", gemm_flops<T>(rotate ? 12 : 8, p));
   WorkOf<M> inner = work;
   const M r = take<M>(inner, bulk.x.rows(), p);
   gamma_residual(problem, bulk, r, inner);
@@ -171,7 +171,7 @@ bool refine_subspace(const Problem<M>& problem, Modes<M> bulk, M core, bool rota
     return squared_modulus(value) < squared_modulus(largest_correction) ? conjugate(value) : T(0);
   });
   std::optional<R> turn;
-  if constexpr (M::has_qr_algorithm) {
+  if constexpr (M::is_local) {
     if (rotate)
       turn = rotate_within(bulk, c.row_range(p, p), r.row_range(p, p), c, problem.tolerances.noise, inner);
   }

@@ -31,7 +31,7 @@ struct Definiteness {
 template <class Block, class R = typename Block::Real>
 Definiteness<R> factor_block(Block m, std::span<R> diagonal, const CholeskyRules<R>& rules,
                              WorkOf<Block> work) {
-  const Phase phase(work, "Cholesky", products<ScalarOf<Block>>(1.0 / 6, m.rows()));
+  const Phase phase(work, "Cholesky", gemm_flops<ScalarOf<Block>>(1.0 / 6, m.rows()));
   if (rules.nudge > 0)
     transform(
         m, [&](Index i, Index j, auto entry) { return i == j ? entry + rules.nudge * diagonal[i] : entry; });
@@ -63,7 +63,7 @@ void form_congruence(Block u, WorkOf<Block> work, Middle apply_middle, Store sto
 template <class Block>
 void form_skew_matrix(Block m, WorkOf<Block> work) {
   using R = typename Block::Real;
-  const Phase phase(work, "skew-symmetric matrix", products<R>(1.0 / 6, m.rows()));
+  const Phase phase(work, "skew-symmetric matrix", gemm_flops<R>(1.0 / 6, m.rows()));
   const auto neighbours = sorted_indices(m.rows(), work, [](Index i) { return i ^ 1; });
   const auto apply_j = [&](Index, Block v, const WorkOf<Block>& inner) {
     permute_rows(v, neighbours, inner);
@@ -80,7 +80,7 @@ void form_skew_matrix(Block m, WorkOf<Block> work) {
 // s = U s U^H, in the lower triangle.
 template <class Block>
 void form_squared_matrix(Block s, Block u, WorkOf<Block> work) {
-  const Phase phase(work, "squared matrix", products<ScalarOf<Block>>(0.5, s.rows()));
+  const Phase phase(work, "squared matrix", gemm_flops<ScalarOf<Block>>(0.5, s.rows()));
   const auto apply_s = [&](Index first, Block v, WorkOf<Block>& inner) {
     const auto image = take<Block>(inner, v.rows(), v.cols());
     multiply(image, s.block(first, first, v.rows(), v.rows()), v);

@@ -53,7 +53,7 @@ bool tridiagonal_eigen_by_qr(std::span<R> diagonal, std::span<R> below, Matrix<R
 template <class R>
 bool tridiagonal_eigen(std::span<R> diagonal, std::span<R> below, Matrix<R> z, Workspace work) {
   const Index n = std::ssize(diagonal);
-  const Phase phase(work, "tridiagonal eigenproblem", products<R>(2.0 / 3, n));
+  const Phase phase(work, "tridiagonal eigenproblem", gemm_flops<R>(2.0 / 3, n));
   const auto values = copy_of(diagonal, work);
   const auto coupling = copy_of(below, work);
   const auto integers = work.array<bsda_int>(5 * n + 3);
@@ -82,7 +82,7 @@ template <class T>
 void bidiagonalize(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<T>> above, std::span<T> tau,
                    Workspace work) {
   const Index n = a.rows();
-  const Phase phase(work, "bidiagonal reduction", products<T>(4.0 / 3, n));
+  const Phase phase(work, "bidiagonal reduction", gemm_flops<T>(4.0 / 3, n));
   const auto left_tau = work.array<T>(n);
   const auto scratch = fortran::scratch<T>(work, n, 128 * n);
   call_for_info(pick<T>(sgebrd_, dgebrd_, cgebrd_, zgebrd_), n, n, a, diagonal, above, left_tau, tau, scratch,
@@ -148,7 +148,7 @@ bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vector
   using R = RealOf<T>;
   if (!is_finite(a)) return false;
   const Index n = a.rows();
-  const Phase phase(work, "QR algorithm", products<T>(12.5, n));
+  const Phase phase(work, "QR algorithm", gemm_flops<T>(12.5, n));
   const auto re = work.array<R>(n), im = work.array<R>(n), unused = work.array<R>(3 * n);
   const auto scratch = fortran::scratch<T>(work, 4 * n, 131 * n + 4160);
   bsda_int low = 0, high = 0;

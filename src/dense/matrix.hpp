@@ -38,8 +38,8 @@ class Matrix : public Blocks<Matrix<T>> {
   using Work = Workspace;
   template <class U>
   using With = Matrix<U>;
-  // What the methods may count on here, but not across ranks: xGEEV, and a doubling step in single precision.
-  static constexpr bool has_qr_algorithm = true, has_single_precision = true;
+  // It lies in one memory. Only then can a method read single entries, call xGEEV, or change the precision.
+  static constexpr bool is_local = true;
 
   Matrix() = default;
   Matrix(T* data, Index rows, Index cols, Index ld) : data_(data), rows_(rows), cols_(cols), ld_(ld) {}

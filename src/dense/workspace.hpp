@@ -106,7 +106,7 @@ class Phase {
 
 // The flops of `count` products of n x n matrices.
 template <class T>
-double products(double count, Index n) {
+double gemm_flops(double count, Index n) {
   return count * flops_per_fma<T> * std::pow(static_cast<double>(n), 3);
 }
 

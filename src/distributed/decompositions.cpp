@@ -24,7 +24,7 @@ template <class T>
 bool tridiagonal_eigen(std::span<T> diagonal, std::span<T> off_diagonal, Distributed<T> z,
                        GridWorkspace work) {
   const Index n = z.rows();
-  const Phase phase(work, "tridiagonal eigenproblem", products<T>(2.0 / 3, n));
+  const Phase phase(work, "tridiagonal eigenproblem", gemm_flops<T>(2.0 / 3, n));
   const Layout& layout = work.layout();
   const auto integers = work.array<bsda_int>(7 * n + 8 * Index{work.grid().cols.size} + 2);
   const auto scratch =
@@ -39,7 +39,7 @@ template <class T>
 std::optional<IndexRange> hermitian_by_elpa(Distributed<T> a, std::span<RealOf<T>> values, GridWorkspace work,
                                             const Wanted& wanted) {
   const Index n = a.rows();
-  const Phase phase(work, "Hermitian eigenproblem", products<T>(2, n));
+  const Phase phase(work, "Hermitian eigenproblem", gemm_flops<T>(2, n));
   const auto whole = work.packed_matrix<T>(n, n), vectors = work.packed_matrix<T>(n, n);
   copy(whole, a);
   mirror(whole, Symmetry::hermitian, work);
@@ -62,7 +62,7 @@ std::optional<IndexRange> hermitian_by_scalapack(Distributed<T> a, std::span<Rea
   const auto off_diagonal = work.array<RealOf<T>>(n);
   const auto tau = work.array<T>(n), scratch = work.array<T>(panel_scratch(work.layout(), n, n));
   {
-    const Phase phase(work, "tridiagonal reduction", products<T>(2.0 / 3, n));
+    const Phase phase(work, "tridiagonal reduction", gemm_flops<T>(2.0 / 3, n));
     call_checked(a.grid(), pick<T>(pssytrd_, pdsytrd_, pchetrd_, pzhetrd_), 'L', n, a, values, off_diagonal,
                  tau, scratch, scratch.size());
   }

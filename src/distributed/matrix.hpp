@@ -71,7 +71,7 @@ class Distributed : public Blocks<Distributed<T>> {
   using Work = GridWorkspace;
   template <class U>
   using With = Distributed<U>;
-  static constexpr bool has_qr_algorithm = false, has_single_precision = false;
+  static constexpr bool is_local = false;
 
   Distributed() = default;
   // `first` is this rank's first entry in the view.

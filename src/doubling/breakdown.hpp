@@ -44,7 +44,7 @@ BreakdownTest test_breakdown(Pencil<M> pencil, const Lu<M>& lu, typename M::Real
   const bool cleared = far || is_harmless();
   if (cleared && !always_svd) return {};
 
-  const Phase phase(work, "SVD of F", products<ScalarOf<M>>(1.33, n));
+  const Phase phase(work, "SVD of F", gemm_flops<ScalarOf<M>>(1.33, n));
   const auto sigma = take_reals<M>(work, n);
   const M f = copy_of(pencil.f, work);
   if (!singular_values(f, sigma, work)) return {true, 0};

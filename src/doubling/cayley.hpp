@@ -36,7 +36,7 @@ template <class M>
 bool cayley_transform(Pencil<M> pencil, typename M::Real shift, typename M::Real limit, WorkOf<M> work) {
   const auto [s, b] = pencil;
   const Index n = s.rows();
-  const Phase phase(work, "Cayley start", products<ScalarOf<M>>(2.83, n));
+  const Phase phase(work, "Cayley start", gemm_flops<ScalarOf<M>>(2.83, n));
 
   // T = conj(A + a I)^-1 conj(B)
   scale_and_shift(s, 1, shift);

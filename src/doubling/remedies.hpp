@@ -63,7 +63,7 @@ bool shear(ThreeRecursions<M> state, typename M::Real z, WorkOf<M> work) {
 template <class M>
 bool three_recursion_step(ThreeRecursions<M> state, M product, WorkOf<M> work) {
   const auto [p, g, h] = state;
-  const Phase phase(work, "three recursions", products<ScalarOf<M>>(8.33, p.rows()));
+  const Phase phase(work, "three recursions", gemm_flops<ScalarOf<M>>(8.33, p.rows()));
   const M w = take<M>(work, p.rows(), p.rows());
   set_diagonal(w, 1);
   multiply(w, g, h, -1, 1);

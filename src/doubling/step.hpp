@@ -20,7 +20,7 @@ struct Step {
 // W = I - conj(F) F, in its factors.
 template <class M>
 Lu<M> factor_w(M w, M f, WorkOf<M>& work) {
-  const Phase phase(work, "step: form and factor W", products<ScalarOf<M>>(0.83, f.rows()));
+  const Phase phase(work, "step: form and factor W", gemm_flops<ScalarOf<M>>(0.83, f.rows()));
   set_diagonal(w, 1);
   gram_lower(w, f, -1, 1);
   mirror(w, Symmetry::hermitian, work);
@@ -46,7 +46,7 @@ std::optional<Step> last_step_in_single(Pencil<M> pencil, double tolerance, Work
   if (!(norm_f > 1e-10 && next_e * next_e * norm_f * largest_inverse + rounding <= tolerance))
     return std::nullopt;
 
-  const Phase phase(work, "last step, in single precision", products<T>(3.33, n));
+  const Phase phase(work, "last step, in single precision", gemm_flops<T>(3.33, n));
   const Single e = take<Single>(work, n, n), f = take<Single>(work, n, n), w = take<Single>(work, n, n),
                y = take<Single>(work, n, n);
   transform(e, pencil.e, [=](Index, Index, S, T entry) { return S(entry / norm_e); });
@@ -68,7 +68,7 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const M e = pencil.e, f = pencil.f;
   const Index n = e.rows();
-  if constexpr (M::has_single_precision && std::is_same_v<RealOf<T>, double>) {
+  if constexpr (M::is_local && std::is_same_v<RealOf<T>, double>) {
     if (const auto last =
             rules.always_svd ? std::nullopt : last_step_in_single(pencil, rules.tolerance, work))
       return *last;
@@ -82,13 +82,13 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
   // Y = W^-1 E
   const M y = copy_of(e, work);
   {
-    const Phase phase(work, "step: solve", products<T>(1, n));
+    const Phase phase(work, "step: solve", gemm_flops<T>(1, n));
     solve(lu, y);
   }
 
   // F += conj(E) F Y
   {
-    const Phase phase(work, "step: update F", products<T>(1.5, n));
+    const Phase phase(work, "step: update F", gemm_flops<T>(1.5, n));
     multiply(w, f, y);
     multiply_lower(f, transposed(e), w, 1, 1);
     mirror(f, Symmetry::symmetric, work);
@@ -102,7 +102,7 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
   if (step.norm_e < 0.1 && error <= rules.tolerance) return step;
 
   // E = E Y
-  const Phase phase(work, "step: update E", products<T>(0.5, n));
+  const Phase phase(work, "step: update E", gemm_flops<T>(0.5, n));
   multiply_lower(w, e, y);
   copy(e, w);
   mirror(e, Symmetry::hermitian, work);

@@ -62,7 +62,7 @@ Verdict by_doubling(Job<M>& job, WorkOf<M> work) {
     // 2. The modes in it. Without the QR algorithm, no restart gets any from a basis of mixed sign.
     const bool definite = is_graph && definite_modes_of_graph(job.problem, basis, work);
     const Index found = definite ? n : ritz_modes(job.problem, basis, work);
-    if (found == 0 && !M::has_qr_algorithm) break;
+    if (found == 0 && !M::is_local) break;
 
     // 3. The rest, and the check.
     if (complete_modes<M>(job, found, iteration.deflation().unresolved, work))
@@ -82,7 +82,7 @@ Verdict by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
 // On an indefinite problem that the lift cannot solve, QR is the faster way where the matrix type has it.
 template <class M>
 Verdict by_doubling_unless_qr_is_faster(Job<M>& job, WorkOf<M> work) {
-  return M::has_qr_algorithm && !job.has_factor ? std::nullopt : by_doubling(job, work);
+  return M::is_local && !job.has_factor ? std::nullopt : by_doubling(job, work);
 }
 
 // Forms the wanted vectors alone. A few from the low end vouch for the small eigenvalues.
@@ -172,7 +172,7 @@ Verdict by_qr(Job<M>& job, WorkOf<M> work) {
   const Index n = job.problem.order();
   job.report.path = BSDA_PATH_QR;
   job.report.core_order = 2 * n;
-  if (!M::has_qr_algorithm && n > job.core_limit) return BSDA_CORE_TOO_LARGE;
+  if (!M::is_local && n > job.core_limit) return BSDA_CORE_TOO_LARGE;
   const Problem<M>& problem = job.problem;
   const Problem<Matrix<T>> whole{gather(problem.a, work), gather(problem.b, work), problem.scale,
                                  problem.tolerances};

@@ -133,7 +133,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   }
 
   // 4. Write the results.
-  if constexpr (M::has_qr_algorithm) {
+  if constexpr (M::is_local) {
     const bool has_f = request.f.empty() || write_riccati_solution(*problem, request.f, modes, work);
     if (!has_f && outcome.info == BSDA_SUCCESS) outcome.info = BSDA_NO_RICCATI_SOLUTION;
   }

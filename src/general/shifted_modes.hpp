@@ -36,7 +36,7 @@ struct SortedOmega {
 
   // L L^H in the lower triangle. Returns the order of the leading block that is definite.
   Index factor(const Workspace& work) const {
-    const Phase phase(work, "Cholesky", products<T>(1.0 / 6, m.rows()));
+    const Phase phase(work, "Cholesky", gemm_flops<T>(1.0 / 6, m.rows()));
     return factor_leading_cholesky(m);
   }
 
@@ -68,7 +68,7 @@ class ShiftedModes {
     read_diagonal(m, pivots);
     {
       // The product replaces L, and for a while the diagonal of U.
-      const Phase phase(work, "Hermitian matrix", products<T>(1.0 / 6, m.rows()));
+      const Phase phase(work, "Hermitian matrix", gemm_flops<T>(1.0 / 6, m.rows()));
       mirror(m, Symmetry::hermitian, work);
       const auto apply_gamma_from = [&](Index first, Matrix<T> v, const Workspace&) {
         scale_rows(v, [&](Index i) { return omega.gamma[first + i]; });

@@ -13,7 +13,7 @@ namespace bsda {
 // lose the low end.
 template <class M>
 Index max_directions(Index n, const Grading<typename M::Real>& grading) {
-  return std::max(n / (M::has_qr_algorithm && !grading.is_steep() ? 10 : 4), std::min<Index>(n / 2, 16));
+  return std::max(n / (M::is_local && !grading.is_steep() ? 10 : 4), std::min<Index>(n / 2, 16));
 }
 
 // On a small problem QR is faster, but it would lose the low end of a graded one.
@@ -117,7 +117,7 @@ Index drop_lifted_modes(Metric metric, Modes<M> modes, M c, Index positive, Work
   {
     WorkOf<M> inner = work;
     const M overlaps = take<M>(inner, c.cols(), modes.size());
-    metric.products(overlaps, c, modes.x);
+    metric.inner_products(overlaps, c, modes.x);
     squared_column_norms(overlaps, shares);
   }
   const Index kept = keep_modes(modes, [&](Index j) { return shares[j] < 16 * unit_roundoff<R>; });

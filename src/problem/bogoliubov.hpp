@@ -25,7 +25,7 @@ void add_twins(M target, M source) {
 // c = x^H [ I 0 ; 0 sign I ] y: with sign = -1, the Gamma-products of the columns.
 template <class M>
 void products_with(M c, M x, M y, ScalarOf<M> sign) {
-  twin_metric(x).products(c, x, y, sign);
+  twin_metric(x).inner_products(c, x, y, sign);
 }
 
 // The same for the twins of x.
@@ -42,7 +42,7 @@ void project_out(Metric metric, M y, M x, Sign sign, WorkOf<M> work) {
   if (x.empty()) return;
   using R = typename M::Real;
   const M c = take<M>(work, x.cols(), y.cols());
-  metric.products(c, x, y);
+  metric.inner_products(c, x, y);
   transform(c, [&](Index i, Index, ScalarOf<M> value) { return R(sign(i)) * value; });
   multiply(y, x, c, -1, 1);
   if (!metric.has_twins) return;

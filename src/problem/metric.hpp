@@ -34,7 +34,7 @@ struct Metric {
 
   // c = x^H [ I 0 ; 0 sign I ] y: by default, the Gamma-products of the columns.
   template <class M>
-  void products(M c, M x, M y, ScalarOf<M> sign = -1) const {
+  void inner_products(M c, M x, M y, ScalarOf<M> sign = -1) const {
     multiply(c, adjoint(upper(x)), upper(y));
     multiply(c, adjoint(lower(x)), lower(y), sign, 1);
   }

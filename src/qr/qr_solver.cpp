@@ -162,7 +162,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
     const Matrix<T> image(reinterpret_cast<T*>(candidates.data()), basis.rows(), p, candidates.ld());
     const auto reduced = inner.matrix<T>(p, p);
     {
-      const Phase phase(work, "projection", products<T>(9, p));
+      const Phase phase(work, "projection", gemm_flops<T>(9, p));
       copy(image, basis);
       orthonormalize(image, p, inner);
       copy(basis, image);

@@ -17,7 +17,7 @@ struct Tridiagonal {
       : diagonal(values.first(a.rows())),
         below(work.array<RealOf<T>>(a.rows())),
         tau(work.array<T>(a.rows())) {
-    const Phase phase(work, "tridiagonal reduction", products<T>(2.0 / 3, a.rows()));
+    const Phase phase(work, "tridiagonal reduction", gemm_flops<T>(2.0 / 3, a.rows()));
     if constexpr (is_complex<T>) {
       tridiagonalize_hermitian(a, diagonal, below, tau, work);
     } else {
@@ -100,7 +100,7 @@ std::optional<Eigenbasis<R>> skew_eigenbasis(Matrix<R> w, std::span<R> values, c
           work.room<R>()) {
     q.two_stages.emplace(w, below, work);
   } else {
-    const Phase phase(work, "skew tridiagonal reduction", products<R>(2.0 / 3, 2 * n));
+    const Phase phase(work, "skew tridiagonal reduction", gemm_flops<R>(2.0 / 3, 2 * n));
     tridiagonalize(w, Parity::skew, below, q.tau, work);
   }
   return join<R>(q, ReducedBasis<R>::of_skew(below, values, hints.few_vectors, work));

@@ -134,7 +134,7 @@ void Merges<R>::mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspac
 
 template <class R>
 void Merges<R>::form(Matrix<R> v, Workspace work) const {
-  const Phase phase(work, "vectors of the merges", products<R>(2.0 / 3, v.cols()));
+  const Phase phase(work, "vectors of the merges", gemm_flops<R>(2.0 / 3, v.cols()));
   for (Index j = 0; j < v.cols(); ++j) std::fill_n(&v(0, j), v.rows(), R(0)), v(j, j) = 1;
   for (const Merge& merge : merges_) {
     rotate(merge, v.row_range(merge.first, merge.end - merge.first), Op::none);

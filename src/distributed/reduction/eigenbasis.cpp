@@ -51,7 +51,7 @@ std::optional<GridEigenbasis<R>> with_merges(GridEigenbasis<R> basis, std::span<
 template <class R>
 std::optional<GridEigenbasis<R>> skew_by_elpa(Distributed<R> w, std::span<R> values, GridWorkspace work) {
   const Index order = w.rows(), n = order / 2;
-  const Phase phase(work, "skew-symmetric eigenproblem", products<R>(7.0 / 3, order));
+  const Phase phase(work, "skew-symmetric eigenproblem", gemm_flops<R>(7.0 / 3, order));
   const auto all = work.array<R>(order);
   R* parts = work.array<R>(2 * work.layout().most_rows(order) * work.layout().most_cols(order)).data();
   const Distributed<R> re(w.grid(), parts, w.local().ld(), w.row_dealing(), w.col_dealing()),
@@ -133,7 +133,7 @@ std::optional<GridEigenbasis<R>> skew_eigenbasis(Distributed<R> w, std::span<R> 
   GridEigenbasis<R> basis{a};
   const auto below = work.array<R>(order);
   if (hints.graded) {  // two stages would cost it digits, and the Hessenberg form is tridiagonal
-    const Phase phase(work, "skew tridiagonal reduction", products<R>(5.0 / 3, order));
+    const Phase phase(work, "skew tridiagonal reduction", gemm_flops<R>(5.0 / 3, order));
     basis.tau = reduce_in_one_stage(a, Uplo::lower, work, [&](auto... rest) {
       scalapack::call_checked(a.grid(), pick<R>(psgehrd_, pdgehrd_), order, 1, order, a, rest...);
     });
@@ -160,7 +160,7 @@ std::optional<GridEigenbasis<R>> root_eigenbasis(Distributed<R> k, std::span<R> 
   if (!is_finite(k, Uplo::lower)) return std::nullopt;
   const auto below = work.array<R>(n);
   const auto tau = reduce_in_one_stage(k, Uplo::lower, work, [&](auto... rest) {
-    const Phase phase(work, "tridiagonal reduction", products<R>(2.0 / 3, n));
+    const Phase phase(work, "tridiagonal reduction", gemm_flops<R>(2.0 / 3, n));
     scalapack::call_checked(k.grid(), pick<R>(pssytrd_, pdsytrd_), 'L', n, k, values, below, rest...);
   });
   read_diagonal(k, values);
@@ -177,7 +177,7 @@ std::optional<GridEigenbasis<R>> singular_basis(Distributed<R> c, std::span<R> v
   if (!is_finite(c, Uplo::lower) || !is_finite(c, Uplo::upper)) return std::nullopt;
   const auto above = work.array<R>(n), left_tau = work.array<R>(n);
   const auto tau = reduce_in_one_stage(c, Uplo::upper, work, [&](auto... rest) {
-    const Phase phase(work, "bidiagonal reduction", products<R>(4.0 / 3, n));
+    const Phase phase(work, "bidiagonal reduction", gemm_flops<R>(4.0 / 3, n));
     scalapack::call_checked(c.grid(), pick<R>(psgebrd_, pdgebrd_), n, n, c, values, above, left_tau, rest...);
   });
   // As their transpose, the reflectors lie as those of a tridiagonal form do.

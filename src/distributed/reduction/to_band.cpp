@@ -81,7 +81,7 @@ void reflect_both_sides(Distributed<R> a, const BlockReflector<R>& q, GridWorksp
 template <class R>
 void reduce_to_band(Distributed<R> a, std::span<R> tau, GridWorkspace work) {
   const Index n = a.rows();
-  const Phase phase(work, "skew reduction to a band", products<R>(2.0 / 3, n));
+  const Phase phase(work, "skew reduction to a band", gemm_flops<R>(2.0 / 3, n));
   std::fill(tau.begin(), tau.end(), R(0));
   for (Index top = bandwidth; top + 1 < n; top += bandwidth) {
     GridWorkspace inner = work;

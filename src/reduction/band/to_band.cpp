@@ -184,7 +184,7 @@ class BandReduction {
 
 template <class R>
 void reduce_to_band(Matrix<R> a, std::span<R> tau, Workspace work, Index max_vector_bytes) {
-  const Phase phase(work, "skew reduction to a band", products<R>(2.0 / 3, a.rows()));
+  const Phase phase(work, "skew reduction to a band", gemm_flops<R>(2.0 / 3, a.rows()));
   const Index threads = std::clamp<Index>(a.rows() / 256, 1, allowed_threads());
   const BandReduction<R> reduction(a, tau, threads, max_vector_bytes, work);
   on_threads(threads, [&](Share share) { reduction.run(share); });

@@ -136,7 +136,7 @@ double gemm_rate(Index n) {
   const auto c = storage.matrix<T>(operands.n, operands.n);
   Options repeats;
   repeats.repeats = 3;
-  return products<T>(1, operands.n) / best_time(repeats, [&] { multiply<T>(c, operands.a, operands.b); });
+  return gemm_flops<T>(1, operands.n) / best_time(repeats, [&] { multiply<T>(c, operands.a, operands.b); });
 }
 
 }  // namespace
