@@ -6,7 +6,7 @@ add_library(bsda_internal OBJECT
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
   ${drivers}
-  lift/search.cpp
+  lift/search/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
   reduction/band/band_chase.cpp reduction/band/band_kernels.cpp reduction/band/to_band.cpp
   reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp reduction/merges.cpp reduction/reduced_basis.cpp
@@ -21,7 +21,7 @@ set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISI
 # Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
 target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno -Wno-psabi>)
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
-set_source_files_properties(${drivers} lift/search.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(${drivers} lift/search/search.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(reduction/band_kernels.cpp reduction/reduction_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES ${BSDA_LAPACK})

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "problem/check.hpp"
+#include "problem/conditioning.hpp"
 #include "problem/grading.hpp"
 
 namespace bsda {
@@ -18,7 +19,7 @@ constexpr R level_ratio = std::is_same_v<R, float> ? 32 : 128;
 // Rayleigh-Ritz can do nothing for a mode that is not real, or is badly conditioned.
 template <class R>
 bool can_sharpen(const Mode<R>& mode, R condition) {
-  return mode.is_real() && !mode.is_defective() && mode.re > 0 && condition < 100;
+  return mode.is_real() && !mode.is_defective() && mode.re > 0 && condition < first_order_condition;
 }
 
 // gram = X^H Gamma X and energy = X^H Omega X, in their lower triangles.
@@ -68,6 +69,15 @@ void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typen
   }
 }
 
+// Whether find_ritz_values has room for p modes. It always has in the workspace of xBSEV, or a distributed
+// one. Beside the pencil it takes a quarter of the images, or two real matrices.
+template <class M>
+bool has_room_for_ritz_values(Index n, Index p, WorkOf<M> work) {
+  using T = ScalarOf<M>;
+  const Index entries = 2 * p * p + std::max(n * p / 2, (is_complex<T> ? 1 : 2) * p * p);
+  return !M::is_local || work.local().template holds<T>(n, entries / n + check_columns(n));
+}
+
 // The largest of these eigenvalues that may have lost digits in a spectrum that reaches up to `highest`, or
 // 0.
 template <class M, class R>
@@ -91,8 +101,9 @@ bool is_low_end_sharp(const Problem<M>& problem, Modes<M> sample, typename M::Re
   const auto values = take_reals<M>(work, sample.size()), bare = take_reals<M>(work, sample.size());
   find_ritz_values(problem, sample, values, work);
   // The Ritz values' own error, from their top and from the squares of the vectors' errors.
-  const R floor = 16 * unit_roundoff<R> * sample.list.back().re +
-                  squared_modulus(4 * problem.tolerances.rounding) / highest;
+  constexpr R roundings_of_top = 16, roundings_of_vectors = 4;
+  const R floor = roundings_of_top * unit_roundoff<R> * sample.list.back().re +
+                  squared_modulus(roundings_of_vectors * problem.tolerances.rounding) / highest;
   const auto agree_within = [&](auto size) {
     for (Index j = 0; j < sample.size(); ++j) {
       if (!(std::abs(values[j] - sample.list[j].re) <= low_end_tolerance<R>() * size(j) + floor))
@@ -101,8 +112,10 @@ bool is_low_end_sharp(const Problem<M>& problem, Modes<M> sample, typename M::Re
     return true;
   };
   if (agree_within([&](Index j) { return values[j]; })) return true;
+  // A mode whose energy cancels is determined relative to its diagonal's, of which this part counts.
+  constexpr R part_of_bare = R(1) / 16;
   bare_energies(sample.x, measure_grading(problem, work), bare, work);
-  return agree_within([&](Index j) { return std::max(values[j], bare[j] / 16); });
+  return agree_within([&](Index j) { return std::max(values[j], bare[j] * part_of_bare); });
 }
 
 // The modes are sorted and checked, and stay so. Their vectors are not changed.
@@ -118,16 +131,16 @@ void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& rep
   const Modes<M> sample = modes.part(first, std::min(modes.size() - first, low_end_sample));
   if (is_low_end_sharp(problem, sample, highest, work)) return;
 
-  // Each level has errors relative to its own top. Modes just above that keep a cluster from being cut.
+  // Each level has errors relative to its own top.
+  constexpr R overlap = R(1.25);  // modes just above the top keep a cluster from being cut
   const auto before = take_reals<M>(work, modes.size()), values = take_reals<M>(work, modes.size());
   std::transform(list.begin(), list.end(), before.begin(), [](const auto& mode) { return mode.re; });
   for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work));
        up_to(top) > first && top > lowest; top /= level_ratio<R>) {
-    try {
-      find_ritz_values(problem, modes.part(first, up_to(R(1.25) * top) - first), values, work);
-    } catch (const WorkspaceExhausted&) {  // the lower levels are smaller
-      continue;
-    }
+    const Modes<M> level = modes.part(first, up_to(overlap * top) - first);
+    if (!has_room_for_ritz_values<M>(problem.order(), level.size(), work))
+      continue;  // lower ones are smaller
+    find_ritz_values(problem, level, values, work);
     for (Index j = first; j < modes.size() && list[j].re <= top; ++j) list[j].re = values[j - first];
   }
   bsda_report sharpened = report;

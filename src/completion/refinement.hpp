@@ -4,6 +4,7 @@
 #pragma once
 
 #include "problem/bogoliubov.hpp"
+#include "problem/conditioning.hpp"
 #include "qr/resolvent.hpp"
 
 namespace bsda {
@@ -99,8 +100,8 @@ void restore_orthonormality(Metric metric, Modes<M> modes, WorkOf<M> work) {
   const auto conditions = take_reals<M>(work, p);
   squared_column_norms(modes.x, conditions);
   const auto weight = [&](Index i, Index j) {
-    const bool is_safe =
-        std::max(conditions[i], conditions[j]) < 100 || i == j || i == modes.list[j].partner(j);
+    const bool is_safe = std::max(conditions[i], conditions[j]) < first_order_condition || i == j ||
+                         i == modes.list[j].partner(j);
     return is_safe && !modes.list[j].is_defective() ? R(0.5) * modes.list[i].sign : 0;
   };
   const M errors = take<M>(work, p, p), change = take<M>(work, modes.x.rows(), p);
@@ -132,8 +133,11 @@ std::optional<R> rotate_within(Modes<M> bulk, M c, M z, M scratch, R noise, Work
     const Index k = bulk.list[j].partner(j);
     return std::complex(std::real(c(j, j) + c(k, k)), std::real(c(j, k) - c(k, j))) / R(-2);
   };
-  for (Index j = 0; j < bulk.size(); ++j) {  // a pair may be a double real eigenvalue that errors have split
-    if (bulk.list[j].is_paired() && !(100 * std::abs(change(j)) + noise < std::abs(bulk.list[j].im)))
+  // A pair may be a double real eigenvalue that errors have split, unless it is this many corrections apart.
+  constexpr R certain_split = 100;
+  for (Index j = 0; j < bulk.size(); ++j) {
+    if (bulk.list[j].is_paired() &&
+        !(certain_split * std::abs(change(j)) + noise < std::abs(bulk.list[j].im)))
       return std::nullopt;
   }
   if (!(size < largest_correction)) return std::nullopt;

@@ -7,10 +7,14 @@
 
 namespace bsda {
 
+// A weak mode has at most this part of its diagonal's energy.
 constexpr double weakness = 0.005;
 
 // From the least eigenvalue of Omega with its diagonal scaled to 1, of which there is only a rough estimate.
-inline bool has_weak_modes(double conditioning) { return conditioning < 10 * weakness; }
+inline bool has_weak_modes(double least_scaled_eigenvalue) {
+  constexpr double roughness = 10;
+  return least_scaled_eigenvalue < roughness * weakness;
+}
 
 // H all but annihilates a vector's error along the weak modes, so that error is the residual's part there
 // over -w. With an orthonormal basis G of their span, X += G G^H (H X - X W) W^-1.
@@ -27,7 +31,8 @@ void remove_weak_parts(const Problem<M>& problem, Modes<M> bulk, Modes<M> weak, 
   apply_omega(problem, image, g, work);
   apply_gamma(g);
   multiply(parts, adjoint(image), bulk.x);
-  const auto floor = 4 * weak.list.back().re;
+  constexpr int least_separation = 4;  // the formula neglects the weak modes' eigenvalues beside w
+  const auto floor = least_separation * weak.list.back().re;
   scale_columns(parts, [&](Index j) { return 1 / bulk.list[j].re; });
   multiply(parts, adjoint(g), bulk.x, -1, 1);
   transform(parts, [&](Index, Index j, T part) { return bulk.list[j].re > floor ? part : T(0); });
@@ -35,12 +40,12 @@ void remove_weak_parts(const Problem<M>& problem, Modes<M> bulk, Modes<M> weak, 
 }
 
 // Completes the first `found` modes, which Cholesky gave in ascending order. A few weak ones join the core.
-// If `values_are_sound`, there can be weak ones only if the factor's conditioning is poor.
+// If `values_are_sound`, there can be weak ones only if the factor is near to singular.
 template <class M>
-bool complete_cholesky_modes(const Task<M>& task, Index found, typename M::Real conditioning,
+bool complete_cholesky_modes(const Task<M>& task, Index found, typename M::Real least_scaled_eigenvalue,
                              bool values_are_sound, WorkOf<M> work) {
   const Index n = task.problem.order();
-  const bool spoils_others = has_weak_modes(conditioning);
+  const bool spoils_others = has_weak_modes(least_scaled_eigenvalue);
   if (spoils_others || !values_are_sound) {
     WorkOf<M> inner = work;
     const auto bare = take_reals<M>(inner, found);

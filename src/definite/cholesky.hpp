@@ -7,6 +7,8 @@
 #pragma once
 
 #include "definite/factored_modes.hpp"
+#include "problem/check.hpp"
+#include "problem/grading.hpp"
 
 namespace bsda {
 
@@ -101,7 +103,7 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   const auto found = factor_block(m, form.diagonal, rules, work);
   if (!(found.scaled > 0)) return std::nullopt;
   form_skew_matrix(m, work);
-  rules.hints.graded = form.diagonal.front() > 1000 * form.diagonal.back();
+  rules.hints.graded = form.diagonal.front() > steep_spread * form.diagonal.back();
   const auto basis = skew_eigenbasis(m, values, rules.hints, work);
   if (!basis) return std::nullopt;
   return FactoredModes<M>{values, form, m, *basis, 1, found.scaled, true, false};
@@ -120,6 +122,13 @@ std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
                                                  CholeskyRules<typename M::Real> rules, WorkOf<M>& work) {
   using R = typename M::Real;
   const auto values = take_reals<M>(work, problem.order());
+  // All of these are least eigenvalues of a block with its diagonal scaled to 1, or ratios of them.
+  constexpr R diagonal_like = R(0.5);       // no factor could be much better
+  constexpr R preference = 4;               // for A - B, which is often diagonal
+  constexpr R least_lone_factor = R(1e-3);  // below this, U^-1 costs an indefinite problem more than the lift
+  // Squaring serves up to this spread where the caller mends the low end, and up to this multiple of its own
+  // limit where the lift is the only other way.
+  constexpr R mendable_spread = 200, reach_without_v = 10;
   const auto form = sorted_form<M, M>(problem, work);
   WorkOf<M> inner = work;
   std::array<M, 2> factors;
@@ -134,22 +143,23 @@ std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
   };
   // Where A - B is as good as can be, the values will show whether A + B is definite.
   factor(0);
-  const bool is_enough = !rules.needs_definite && found[0].scaled > R(0.5) && may_square(2 * spread_of(0));
+  const bool is_enough =
+      !rules.needs_definite && found[0].scaled > diagonal_like && may_square(2 * spread_of(0));
   if (!is_enough) factor(1);
 
   // U^-1 magnifies errors, so the better conditioned block gives U.
-  const int chosen = found[0].scaled > found[1].scaled / 4 ? 0 : 1, other = 1 - chosen;
+  const int chosen = found[0].scaled > found[1].scaled / preference ? 0 : 1, other = 1 - chosen;
   const bool definite = found[other].scaled > 0;
   if (!(found[chosen].scaled > 0) || (rules.needs_definite && !definite)) return std::nullopt;
 
-  // Without V, the lift is the other choice, and dearer than mending the low end.
   const R spread =
       rules.spread > 0 ? rules.spread : std::max(spread_of(chosen), definite ? spread_of(other) : 0);
   const bool is_narrow =
       may_square(spread) ||
-      (!rules.needs_low_end && std::min(spread, std::sqrt(spread_of(0) * spread_of(1))) < 200);
+      (!rules.needs_low_end && std::min(spread, std::sqrt(spread_of(0) * spread_of(1))) < mendable_spread);
   const bool squared = !definite || is_narrow;
-  if (!definite && (!may_square(spread / 10) || found[chosen].scaled < R(1e-3))) return std::nullopt;
+  if (!definite && (!may_square(spread / reach_without_v) || found[chosen].scaled < least_lone_factor))
+    return std::nullopt;
 
   const M u = form.blocks[chosen], c = form.blocks[other];
   copy(u, factors[chosen]);
@@ -177,7 +187,15 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   return factor_halves(problem, rules, work);
 }
 
-// Forms all modes, and returns the conditioning of the factor, or 0 if there is none.
+// The least workspace of factor_modes with few vectors, in columns of order n: the blocks and their factors,
+// the reduced problem's vectors or merges, and panels.
+template <class T>
+Index factor_columns(Index n) {
+  return (is_complex<T> ? 2 : 4) * n + std::min<Index>(n, 256) + check_columns(n);
+}
+
+// Forms all modes. Returns the least eigenvalue of the factored block with its diagonal scaled to 1, or 0 if
+// there is no factor.
 template <class M, class R = typename M::Real>
 R cholesky_modes(const Problem<M>& problem, Modes<M> modes, CholeskyRules<typename M::Real> rules,
                  WorkOf<M> work) {
@@ -185,7 +203,7 @@ R cholesky_modes(const Problem<M>& problem, Modes<M> modes, CholeskyRules<typena
   if (!factored) return 0;
   factored->read(modes.x, 0, work);
   set_plain_modes(modes.list, factored->values);
-  return factored->conditioning;
+  return factored->least_scaled_eigenvalue;
 }
 
 // Whether Omega is positive definite beyond its rounding errors. Workspace: 4 n^2 reals.

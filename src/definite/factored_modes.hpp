@@ -22,7 +22,7 @@ struct FactoredModes {
   Block u;  // one of its blocks
   Basis basis;
   R side;
-  R conditioning;  // about the least eigenvalue of U^T U, scaled to a unit diagonal
+  R least_scaled_eigenvalue;  // of U^T U with its diagonal scaled to 1, roughly
   bool is_definite;
   bool is_squared;  // the values came from w^2, so those far below the largest may be wrong
 
@@ -101,7 +101,11 @@ struct FactoredModes {
     });
   }
 
+  // The workspace of `expand` and `project` for this many columns, in columns of order n in double precision.
+  static Index panel_columns(Index columns) { return 12 * std::min(columns, few) + 64; }
+
  private:
+  // A panel has 32 real columns for t, and as many for q.
   static constexpr Index parts = is_complex<T> ? 2 : 1, few = 32 / parts;
 
   // The weight of z_i in t or in q.

@@ -10,7 +10,8 @@
 
 namespace bsda {
 
-// Thrown only if a routine takes more than the workspace query promised. The entry points catch it.
+// A fault in a formula for the workspace, which only the entry points catch. A method that may not fit asks
+// for the room beforehand.
 struct WorkspaceExhausted : std::exception {};
 
 // Lets a benchmark time the phases of a solver. Where phases nest, the outer one counts.
@@ -47,11 +48,18 @@ class Workspace {
   // sets.
   template <class T>
   Matrix<T> matrix(Index rows, Index cols) {
-    constexpr Index line = alignment / sizeof(T);
+    constexpr Index line = alignment / sizeof(T), long_column = 8 * line, cache_way = 16 * line;
     Index ld = std::max<Index>(rows, 1);
-    if (rows >= 8 * line) ld = (rows + line - 1) / line * line;
-    if (ld % (16 * line) == 0) ld += line;
+    if (rows >= long_column) ld = (rows + line - 1) / line * line;
+    if (ld % cache_way == 0) ld += line;
     return {array<T>(ld * cols).data(), rows, cols, ld};
+  }
+
+  // Whether there is room for this many columns of a matrix, in any number of matrices.
+  template <class T>
+  bool holds(Index rows, Index cols) const {
+    constexpr Index most_padding = 2 * alignment / sizeof(T);
+    return (rows + most_padding) * cols <= room<T>();
   }
 
   template <class T>

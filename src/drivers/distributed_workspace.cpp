@@ -5,7 +5,9 @@
 namespace bsda {
 
 Layout choose_layout(const Grid& grid, Index n, Index callers_block) {
-  const Index fitting = std::clamp<Index>(n / (2 * grid.longest_side()), 8, 64);
+  // Every rank gets two blocks. Smaller ones starve the BLAS, and larger ones balance the load badly.
+  constexpr Index least_block = 8, largest_block = 64;
+  const Index fitting = std::clamp(n / (2 * grid.longest_side()), least_block, largest_block);
   const Index block = callers_block >= fitting / 2 && callers_block <= 2 * fitting ? callers_block : fitting;
   // Panels start on the first column of the grid, and keep all its columns busy.
   const Index cycle = block * grid.cols.size;
@@ -29,13 +31,14 @@ double distributed_workspace(const Layout& layout, const GridJob& job, Index cor
   // Amplitudes take less, and have the room of X for it.
   const double eigensolver = (!is_complex<T> ? 5 : job.dipoles ? 4 : 8) * square;
   const double x = job.x_is_scratch ? 0 : 2 * square;
-  const Index columns = job.dipoles ? *job.dipoles + 2 : 0;
+  const Index columns = job.dipoles ? *job.dipoles + sum_rule_probes : 0;
   const double amplitudes =
       8 * share(2 * n, columns) + 6.0 * static_cast<double>(columns) * static_cast<double>(n + columns + 32);
 
   // Every rank holds the core's problem, and the coordinates of all vectors in the core or in the probes. The
   // lift's search needs as much as a core the size of its space.
-  const Index search_space = std::clamp<Index>(n / 5, std::min(n, many_probes), 384);
+  constexpr Index largest_search_space = 384;  // one rank runs the search, and the others wait
+  const Index search_space = std::clamp(n / 5, std::min(n, many_probes), largest_search_space);
   const Index r = std::max(core, search_space) + 4;
   const auto local = local_workspace<T>(r, false);
   if (!local) return std::numeric_limits<double>::infinity();

@@ -1,31 +1,10 @@
-// The driver for matrices in one memory, and its workspace.
+// The driver for matrices in one memory. It takes local_workspace.
 #pragma once
 
-#include <optional>
-
+#include "direct/dense_problem.hpp"
 #include "drivers/request.hpp"
 
 namespace bsda {
-
-// The core's basis and its projected problem fit the workspace up to this many modes.
-constexpr Index always_fitting_core = 48;
-inline Index local_core_limit(Index n) { return std::max(std::min(n, always_fitting_core), 2 * n / 5); }
-
-// xSTEDC indexes n^2 + 4 n entries with the BLAS's integers.
-constexpr Index largest_local_order = sizeof(bsda_int) == 4 ? 46000 : Index{1} << 27;
-
-// The workspace in entries of T, or nothing if a size would not fit an integer of the BLAS.
-//   4 n^2 complex numbers   the most that any routine takes in matrices: see its comment
-//   2 n^2 entries           the eigenvectors, unless the caller's X can hold them meanwhile
-//   O(n)                    panels, LAPACK's blocks, padding, and a core of up to 48 modes
-template <class T>
-std::optional<Index> local_workspace(Index n, bool x_is_scratch) {
-  constexpr Index per_complex = is_complex<T> ? 1 : 2;
-  if (n > largest_local_order) return std::nullopt;
-  if (n == 0) return 1;
-  const Index core = std::min(n, always_fitting_core);
-  return per_complex * (4 * n * n + 512 * n + 16 * core * core + 4096) + (x_is_scratch ? 0 : 2 * n * n);
-}
 
 template <class T>
 Outcome solve_local(const Request<Matrix<T>>& request, Workspace work);

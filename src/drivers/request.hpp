@@ -3,10 +3,9 @@
 
 #include "bsda_types.h"
 #include "dense/workspace.hpp"
+#include "direct/method_order.hpp"
 
 namespace bsda {
-
-enum class Method { doubling, fastest };
 
 // The driver's results besides the INFO values from 0 up. Entry points turn these into argument positions.
 constexpr int a_is_not_finite = -1, b_is_not_finite = -2, d_is_not_finite = -3;

@@ -1,46 +1,12 @@
 // The driver behind every entry point, for any matrix type.
 #pragma once
 
+#include "direct/find_modes.hpp"
 #include "doubling/riccati.hpp"
-#include "drivers/methods.hpp"
-#include "drivers/request.hpp"
+#include "drivers/eigenvalues.hpp"
 #include "problem/output.hpp"
 
 namespace bsda {
-
-template <class AnyJob, class Work = typename AnyJob::Work>
-int first_success(AnyJob& job, Given<Work> work,
-                  std::initializer_list<Verdict (*)(AnyJob&, Given<Work>)> methods) {
-  for (const auto method : methods) {
-    try {
-      if (const Verdict verdict = method(job, work)) return *verdict;
-    } catch (const WorkspaceExhausted&) {  // a large core or search did not fit, on all ranks alike
-      continue;
-    }
-  }
-  return BSDA_NO_CONVERGENCE;
-}
-
-// Sorts the modes and mends their low end, unless a method has formed only some of their vectors.
-template <class M>
-int put_in_order(Job<M>& job, int info, WorkOf<M> work) {
-  if ((info == BSDA_SUCCESS || info == BSDA_INACCURATE) && job.held.count == job.modes.size()) {
-    sort_modes(job.modes, work);
-    sharpen_low_end(job.problem, job.modes, job.report, work);
-  }
-  return info;
-}
-
-// xBSEV takes the cheapest method whose result passes the check. xBSDA puts the doubling first.
-template <class M>
-int find_modes(Job<M>& job, Method method, WorkOf<M> work) {
-  const int info =
-      method == Method::doubling
-          ? first_success<Job<M>>(job, work,
-                                  {by_doubling_unless_too_wide, by_cholesky, by_lift, by_doubling, by_qr})
-          : first_success<Job<M>>(job, work, {by_cholesky, by_lift, by_doubling_unless_qr_is_faster, by_qr});
-  return put_in_order(job, info, work);
-}
 
 template <class R>
 IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
@@ -48,23 +14,6 @@ IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
   const Index last = range.first + range.count - 1;
   const Index first = std::min(range.first, list[range.first].partner(range.first));
   return {first, std::max(last, list[last].partner(last)) - first + 1};
-}
-
-// False if the eigenvalues overflow, or underflow so far that they lose the accuracy of the contract.
-template <class P, class R>
-bool write_values(Eigenvalues<R> w, bsda_int* isgn, const P& problem, std::span<Mode<R>> list) {
-  bool exact = true;
-  const auto unscaled = [&](R part) {
-    const R value = part / problem.scale;
-    exact &= std::abs(value * problem.scale - part) <= problem.tolerances.unit();
-    return value;
-  };
-  for (Index j = 0; j < std::ssize(list); ++j) {
-    w.re[j * w.stride] = unscaled(list[j].re);
-    w.im[j * w.stride] = unscaled(list[j].im);
-    if (isgn != nullptr) isgn[j] = list[j].is_real() ? list[j].sign : 0;
-  }
-  return exact;
 }
 
 // Keeps the limit of the doubling if that is accurate. Otherwise F comes from the eigenvectors, or is set to
@@ -87,7 +36,7 @@ bool write_riccati_solution(const Problem<M>& problem, M f, Modes<M> modes, Work
   return false;
 }
 
-// Workspace: see local_workspace in local.hpp, or distributed_workspace.
+// Workspace: local_workspace, or distributed_workspace.
 template <class M>
 Outcome solve(const Request<M>& request, WorkOf<M> work) {
   using R = typename M::Real;
@@ -110,12 +59,10 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   // F fails its check unless the doubling replaces it. It needs all vectors if that does not happen.
   set_diagonal(request.f, std::numeric_limits<R>::quiet_NaN());
   const bool needs_vectors = request.sides > 0 || !request.f.empty();
-  Job<M> job{{*problem, modes, request.core_limit, outcome.report},
-             request.options,
-             request.f,
+  Job<M> job{task_for(*problem, modes, request.core_limit, outcome.report), request.options, request.f,
              needs_vectors ? wanted : Wanted{{0, 0}}};
   outcome.info = find_modes(job, request.method, work);
-  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) {
+  if (!has_result(outcome.info)) {
     set_diagonal(request.f, 0);
     return outcome;
   }

@@ -1,8 +1,10 @@
 // The driver behind xBSGEV.
 #pragma once
 
+#include "direct/general_methods.hpp"
+#include "drivers/eigenvalues.hpp"
 #include "drivers/general.hpp"
-#include "drivers/general_methods.hpp"
+#include "problem/output.hpp"
 
 namespace bsda {
 
@@ -27,14 +29,11 @@ Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
   const auto problem = scaled_problem<T>({request.a, request.b, request.d}, fault, work);
   if (!problem) return {fault == 'A' ? a_is_not_finite : fault == 'B' ? b_is_not_finite : d_is_not_finite};
 
-  // 2. Find the modes. A few tries of a shift cost less than the lift, and many less than QR.
+  // 2. Find the modes.
   const bool has_x = !request.x.empty(), in_place = has_x && !request.x_is_transposed;
   const Modes<Matrix<T>> modes{in_place ? request.x : work.matrix<T>(n, n), work.array<Mode<R>>(n)};
-  GeneralJob<T> job{{*problem, modes, general_core_limit(n), outcome.report}, has_x, {*problem, work}};
-  outcome.info = first_success<GeneralJob<T>>(job, work,
-                                              {general_by_twins, general_by_halves, general_by_cholesky<4>,
-                                               general_by_lift, general_by_cholesky<12>, general_by_qr});
-  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+  outcome.info = find_general_modes(*problem, modes, has_x, outcome.report, work);
+  if (!has_result(outcome.info)) return outcome;
 
   // 3. Write them in order.
   const Phase phase(work, "output");

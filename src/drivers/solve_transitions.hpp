@@ -1,8 +1,10 @@
 // The driver behind xBSEVT, for any matrix type.
 #pragma once
 
-#include "drivers/transition_methods.hpp"
+#include "direct/transition_methods.hpp"
+#include "drivers/eigenvalues.hpp"
 #include "drivers/transitions.hpp"
+#include "problem/output.hpp"
 
 namespace bsda {
 
@@ -42,7 +44,8 @@ void write_zero_mode_terms(const TransitionRequest<M>& request, const Transition
   const auto squares = work.template array<RealOf<T>>(job.u.cols());
   squared_column_norms(job.u, squares);
   const double scale = has_zero_mode ? measure_grading(job.problem, work).middle : 0;
-  const double noise = 4 * job.problem.tolerances.rounding / job.problem.tolerances.norm;
+  constexpr double stable_changes = 4;  // a margin, since two rounded sums are subtracted
+  const double noise = stable_changes * job.problem.tolerances.rounding / job.problem.tolerances.norm;
   for (Index k = 0; k < request.d.cols; ++k) {
     for (Index l = 0; l < request.d.cols; ++l) {
       Wide p1 = 0, p2 = 0;
@@ -64,7 +67,7 @@ template <class M>
 Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using R = RealOf<T>;
-  const Index n = request.d.rows, dipoles = request.d.cols, count = dipoles + 2;
+  const Index n = request.d.rows, dipoles = request.d.cols, count = dipoles + sum_rule_probes;
   Outcome outcome;
   for (Index k = 0; n == 0 && k < dipoles * dipoles; ++k)
     request.p1(k / dipoles, k % dipoles) = request.p2(k / dipoles, k % dipoles) = 0;
@@ -91,9 +94,8 @@ Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
   apply_omega(*problem, job.omega_u, job.core_part, work);
 
   // 2. Find the modes and their amplitudes.
-  outcome.info = first_success<TransitionJob<M>>(
-      job, work, {amplitudes_by_cholesky, amplitudes_by_lift, amplitudes_from_eigenvectors});
-  if (outcome.info != BSDA_SUCCESS && outcome.info != BSDA_INACCURATE) return outcome;
+  outcome.info = find_amplitudes(job, work);
+  if (!has_result(outcome.info)) return outcome;
 
   // 3. Write them in order.
   const Phase phase(work, "output");

@@ -7,6 +7,9 @@
 
 namespace bsda {
 
+// Random dipoles beside the caller's, so that the sum rules see modes that are dark to those.
+constexpr Index sum_rule_probes = 2;
+
 template <class M, class T = ScalarOf<M>>
 struct TransitionRequest {
   Triangle<M> a, b;
@@ -27,8 +30,9 @@ template <class T>
 std::optional<Index> transitions_workspace(Index n, Index dipoles) {
   const auto length = local_workspace<T>(n, is_complex<T>);
   if (!length || n == 0) return length;
-  if (dipoles > Index{1} << 24) return std::nullopt;
-  return *length + 512 * n + (dipoles + 2) * (12 * n + 6 * dipoles + 256);
+  constexpr Index most_dipoles = Index{1} << 24;  // so that the length cannot overflow
+  if (dipoles > most_dipoles) return std::nullopt;
+  return *length + 512 * n + (dipoles + sum_rule_probes) * (12 * n + 6 * dipoles + 256);
 }
 
 template <class T>

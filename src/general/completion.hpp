@@ -1,20 +1,13 @@
 // From most modes of a general problem to a checked decomposition. The others span the core.
 #pragma once
 
-#include "completion/completion.hpp"
+#include "completion/final_check.hpp"
+#include "problem/conditioning.hpp"
 
 namespace bsda {
 
 template <class T>
 using GeneralTask = Task<Matrix<T>, GeneralProblem<T>>;
-
-// Each core is smaller than the last, which bounds the depth and the workspace.
-inline Index general_core_limit(Index n) { return 3 * n / 4; }
-
-// By Cholesky if a shift serves, and otherwise by QR. A core's own core comes here again, so the definition
-// follows all that calls it.
-template <class T>
-bool solve_general_core(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, Workspace work);
 
 // Turns an orthonormal basis into the Gamma-orthonormal one of least norm. Returns the number of its columns
 // with the sign 1, which come first.
@@ -25,7 +18,9 @@ std::optional<Index> gamma_orthonormalize(Metric metric, Matrix<T> c, Workspace 
   const auto values = work.array<RealOf<T>>(r);
   metric.gram(gram, c);
   scale_and_shift(gram, -1);
-  const auto is_usable = [](auto value) { return std::abs(value) > 16 * unit_roundoff<T>; };
+  constexpr RealOf<T> least_gamma_norm =
+      16 * unit_roundoff<T>;  // of a unit vector, whose sign must be certain
+  const auto is_usable = [](RealOf<T> value) { return std::abs(value) > least_gamma_norm; };
   if (!hermitian_eigen(gram, values, work) || !std::all_of(values.begin(), values.end(), is_usable))
     return std::nullopt;
   scale_columns(gram, [&](Index j) { return 1 / std::sqrt(std::abs(values[j])); });
@@ -35,7 +30,9 @@ std::optional<Index> gamma_orthonormalize(Metric metric, Matrix<T> c, Workspace 
 
 // The modes from `found` on become those of the complement of the first.
 template <class T>
-bool solve_complement(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, Index found, Workspace work) {
+bool solve_complement(const GeneralTask<T>& task, Index found, Workspace work) {
+  const GeneralProblem<T>& problem = task.problem;
+  const Modes<Matrix<T>> modes = task.modes;
   const Phase phase(work, "core");
   const Index r = modes.size() - found;
   const auto c = modes.x.columns(found, r);
@@ -63,10 +60,17 @@ bool solve_complement(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, 
                                   {omega.block(*p, *p, r - *p, r - *p)},
                                   1,
                                   tolerances_within(problem, c, inner)};
-    if (!solve_general_core(small, solved, inner)) return false;
+    if (!task.core_solver(small, solved, inner)) return false;
   }
   multiply(c, copy_of(c, work), solved.x);
   return true;
+}
+
+// There is no refinement here, so the aim is twice as wide as with twins. A small problem has so small a unit
+// that a stable method comes near the contract's limit.
+template <class T>
+double general_aimed_ratio(const GeneralProblem<T>& problem) {
+  return std::max(2 * aimed_ratio(problem.tolerances), 64.0 / (problem.order() + 4));
 }
 
 // The first `found` modes are given. Those that are inaccurate or badly conditioned join the core.
@@ -76,20 +80,20 @@ bool complete_modes(const GeneralTask<T>& task, Index found, Workspace work) {
   const Index n = task.problem.order();
   const auto ratios = work.array<R>(found), conditions = work.array<R>(found);
   const Modes<Matrix<T>> bulk = task.modes.head(found);
-  // A small problem has so small a unit that a stable method comes near the limit.
-  const double aim = std::max(2 * aimed_ratio(task.problem.tolerances), 64.0 / (n + 4));
-  const R worst_ratio = residual_ratios(task.problem, bulk, ratios, 2 * aim, work);
+  const double aim = general_aimed_ratio(task.problem);
+  const R worst_ratio = residual_ratios(task.problem, bulk, ratios, close_estimate_factor * aim, work);
   task.report.residual = worst_ratio * task.problem.tolerances.relative_unit;
   task.report.core_order = 0;
   squared_column_norms(bulk.x, conditions);
-  const auto is_sound = [&](Index j) { return ratios[j] <= aim && conditions[j] < 8 * n + 100; };
+  const auto is_sound = [&](Index j) {
+    return ratios[j] <= aim && conditions[j] < largest_bulk_condition(n) + first_order_condition;
+  };
   Index core = n;
   for (Index j = 0; j < found; ++j) core -= is_sound(j);
   const bool may_stand = found == n && worst_ratio < passing_ratio(n);
   if (core == 0 || core > task.core_limit) return may_stand && make_orthonormal(task, work);
   task.report.core_order = core;
-  return solve_complement(task.problem, task.modes, keep_modes(bulk, is_sound), work) &&
-         passes_final_check(task, work);
+  return solve_complement(task, keep_modes(bulk, is_sound), work) && passes_final_check(task, work);
 }
 
 }  // namespace bsda

@@ -9,10 +9,10 @@
 namespace bsda {
 
 // Omega = P - Z Z^H with a safely definite P. Z fills the first columns of z, and is empty if they are too
-// few.
+// few. It may take half of them, since each direction counts twice in the search.
 template <class T>
 Directions<Matrix<T>> find_directions(const GeneralProblem<T>& problem, const Grading<RealOf<T>>& grading,
-                                      Matrix<T> z, Workspace work) {
+                                      Matrix<T> z, std::span<double> /*signs*/, Workspace work) {
   using R = RealOf<T>;
   const Index n = problem.order();
   const SortedOmega<T> omega(problem, work);
@@ -21,7 +21,7 @@ Directions<Matrix<T>> find_directions(const GeneralProblem<T>& problem, const Gr
   for (Index i = 0; i < n; ++i) roots[i] = std::sqrt(grading.scales[omega.source[i]]);
   transform(omega.m, [&](Index i, Index j, T entry) { return entry / (roots[i] * roots[j]); });
   R deepest = 0;
-  const auto v = weak_directions(omega.m, z.cols(), deepest, work);
+  const auto v = weak_directions(omega.m, z.cols() / 2, deepest, work);
   if (!v) return {};
   transform(z.columns(0, v->cols()), [&](Index row, Index j, T) {
     const Index i = omega.place[row], head = n - v->rows();
@@ -68,65 +68,83 @@ Matrix<T> search_without_twins(std::span<RealOf<T>> values, Matrix<T> g, Workspa
   return result.columns(0, count);
 }
 
-// Puts a basis of those modes in the first columns of x, where Z may lie, and returns their number.
+// The modes of P = Omega + Z Z^H. They stay in the caller's workspace, with room for the search beside them.
 template <class T>
-Index find_unstable_modes(GeneralProblem<T> p, Matrix<T> z, Matrix<T> x, Workspace work) {
+std::optional<ShiftedModes<T>> factor_raised_problem(GeneralProblem<T> p, Matrix<T> z, Workspace& work) {
   p.lift_left = p.lift_right = z;
-  const auto raised = ShiftedModes<T>::find(p, hints_for_search<T>(p.order(), 2 * z.cols()), 0, work);
-  if (!raised) return 0;
-  const auto g = work.matrix<T>(p.order(), z.cols());
-  raised->project(g, z, work);
-  const auto coefficients = search_without_twins(raised->values, g, work);
-  if (!coefficients.empty()) raised->expand(x.columns(0, coefficients.cols()), coefficients, work);
+  return ShiftedModes<T>::find(p, hints_for_search<T>(p.order(), 2 * z.cols()), 0, work);
+}
+
+// Puts a basis of the modes with x^H Omega x <= 0 in the first columns of x, where Z may lie, and returns
+// their number.
+template <class T>
+Index find_unstable_modes(const ShiftedModes<T>& raised, const Directions<Matrix<T>>& directions, Matrix<T> x,
+                          Workspace work) {
+  const auto g = work.matrix<T>(x.rows(), directions.z.cols());
+  raised.project(g, directions.z, work);
+  const auto coefficients = search_without_twins(raised.values, g, work);
+  if (!coefficients.empty()) raised.expand(x.columns(0, coefficients.cols()), coefficients, work);
   return coefficients.cols();
 }
 
-// All modes of a definite problem that differs from the task's by a shift, and by a lift or a nudge.
+// The lift's goal for the general form. `shifted` differs from the task's problem by a shift and a sign.
 template <class T>
-bool read_all_modes(const GeneralTask<T>& task, const GeneralProblem<T>& definite, RealOf<T> nudge,
-                    Workspace work) {
-  const auto found = ShiftedModes<T>::find(definite, {}, nudge, work);
-  if (!found) return false;
-  found->read(task.modes.x, 0, work);
-  found->read_values(task.modes.list, definite, task.problem);
-  return true;
-}
+class LiftToGeneralEigenvectors {
+ public:
+  using Columns = Matrix<T>;
+  using R = RealOf<T>;
+  static constexpr bool forms_vectors = true;
 
-// Returns the number of modes that were not in the way. They come first.
-template <class T>
-Index lift_and_read(const GeneralTask<T>& task, GeneralProblem<T> shifted, const Grading<RealOf<T>>& grading,
-                    Matrix<T> z, Workspace work) {
-  const Matrix<T> x = task.modes.x;
-  const Index k = z.empty() ? 0 : find_unstable_modes(shifted, z, x, work);
-  if (k == 0) return 0;
-  const auto c = copy_of(x.columns(0, k), work);
-  orthonormalize(c, k, work);
-  const auto positive = gamma_orthonormalize(shifted.metric(), c, work);
-  if (!positive) return 0;
-  // The factors wait in x, which Cholesky overwrites only after it has read the problem.
-  copy(x.columns(0, k), c);
-  form_lift(
-      shifted, grading, x.columns(0, k), [&](Index j) { return j < *positive ? 1 : -1; }, x.columns(k, k),
-      work);
-  shifted.lift_left = x.columns(0, k), shifted.lift_right = x.columns(k, k);
-  if (!read_all_modes(task, shifted, 0, work)) return 0;
-  return drop_lifted_modes(shifted.metric(), task.modes, c, *positive, work);
-}
+  LiftToGeneralEigenvectors(const GeneralTask<T>& task, const GeneralProblem<T>& shifted)
+      : task_(task), shifted_(shifted) {}
+
+  Matrix<T> columns(Index /*count*/, const Workspace& /*work*/) const { return task_.modes.x; }
+  Index core_limit() const { return task_.core_limit; }
+
+  bool solve_nudged(R nudge, Workspace work) const {
+    return read_all_modes(shifted_, nudge, work) && complete_modes(task_, task_.modes.size(), work);
+  }
+
+  bool solve_lifted(const UnstableModes<Matrix<T>>& unstable, R /*spread*/, Workspace work) const {
+    const Index found = find_bulk(unstable, work);
+    return found > 0 && complete_modes(task_, found, work);
+  }
+
+ private:
+  bool read_all_modes(const GeneralProblem<T>& definite, R nudge, Workspace work) const {
+    const auto found = ShiftedModes<T>::find(definite, {}, nudge, work);
+    if (!found) return false;
+    found->read(task_.modes.x, 0, work);
+    found->read_values(task_.modes.list, definite, task_.problem);
+    return true;
+  }
+
+  // Returns the number of modes that were not in the way. They come first.
+  Index find_bulk(const UnstableModes<Matrix<T>>& unstable, Workspace work) const {
+    const Index k = unstable.count;
+    const auto c = copy_of(unstable.basis(), work);
+    orthonormalize(c, k, work);
+    const auto positive = gamma_orthonormalize(shifted_.metric(), c, work);
+    if (!positive) return 0;
+    // The factors wait in x, which Cholesky overwrites only after it has read the problem.
+    const auto left = unstable.basis(), right = unstable.spare().columns(0, k);
+    copy(left, c);
+    form_lift(
+        shifted_, unstable.grading, left, [&](Index j) { return j < *positive ? 1 : -1; }, right, work);
+    GeneralProblem<T> lifted = shifted_;
+    lifted.lift_left = left, lifted.lift_right = right;
+    return read_all_modes(lifted, 0, work)
+               ? drop_lifted_modes(lifted.metric(), task_.modes, c, *positive, work)
+               : 0;
+  }
+
+  const GeneralTask<T>& task_;
+  const GeneralProblem<T>& shifted_;
+};
 
 template <class T>
 bool solve_by_lift(const GeneralTask<T>& task, const GeneralProblem<T>& shifted, Workspace work) {
-  const Index n = shifted.order();
-  const auto grading = measure_grading(shifted, work);
-  if (!is_worth_lifting(n, grading)) return false;
-  const auto room = task.modes.x.columns(0, max_directions<Matrix<T>>(n, grading) / 2);
-  auto directions = find_directions(shifted, grading, room, work);
-  if (directions.z.empty()) return false;
-  if (const auto nudge = nudge_for(directions.deepest, n); nudge > 0) {
-    if (read_all_modes(task, shifted, nudge, work) && complete_modes(task, n, work)) return true;
-    directions = find_directions(shifted, grading, room, work);
-  }
-  const Index found = lift_and_read(task, shifted, grading, directions.z, work);
-  return found > 0 && complete_modes(task, found, work);
+  return run_lift(shifted, LiftToGeneralEigenvectors<T>(task, shifted), work);
 }
 
 }  // namespace bsda

@@ -47,7 +47,8 @@ class ShiftSearch {
   // The problem with few modes in the way. A search that ends at 0 has met a Goldstone mode.
   template <class T>
   GeneralProblem<T> nearest(const GeneralProblem<T>& problem) const {
-    const R near = std::min(first_width_, typical_) / 1000;
+    constexpr R closeness = 1000;  // an interval that ends so near 0, beside its scale, was closing in on 0
+    const R near = std::min(first_width_, typical_) / closeness;
     return shifted(problem, low_ < near && high_ > -near ? 0 : inside());
   }
 

@@ -93,6 +93,12 @@ class ShiftedModes {
     return omega.factor(work) == problem.order() ? find(omega, hints, work) : std::nullopt;
   }
 
+  // The largest |v| over the least.
+  R spread() const {
+    const auto [least, largest] = std::ranges::minmax(values, {}, [](R value) { return std::abs(value); });
+    return std::abs(largest / least);
+  }
+
   // The eigenvalues of `given`, where these are the modes of `shifted`.
   void read_values(std::span<Mode<R>> list, const GeneralProblem<T>& shifted,
                    const GeneralProblem<T>& given) const {

@@ -15,6 +15,7 @@ std::optional<Problem<Matrix<T>>> as_half_problem(const GeneralProblem<T>& probl
   const Index n = problem.b.rows();
   if (problem.b.cols() != n) return std::nullopt;
   const Phase phase(work, "special forms");
+  constexpr R entry_roundings = 16;  // what forming an entry as a short sum may leave
   const bool is_hermitian = symmetry == Symmetry::hermitian;
   const auto roots = work.array<R>(2 * n);
   read_diagonal(problem, roots);
@@ -33,7 +34,7 @@ std::optional<Problem<Matrix<T>>> as_half_problem(const GeneralProblem<T>& probl
                 difference = left(i, j) - (is_hermitian ? other : conjugate(other));
         if (difference == T(0)) continue;
         const R error = std::abs(difference);
-        if (error > 16 * unit_roundoff<R> * (roots[i] * roots[first + j] + std::abs(other)))
+        if (error > entry_roundings * unit_roundoff<R> * (roots[i] * roots[first + j] + std::abs(other)))
           return std::nullopt;
         sum += error;
       }

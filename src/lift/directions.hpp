@@ -12,16 +12,17 @@ namespace bsda {
 // lowered to the least of those eigenvalues.
 template <class Block, class R>
 std::optional<Block> weak_directions(Block m, Index most, R& deepest, WorkOf<Block> work) {
-  constexpr R least_pivot = R(0.2), weak = R(0.002);
+  constexpr R least_pivot = R(0.2);  // the leading block's inverse then magnifies errors but little
+  constexpr R weak = R(0.002);       // an eigenvalue below this would leave P too near to singular
   const Index n = m.rows();
   const auto diagonal = take_reals<Block>(work, n), values = take_reals<Block>(work, n);
   read_diagonal(m, diagonal);
   const Index factored = factor_leading_cholesky(m);
   read_diagonal(m, values);
-  // Pivots stay large until the leading block is all but singular, so the cut comes well before.
   const Index sound = std::find_if(values.begin(), values.begin() + factored,
                                    [](R pivot) { return !(pivot > least_pivot); }) -
                       values.begin();
+  // Pivots stay large until the leading block is all but singular, so the cut comes an eighth before.
   const Index head = sound * 7 / 8, rest = n - head;
 
   const Block coupling = m.block(0, head, head, rest), schur = m.block(head, head, rest, rest);
@@ -46,8 +47,8 @@ struct Directions {
   typename M::Real deepest = 0;  // a bound below the eigenvalues of Omega, scaled to a unit diagonal
 };
 
-// Puts Z in the first columns of z. It is empty if they are too few. Workspace: 4 n^2 reals, and the size of
-// Z.
+// Puts Z in the first columns of z. It is empty if they are too few, or a rank cannot hold Z. Workspace: 4
+// n^2 reals, and the size of Z.
 template <class M>
 Directions<M> find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
                               std::span<double> signs, WorkOf<M> work) {
@@ -67,6 +68,7 @@ Directions<M> find_directions(const Problem<M>& problem, const Grading<typename 
     const auto found = weak_directions(form.blocks[k], z.cols() - count, deepest, inner);
     if (!found) return {};
     if (found->empty()) continue;
+    if (!M::is_local && !inner.local().template holds<R>(found->rows(), found->cols())) return {};
     const Matrix<R> v = gather(*found, inner);
     const auto entry = [&](Index row, Index j) {
       const Index i = form.place[row], head = std::ssize(roots) - v.rows();

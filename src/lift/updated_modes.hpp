@@ -19,6 +19,12 @@ class UpdatedModes {
 
   std::span<R> values;
 
+  // The columns of order n, in entries of S, that this many updates keep and that a product with as many
+  // `columns` takes beside them. An update keeps 14 for its secular equation and 4 for its vector.
+  static Index workspace_columns(Index updates, Index columns) {
+    return 18 * updates + 12 * columns + FactoredModes<M>::panel_columns(2 * columns);
+  }
+
   // Omega gains weights[j] z_j z_j^H for each column in turn, which is its own twin times signs[j]. Nothing
   // unless it stays definite. The result stays in the caller's workspace.
   static std::optional<UpdatedModes> find(const FactoredModes<M>& start, M z, std::span<const double> signs,
@@ -150,7 +156,8 @@ std::optional<UpdatedModes<M>> lift_by_updates(const FactoredModes<M>& p, M z,
                                                std::span<const double> z_signs, M c, WorkOf<M>& work) {
   const Index k = c.cols(), count = 2 * k + z.cols();
   const auto signs = work.template array<double>(count), weights = work.template array<double>(count);
-  const double m = 4 * p.values.back() * squared_modulus(frobenius_norm(c, work));
+  constexpr double safety = 4;  // |Omega| on the span of c is at most the highest mode of P times |c|^2
+  const double m = safety * p.values.back() * squared_modulus(frobenius_norm(c, work));
   for (Index j = 0; j < count; ++j) {
     signs[j] = j < k ? 1 : j < 2 * k ? -1 : z_signs[j - 2 * k];
     weights[j] = j < 2 * k ? m / 2 : -1;

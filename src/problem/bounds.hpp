@@ -18,7 +18,7 @@ struct Bounds {
 template <class M>
 Bounds<typename M::Real> estimate_bounds(M a, M b, WorkOf<M> work) {
   using R = typename M::Real;
-  constexpr Index max_steps = 10;
+  constexpr Index max_steps = 10;  // the shift needs the ends only to a factor
   const Index n = a.rows();
   const Phase phase(work, "spectral bounds");
   M previous = take<M>(work, n, 2), current = take<M>(work, n, 2);

@@ -9,15 +9,26 @@
 
 namespace bsda {
 
+// With k probes an estimate is too low by the factor f with a chance of about f^-k.
 constexpr Index few_probes = 8, many_probes = 48;
 
-// The contract's limit is 30. The rest is a margin for the check's own rounding and sampling errors.
+// The most workspace that the check of a few modes takes, in columns of order n: the probes and their images,
+// and a panel each of A and B.
+inline Index check_columns(Index n) {
+  return 9 * std::min(n, many_probes) + 2 * std::min(n, Workspace::panel_width());
+}
+
+// The contract's limit on every ratio.
+constexpr double contract_ratio = 30;
+
+// The rest of that limit is a margin for the check's own rounding and sampling errors.
 inline double passing_ratio(Index n) { return n <= many_probes ? 24 : 15; }
 
 // A stable method has errors that grow like sqrt(n). Completing its modes aims at this ratio.
 template <class R>
 double aimed_ratio(const Tolerances<R>& tolerances) {
-  return std::min(4.0, 5.0 * tolerances.rounding / tolerances.unit());
+  constexpr double widest_aim = 4, roundings = 5;
+  return std::min(widest_aim, roundings * tolerances.rounding / tolerances.unit());
 }
 
 // NaN counts as the worst of all.
@@ -35,7 +46,8 @@ R worst(std::span<R> ratios) {
 // result.
 template <class M>
 void multiply_few_rows(M c, M a, M x, WorkOf<M> work) {
-  if (x.cols() < 8 * a.cols()) return multiply(c, adjoint(a), x);
+  constexpr Index least_aspect = 8;  // that repays the transposition
+  if (x.cols() < least_aspect * a.cols()) return multiply(c, adjoint(a), x);
   const M tall = take<M>(work, c.cols(), c.rows());
   multiply(tall, adjoint(x), a);
   add(c, adjoint(tall), 1, 0);
@@ -137,10 +149,11 @@ void probe_orthonormality(const P& problem, Modes<M> modes, Index probes, std::s
 // Runs a probe with few vectors, and again with many unless all ratios are far below `limit`.
 template <class R, class Probe>
 R probe_until_sure(Index n, std::span<R> ratios, double limit, Probe probe) {
+  constexpr double sampling_margin = 4;  // the most by which few probes are likely to be too low
   if (ratios.empty()) return 0;
   if (n > many_probes) {
     probe(few_probes);
-    if (worst(ratios) < limit / 4) return worst(ratios);
+    if (worst(ratios) < limit / sampling_margin) return worst(ratios);
   }
   probe(many_probes);
   return worst(ratios);
@@ -166,7 +179,7 @@ typename M::Real orthonormality_ratio(const P& problem, Modes<M> modes, double l
 // Records the residual in the report. That estimate is a close one if it is near `aim`.
 template <class P, class M>
 bool has_small_residuals(const P& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work,
-                         double aim = 30) {
+                         double aim = contract_ratio) {
   const double limit = passing_ratio(problem.order());
   const auto ratios = take_reals<M>(work, modes.size());
   const auto ratio = residual_ratios(problem, modes, ratios, std::min(limit, aim), work);

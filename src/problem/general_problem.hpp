@@ -9,6 +9,7 @@ namespace bsda {
 template <class T>
 struct GeneralProblem {
   using Real = RealOf<T>;
+  using Local = GeneralProblem;
   static constexpr bool has_twins = false;
 
   Triangle<Matrix<T>> a;

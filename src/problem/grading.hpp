@@ -6,6 +6,9 @@
 
 namespace bsda {
 
+// From this ratio of large to small scales on, errors of the size eps |H| cost the small ones three digits.
+constexpr int steep_spread = 1000;
+
 template <class R>
 struct Grading {
   // About the diagonal of a definite A. For any problem, entry (i, j) is at most sqrt(scales[i] scales[j]).
@@ -13,7 +16,7 @@ struct Grading {
   R low, middle, high;  // of the scales above 0: the lower octile, the median and the largest
 
   R spread() const { return high / low; }
-  bool is_steep() const { return spread() >= 1000; }
+  bool is_steep() const { return spread() >= steep_spread; }
 
   // Whether errors of the size eps |H| spoil the low end even after Rayleigh-Ritz has squared them.
   bool is_too_wide() const { return spread() * std::sqrt(unit_roundoff<R>) > 0.5; }

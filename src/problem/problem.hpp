@@ -14,17 +14,29 @@ struct Tolerances {
   R rounding = 0;       // what a stable method changes H by
   R noise = 0;          // the most that rounding may have changed H by
 
+  // A stable method changes H by this many eps sqrt(order) |H|.
+  static constexpr int stable_roundings = 4;
+  // The noise is this many eps sqrt(n) |H|, but no more than this many of the contract's units.
+  static constexpr int most_roundings = 60, noise_units = 5;
+  // Rounding moves a well-conditioned eigenvalue by up to this many stable changes of H. A small problem is
+  // allowed this many eps |H|, since the constants of QR outweigh its order.
+  static constexpr int negligible_roundings = 3, least_negligible = 100;
+
   Tolerances() = default;
   Tolerances(Index rows, R one_norm)
       : norm(one_norm > 0 ? one_norm : 1),
         relative_unit(rows * unit_roundoff<R>),
-        rounding(4 * std::sqrt(static_cast<R>(rows)) * unit_roundoff<R> * norm),
-        noise(std::min<R>(5 * rows, 60 * std::sqrt(static_cast<R>(rows) / 2)) * unit_roundoff<R> * norm) {}
+        rounding(stable_roundings * std::sqrt(static_cast<R>(rows)) * unit_roundoff<R> * norm),
+        noise(std::min<R>(noise_units * rows, most_roundings * std::sqrt(static_cast<R>(rows) / 2)) *
+              unit_roundoff<R> * norm) {}
 
   R unit() const { return relative_unit * norm; }
 
   // A real or imaginary part up to this size may be set to 0.
-  R negligible() const { return std::min(noise, std::max(3 * rounding, 100 * unit_roundoff<R> * norm)); }
+  R negligible() const {
+    return std::min(noise,
+                    std::max(negligible_roundings * rounding, least_negligible * unit_roundoff<R> * norm));
+  }
 
   Tolerances scaled_by(R factor) const {
     Tolerances scaled = *this;
@@ -42,6 +54,7 @@ R low_end_tolerance() {
 template <class M>
 struct Problem {
   using Real = typename M::Real;
+  using Local = Problem<Matrix<ScalarOf<M>>>;
   static constexpr bool has_twins = true;
 
   Triangle<M> a, b;

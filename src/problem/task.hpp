@@ -6,11 +6,20 @@
 
 namespace bsda {
 
+// Solves a small problem in local memory. It is the list of methods that gives one to each method, since a
+// core is solved by such methods again.
+template <class P, class T>
+using CoreSolver = bool (*)(const P& problem, Modes<Matrix<T>> modes, Workspace work);
+
+// The limit for the core of a core. Each is smaller than the last, which bounds the depth and the workspace.
+inline Index nested_core_limit(Index n) { return 3 * n / 4; }
+
 template <class M, class P = Problem<M>>
 struct Task {
   P problem;
   Modes<M> modes;
   Index core_limit;  // the most modes that the core may have
+  CoreSolver<typename P::Local, ScalarOf<M>> core_solver;
   bsda_report& report;
 };
 

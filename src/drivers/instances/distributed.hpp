@@ -7,6 +7,7 @@
 #include "distributed/products.hpp"
 #include "distributed/reduction/eigenbasis.hpp"
 #include "drivers/distributed.hpp"
+#include "drivers/solve.hpp"
 #include "drivers/solve_transitions.hpp"
 
 namespace bsda {

@@ -1,8 +1,8 @@
 // Each precision is instantiated in a file of its own, so that they compile side by side.
 #pragma once
 
-#include "completion/core_solver.hpp"
 #include "drivers/local.hpp"
+#include "drivers/solve.hpp"
 #include "drivers/solve_general.hpp"
 #include "drivers/solve_transitions.hpp"
 
@@ -20,8 +20,10 @@ Outcome solve_local(const TransitionRequest<Matrix<T>>& request, Workspace work)
 
 }  // namespace bsda
 
-#define BSDA_INSTANTIATE_LOCAL(T)                                                           \
-  template bsda::Outcome bsda::solve_local(const Request<Matrix<T>>&, Workspace);           \
-  template bsda::Outcome bsda::solve_local(const TransitionRequest<Matrix<T>>&, Workspace); \
-  template bsda::Outcome bsda::solve_general(const GeneralRequest<T>&, Workspace);          \
+#define BSDA_INSTANTIATE_LOCAL(T)                                                                         \
+  template bsda::Outcome bsda::solve_local(const Request<Matrix<T>>&, Workspace);                         \
+  template bsda::Outcome bsda::solve_local(const TransitionRequest<Matrix<T>>&, Workspace);               \
+  template bsda::Outcome bsda::solve_general(const GeneralRequest<T>&, Workspace);                        \
+  template int bsda::solve_dense_problem(const Problem<Matrix<T>>&, Modes<Matrix<T>>, bool, bsda_report&, \
+                                         Workspace);                                                      \
   template bool bsda::solve_core_problem(const Problem<Matrix<T>>&, Modes<Matrix<T>>, Workspace);

@@ -2,14 +2,11 @@
 #pragma once
 
 #include "completion/low_end.hpp"
+#include "direct/method_list.hpp"
 #include "doubling/iteration.hpp"
-#include "drivers/request.hpp"
-#include "lift/lift.hpp"
+#include "lift/eigenvectors.hpp"
 
 namespace bsda {
-
-// A method's answer: INFO, or nothing if the next method should go on.
-using Verdict = std::optional<int>;
 
 // A task with the caller's wishes, and what the methods have learnt about it.
 template <class M>
@@ -25,8 +22,6 @@ struct Job : Task<M> {
   bool has_factor = false;  // Omega has a Cholesky factor
 };
 
-inline Verdict success_if(bool holds) { return holds ? Verdict(BSDA_SUCCESS) : std::nullopt; }
-
 // A result with unstable or defective modes meets the contract, but is of the wrong kind for a definite
 // problem.
 template <class M>
@@ -39,8 +34,8 @@ bool has_right_kind(const Task<M>& task, WorkOf<M> work) {
 
 // Ends the search for a method where the caller's options stop the iteration.
 template <class M>
-Verdict by_doubling(Job<M>& job, WorkOf<M> work) {
-  constexpr int max_attempts = 3;
+Answer by_doubling(Job<M>& job, WorkOf<M> work) {
+  constexpr int max_attempts = 3;  // each in another basis, which moves the breakdowns
   if (std::exchange(job.has_doubled, true)) return std::nullopt;
   const Index n = job.problem.order();
   job.report.path = BSDA_PATH_DOUBLING;
@@ -74,14 +69,14 @@ Verdict by_doubling(Job<M>& job, WorkOf<M> work) {
 // The errors of doubling are relative to |H|. Rayleigh-Ritz squares them, which saves the low end of a graded
 // problem up to a spread of about eps^(-1/2).
 template <class M>
-Verdict by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
+Answer by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
   WorkOf<M> inner = work;
   return measure_grading(job.problem, inner).is_too_wide() ? std::nullopt : by_doubling(job, work);
 }
 
 // On an indefinite problem that the lift cannot solve, QR is the faster way where the matrix type has it.
 template <class M>
-Verdict by_doubling_unless_qr_is_faster(Job<M>& job, WorkOf<M> work) {
+Answer by_doubling_unless_qr_is_faster(Job<M>& job, WorkOf<M> work) {
   return M::is_local && !job.has_factor ? std::nullopt : by_doubling(job, work);
 }
 
@@ -96,6 +91,7 @@ std::optional<IndexRange> read_wanted_modes(const Task<M>& task, const FactoredM
   const Index sample = std::min(n, low_end_sample);
   const bool overlaps = range.first <= sample;
   const Index count = overlaps ? std::max(sample, range.first + range.count) : sample + range.count;
+  // The square of a value this small has an error of its own size, so a lower one may lie beyond the sample.
   const bool out_of_order = factored.is_squared && sample < n && values[sample] < values.back() / R(4 * n);
   if (count >= n || !factored.is_definite || out_of_order ||
       (range.count > 0 && range.first + range.count > factored.basis.size()))
@@ -113,12 +109,15 @@ std::optional<IndexRange> read_wanted_modes(const Task<M>& task, const FactoredM
   return range;
 }
 
+// Up to this many vectors, applying the factors to each is cheaper than forming their product.
+inline Index few_vectors_of(Index n) { return n / 4; }
+
 template <class M>
-Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
+Answer by_cholesky(Job<M>& job, WorkOf<M> work) {
   const Index n = job.problem.order();
   job.report.path = BSDA_PATH_DEFINITE;
   const auto method = [&](const Task<M>& task) {
-    typename M::Real conditioning = 0;
+    typename M::Real least_scaled_eigenvalue = 0;
     bool values_are_sound = false;
     // An eigensolver may have skipped the vectors that nobody wanted. It runs again if they are needed after
     // all.
@@ -126,7 +125,7 @@ Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
          {std::max(job.wanted.indices.first + job.wanted.indices.count, low_end_sample), n}) {
       WorkOf<M> inner = work;
       const auto factored =
-          factor_modes(task.problem, {{.lowest = lowest, .few_vectors = lowest <= n / 4}}, inner);
+          factor_modes(task.problem, {{.lowest = lowest, .few_vectors = lowest <= few_vectors_of(n)}}, inner);
       if (!factored) return false;
       job.has_factor = factored->is_definite;
       set_plain_modes(task.modes.list, factored->values);
@@ -136,18 +135,19 @@ Verdict by_cholesky(Job<M>& job, WorkOf<M> work) {
       }
       if (factored->basis.size() < n) continue;
       factored->read(task.modes.x, 0, inner);
-      conditioning = factored->conditioning;
-      values_are_sound = factored->is_definite &&
-                         (!factored->is_squared || factored->values.front() > factored->values.back() / 1000);
+      least_scaled_eigenvalue = factored->least_scaled_eigenvalue;
+      values_are_sound =
+          factored->is_definite &&
+          (!factored->is_squared || factored->values.front() > factored->values.back() / steep_spread);
       break;
     }
-    return complete_cholesky_modes(task, n, conditioning, values_are_sound, work);
+    return complete_cholesky_modes(task, n, least_scaled_eigenvalue, values_are_sound, work);
   };
   return success_if(with_positive_sign<M>(job, method, work));
 }
 
 template <class M>
-Verdict by_lift(Job<M>& job, WorkOf<M> work) {
+Answer by_lift(Job<M>& job, WorkOf<M> work) {
   job.report.path = BSDA_PATH_LIFT;
   return success_if(with_positive_sign<M>(
       job, [&](const Task<M>& task) { return solve_by_lift(task, work); }, work));
@@ -155,7 +155,7 @@ Verdict by_lift(Job<M>& job, WorkOf<M> work) {
 
 template <class P, class T>
 int solve_whole_by_qr(const P& problem, Modes<Matrix<T>> modes, bsda_report& report, Workspace work) {
-  constexpr int max_variants = 4;
+  constexpr int max_variants = 4;  // each has other rounding errors
   Quality quality = Quality::no_result;
   for (int variant = 0; variant < max_variants; ++variant) {
     quality = solve_by_qr(problem, modes, variant, work);
@@ -167,7 +167,7 @@ int solve_whole_by_qr(const P& problem, Modes<Matrix<T>> modes, bsda_report& rep
 
 // The last resort: the whole problem is the core.
 template <class M>
-Verdict by_qr(Job<M>& job, WorkOf<M> work) {
+Answer by_qr(Job<M>& job, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const Index n = job.problem.order();
   job.report.path = BSDA_PATH_QR;

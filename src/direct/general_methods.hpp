@@ -1,8 +1,8 @@
 // The ways to the modes of a general problem. Each ends with the accuracy check.
 #pragma once
 
-#include "drivers/local.hpp"
-#include "drivers/solve.hpp"
+#include "direct/dense_problem.hpp"
+#include "direct/methods.hpp"
 #include "general/lift.hpp"
 #include "general/special_forms.hpp"
 
@@ -17,16 +17,12 @@ struct GeneralJob : GeneralTask<T> {
 };
 
 template <class T>
-Verdict general_by_twins(GeneralJob<T>& job, Workspace work) {
+Answer general_by_twins(GeneralJob<T>& job, Workspace work) {
   const auto half = as_half_problem(job.problem, Symmetry::symmetric, work);
   if (!half) return std::nullopt;
-  const Index n = half->order();
-  const bsda_options options{};
-  Job<Matrix<T>> twin_job{{*half, job.modes.head(n), local_core_limit(n), job.report},
-                          options,
-                          {},
-                          job.needs_vectors ? Wanted{} : Wanted{{0, 0}}};
-  if (find_modes(twin_job, Method::fastest, work) != BSDA_SUCCESS) return std::nullopt;
+  if (solve_dense_problem(*half, job.modes.head(half->order()), job.needs_vectors, job.report, work) !=
+      BSDA_SUCCESS)
+    return std::nullopt;
   add_twin_modes(job.modes, work);
   job.report.path = BSDA_PATH_SYMMETRIC_B;
   return BSDA_SUCCESS;
@@ -34,7 +30,7 @@ Verdict general_by_twins(GeneralJob<T>& job, Workspace work) {
 
 // A real problem of this form has twins.
 template <class T>
-Verdict general_by_halves(GeneralJob<T>& job, Workspace work) {
+Answer general_by_halves(GeneralJob<T>& job, Workspace work) {
   if constexpr (is_complex<T>) {
     const auto half = as_half_problem(job.problem, Symmetry::hermitian, work);
     job.report.path = BSDA_PATH_HERMITIAN_B;
@@ -53,9 +49,12 @@ bool passes_on_sample(const GeneralTask<T>& task, const ShiftedModes<T>& found, 
   return passes_check(task.problem, sample, task.report, work);
 }
 
+// A few tries of a shift cost less than the lift, and many less than QR.
+constexpr Index few_shifts = 4, many_shifts = 12;
+
 // A failed factorisation shows which way the shift must move.
 template <Index Tries, class T>
-Verdict general_by_cholesky(GeneralJob<T>& job, Workspace work) {
+Answer general_by_cholesky(GeneralJob<T>& job, Workspace work) {
   const Index n = job.problem.order();
   for (Index k = 0; k < Tries && job.search.is_possible(); ++k) {
     Workspace inner = work;
@@ -79,23 +78,38 @@ Verdict general_by_cholesky(GeneralJob<T>& job, Workspace work) {
 }
 
 template <class T>
-Verdict general_by_lift(GeneralJob<T>& job, Workspace work) {
+Answer general_by_lift(GeneralJob<T>& job, Workspace work) {
   const auto shifted = job.search.nearest(job.problem);
   job.report.path = BSDA_PATH_LIFT, job.report.shift = shifted.shift / double{shifted.scale};
   return success_if(solve_by_lift<T>(job, shifted, work));
 }
 
 template <class T>
-Verdict general_by_qr(GeneralJob<T>& job, Workspace work) {
+Answer general_by_qr(GeneralJob<T>& job, Workspace work) {
   job.report.path = BSDA_PATH_QR, job.report.shift = 0, job.report.core_order = job.problem.order();
   return solve_whole_by_qr(job.problem, job.modes, job.report, work);
 }
 
+// By Cholesky if a shift serves, and otherwise by QR.
 template <class T>
 bool solve_general_core(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, Workspace work) {
   bsda_report report{};
-  GeneralJob<T> job{{problem, modes, general_core_limit(problem.order()), report}, true, {problem, work}};
-  return general_by_cholesky<4>(job, work) || solve_by_qr(problem, modes, 0, work) == Quality::sound;
+  GeneralJob<T> job{{problem, modes, nested_core_limit(problem.order()), solve_general_core<T>, report},
+                    true,
+                    {problem, work}};
+  return general_by_cholesky<few_shifts>(job, work) || solve_by_qr(problem, modes, 0, work) == Quality::sound;
+}
+
+// All modes, in no order. Returns INFO.
+template <class T>
+int find_general_modes(const GeneralProblem<T>& problem, Modes<Matrix<T>> modes, bool needs_vectors,
+                       bsda_report& report, Workspace work) {
+  GeneralJob<T> job{{problem, modes, nested_core_limit(problem.order()), solve_general_core<T>, report},
+                    needs_vectors,
+                    {problem, work}};
+  return first_answer<GeneralJob<T>>(job, work,
+                                     {general_by_twins, general_by_halves, general_by_cholesky<few_shifts>,
+                                      general_by_lift, general_by_cholesky<many_shifts>, general_by_qr});
 }
 
 }  // namespace bsda
