@@ -49,18 +49,20 @@ class MissingModes {
     return [w](Complex u, Complex v) { return squared_modulus(u - w) < squared_modulus(v - w); };
   }
 
-  // A shift slightly off the eigenvalue amplifies all of a degenerate eigenspace alike. Taken on
-  // either side in turn, it also gives a weak Jordan block one vector of each sign.
+  // The shift lies on either side of w in turn, which gives a weak Jordan block one vector of each sign.
   void append_from_fresh_vectors(Complex w) {
+    // A unit vector that keeps less after the projection is mostly made of modes that are already known.
+    constexpr R least_remainder = R(0.01);
     std::array<Complex, 2> values{w, std::conj(w)};
-    const Complex offset(list_.size() % 2 == 0 ? noise_ / 8 : -noise_ / 8, noise_ / 4);
+    const R distance = noise_ * R(inverse_iteration_offset);
+    const Complex offset(list_.size() % 2 == 0 ? distance / 2 : -distance / 2, distance);
     for (Index k = 0; k < 2; ++k) {
       const Vector<R> v = vectors_.entries(k);
       fill_random(v, ++seed_);
       list_.project_out_neighbours(v, w);
       resolvent_.inverse_iterate(values[k] + offset, v);
       list_.project_out_neighbours(v, w);
-      if (normalize(v) < R(0.01)) return;
+      if (normalize(v) < least_remainder) return;
     }
     append_by_gram_schmidt(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
   }
@@ -73,24 +75,28 @@ class MissingModes {
 
   // Two points, since one may hit an eigenvalue that has nothing to do with u and v.
   bool are_connected(Complex u, Complex v) {
+    constexpr R golden_section = R(0.382);  // far from the simple fractions of an evenly spaced spectrum
     return std::abs(u - v) <= noise_ ||
-           (is_pseudo_eigenvalue(u + (v - u) * R(0.5)) && is_pseudo_eigenvalue(u + (v - u) * R(0.382)));
+           (is_pseudo_eigenvalue(u + (v - u) * R(0.5)) && is_pseudo_eigenvalue(u + (v - u) * golden_section));
   }
 
-  // Moves the values connected to w to the front, and counts them. Distances within 30% share one test.
+  // Moves the values connected to w to the front, and counts them.
   Index gather_cluster(Complex w) {
+    // Distances within this factor share one test, since each test costs solves of O(n^2).
+    constexpr R shared_reach = R(1.3);
     std::sort(values_.begin(), values_.end(), closer_to(w));
     Index count = 1;
     for (R reach = 0; count < std::ssize(values_); ++count) {
       const R distance = std::abs(values_[count] - w);
       if (distance <= reach) continue;
       if (!are_connected(w, values_[count])) break;
-      reach = R(1.3) * distance;
+      reach = shared_reach * distance;
     }
     return count;
   }
 
   void append_defective_cluster(Complex w) {
+    constexpr Index largest_unblocked_cluster = 8;  // beyond it, matrix products beat one vector at a time
     Index count = gather_cluster(w);
     bool on_real_axis = are_connected(w, std::conj(w)),
          on_imaginary_axis = P::has_twins && are_connected(w, -std::conj(w));
@@ -106,7 +112,7 @@ class MissingModes {
 
     const Index first = list_.size();
     const Vector<R> x = vectors_.entries(0), z = vectors_.entries(1);
-    if (centre.imag() == 0 && count > 8) append_from_range(centre.real(), count);
+    if (centre.imag() == 0 && count > largest_unblocked_cluster) append_from_range(centre.real(), count);
     for (Index k = list_.size() - first; k < count && list_.room() > 0; ++k) {
       find_vector(centre, first, x, false);
       if (is_complex<T> && centre.imag() != 0) {
@@ -121,6 +127,7 @@ class MissingModes {
   // The first try of find_vector for up to `count` vectors, a block at a time.
   void append_from_range(R w, Index count) {
     const Index first = list_.size();
+    constexpr Index block = 32;  // trades the speed of the products against workspace
     const auto apply_shifted = [&](Matrix<T> image, Matrix<T> v, const Workspace& work) {
       apply_omega(problem_, image, v, work);
       list_.metric().apply(image);
@@ -128,7 +135,7 @@ class MissingModes {
     };
     for (Index done = 0; done == list_.size() - first && done < count && list_.room() > 0;) {
       Workspace inner = work_;
-      const Index width = std::min<Index>({32, count - done, list_.room()});
+      const Index width = std::min<Index>({block, count - done, list_.room()});
       const auto known = list_.modes().x.columns(first, done);
       const auto v = inner.matrix<T>(known.rows(), width), other = inner.matrix<T>(known.rows(), width),
                  overlaps = inner.matrix<T>(done, width);
@@ -188,7 +195,8 @@ class MissingModes {
     resolvent_.solve(w, next);
     const R allowed = list_.tolerances().negligible();
     const R step = orthogonalize(next) ? allowed / std::max(residual(next), allowed) : 0;
-    if (step > R(1e-7)) add_multiple(v, next, step);  // a shorter one would only cost accuracy
+    constexpr R shortest_step = R(1e-7);  // a shorter one would only cost accuracy
+    if (step > shortest_step) add_multiple(v, next, step);
     normalize(v);
   }
 

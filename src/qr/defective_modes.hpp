@@ -10,7 +10,9 @@ namespace bsda {
 // split shows about the square root of the rounding errors.
 template <class R>
 R weakest_pivot(const Tolerances<R>& tolerances) {
-  return std::min(std::sqrt(tolerances.noise / tolerances.norm), R(1e-4));
+  // A cap, for single precision: there the root alone would take in eigenvalues that are still simple.
+  constexpr R simple_pivot = R(1e-4);
+  return std::min(std::sqrt(tolerances.noise / tolerances.norm), simple_pivot);
 }
 
 // Fills the list with modes for the eigenvalues that Gram-Schmidt left. `values` holds all of H, and is

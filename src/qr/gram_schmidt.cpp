@@ -15,9 +15,14 @@ bool append_real(ModeList<T>& list, R w, Vector<R> x) {
 // x and z belong to wx and to wz, which is about conj(wx).
 template <class T, class R>
 bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> z, std::complex<R> wz) {
+  // What eliminations have left of a vector is less orthogonal the shorter it is: up to this, project again.
+  constexpr R orthogonal_length = R(0.5);
+  // Bunch and Parlett's test: with this share of x^H Gamma z, one vector is a stable pivot by itself.
+  constexpr R single_pivot_share = R(0.5);
+  // With this share of it between z and the twin of x, w equals -conj(w) but for rounding.
+  constexpr R twin_share = R(0.25);
   for (const Vector<R> v : {x, z}) {
-    // What eliminations have left of a vector is less orthogonal the shorter it is.
-    if (normalize(v) > R(0.5)) continue;
+    if (normalize(v) > orthogonal_length) continue;
     list.project_out_neighbours(v, wx);
     normalize(v);
   }
@@ -25,8 +30,8 @@ bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> 
   const auto product = gamma_product(metric, x, z);
   const R size = std::abs(product), xx = gamma_product(metric, x, x).real(),
           zz = gamma_product(metric, z, z).real();
-  if (std::abs(xx) >= size / 2) return append_real(list, wx.real(), x);
-  if (std::abs(zz) >= size / 2) return append_real(list, wz.real(), z);
+  if (std::abs(xx) >= single_pivot_share * size) return append_real(list, wx.real(), x);
+  if (std::abs(zz) >= single_pivot_share * size) return append_real(list, wz.real(), z);
 
   const auto w = (wx + std::conj(wz)) / R(2);
   if (std::abs(w.imag()) <= list.tolerances().negligible()) {  // a double real eigenvalue with both signs
@@ -36,8 +41,8 @@ bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> 
   if (w.imag() < 0) std::swap(x, z);
   if (!metric.has_twins) return list.append(folded(metric, w), x, z, false);
   if (w.real() < 0) make_twin(x), make_twin(z);
-  const bool imaginary =
-      std::abs(w.real()) <= list.tolerances().negligible() || std::abs(twin_product(x, z)) >= size / 4;
+  const bool imaginary = std::abs(w.real()) <= list.tolerances().negligible() ||
+                         std::abs(twin_product(x, z)) >= twin_share * size;
   return list.append({imaginary ? 0 : std::abs(w.real()), std::abs(w.imag())}, x, z, false);
 }
 
@@ -67,10 +72,12 @@ class GramSchmidt {
       find_partners(first, count);
       neighbours += count * band(first, first).count;
     });
-    in_blocks_ = vectors.cols() > 2 * block && neighbours > vectors.cols() * vectors.cols() / 16;
+    in_blocks_ = vectors.cols() > 2 * block && neighbours > vectors.cols() * vectors.cols() / block_speedup;
   }
 
   void run(R weakest) {
+    // A weaker pivot may be a rounding error that a Jordan block has magnified.
+    constexpr R doubtful_pivot = R(1e-5);
     const auto x = work_.array<Complex>(vectors_.rows()), z = work_.array<Complex>(vectors_.rows());
     while (list_.room() > 0) {
       const auto is_weaker = [](const Partner& a, const Partner& b) { return a.strength < b.strength; };
@@ -79,7 +86,7 @@ class GramSchmidt {
       if (!renew(k, weakest)) continue;
 
       const Partner partner = partners_[k];
-      if (partner.strength < R(1e-5) && is_in_jordan_block(k)) {
+      if (partner.strength < doubtful_pivot && is_in_jordan_block(k)) {
         partners_[k].strength = 0;
         continue;
       }
@@ -94,7 +101,10 @@ class GramSchmidt {
   }
 
  private:
+  // Modes that wait. More make faster products, but each pivot has to catch up with them one by one.
   static constexpr Index block = 32;
+  // Blocks work on all pairs, not on neighbours alone, and are taken to be this much faster for each.
+  static constexpr Index block_speedup = 16;
 
   struct Partner {
     R strength = 0;  // the modulus of the Gamma-product
@@ -140,16 +150,19 @@ class GramSchmidt {
   // Eliminations weaken a vector, so an old strength is a bound that needs renewing only when it is the
   // largest. True if it has hardly fallen.
   bool renew(Index k, R weakest) {
+    // A pivot with this share of its bound is near enough the strongest, and saves a search.
+    constexpr R kept_share = R(0.75);
+    // A vector this much shorter than the needed product is all but used up, and not worth a search.
+    constexpr R used_up_share = R(0.25);
     catch_up(k);
     Partner& partner = partners_[k];
-    const R needed = std::max(weakest, partner.strength * 3 / 4);
+    const R needed = std::max(weakest, kept_share * partner.strength);
     const Vector<R> v = vectors_.entries(k), other = vectors_.entries(partner.index);
     const R product =
         std::abs(partner.twin ? twin_product(other, v) : gamma_product(list_.metric(), other, v));
     if (product >= needed) {
       partner.strength = product;
-    } else if (const R size = length(v);
-               size < needed / 4) {  // no search for a vector that is all but used up
+    } else if (const R size = length(v); size < used_up_share * needed) {
       partner.strength = 2 * size;
     } else {
       find_partners(k, 1);
@@ -165,7 +178,8 @@ class GramSchmidt {
     for (Index l = first; l < first + count; ++l) {
       if (l == k || std::abs(values_[l] - values_[k]) > list_.tolerances().noise) continue;
       const Vector<R> other = vectors_.entries(l);
-      if (std::abs(sum_of_products<true>(other, v)) > R(0.9) * length(other) * length(v)) return true;
+      if (std::abs(sum_of_products<true>(other, v)) > R(parallel_cosine) * length(other) * length(v))
+        return true;
     }
     return false;
   }

@@ -5,22 +5,25 @@
 namespace bsda {
 namespace {
 
-constexpr double acceptable_ratio = 14;
+// The residual ratio that a mended mode may keep: just below the least that passing_ratio() allows.
+constexpr double mended_ratio = 14;
 
 // Whether the mode at j is Gamma-orthogonal to the other settled ones.
 template <class T, class R>
 bool is_orthogonal(const ModeList<T>& list, Index j, std::span<R> ratios) {
+  constexpr double product_ratio = mended_ratio / 4;  // for one product, since the check sums several
+  // Between very long vectors the contract's limit alone would let a repeated one pass.
+  constexpr R largest_product = R(0.1);
   const auto modes = list.modes();
   for (Index k = j; k < j + modes.list[j].width(); ++k) {
     const auto c = modes.x.entries(k);
-    const R limit = R(acceptable_ratio / 4) * list.tolerances().relative_unit * squared_modulus(length(c));
+    const R limit = R(product_ratio) * list.tolerances().relative_unit * squared_modulus(length(c));
     for (Index l = 0; l < modes.size(); ++l) {
       if (l == k || modes.list[l].is_defective() || (l > j && ratios[l] > mending_ratio)) continue;
       const auto other = modes.x.entries(l);
       const R error = std::max(std::abs(gamma_product(list.metric(), other, c)),
                                list.metric().has_twins ? std::abs(twin_product(other, c)) : 0);
-      // Between very long vectors the contract's limit would let a repeated one pass.
-      if (!(error <= std::min(limit * squared_modulus(length(other)), R(0.1)))) return false;
+      if (!(error <= std::min(limit * squared_modulus(length(other)), largest_product))) return false;
     }
   }
   return true;
@@ -47,13 +50,13 @@ bool mend_mode(const P& problem, ModeList<T>& list, Index j, std::span<R> ratios
     list.pack(old.value(), x, z, defective);
     if (!list.store(j, old.value(), x, z, defective)) return false;
     exact_residual_ratios(problem, mode, new_ratios, work);
-    return new_ratios[0] <= acceptable_ratio && (defective || is_orthogonal(list, j, ratios));
+    return new_ratios[0] <= mended_ratio && (defective || is_orthogonal(list, j, ratios));
   };
 
   unpack(modes.x, old, j, before.entries(0), before.entries(1));
   const R condition = squared_modulus(length(modes.x.entries(j)));
   // A shift slightly off the eigenvalue keeps the vector's place inside a degenerate eigenspace.
-  for (const R offset : {list.tolerances().noise / 4, R(0)}) {
+  for (const R offset : {list.tolerances().noise * R(inverse_iteration_offset), R(0)}) {
     copy(improved, before);
     const ComplexOf<T> shift = old.value() + ComplexOf<T>(0, offset);
     resolvent.inverse_iterate(shift, improved.entries(0));
@@ -62,7 +65,9 @@ bool mend_mode(const P& problem, ModeList<T>& list, Index j, std::span<R> ratios
   }
   if (attempt(before, true, false)) return true;
   attempt(improved, false, true);
-  return condition > 20;  // a Jordan block with a weak coupling may show no more than this
+  // A Jordan block with a weak coupling may show no more than this.
+  constexpr R least_defective_condition = 20;
+  return condition > least_defective_condition;
 }
 
 }  // namespace

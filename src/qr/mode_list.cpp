@@ -92,10 +92,11 @@ void make_conjugates(Metric metric, Vector<R> x, Vector<R> z, bool defective) {
 
 template <class T, class R>
 void pack_pair(Metric metric, Vector<R> x, Vector<R> z, bool defective) {
+  constexpr int twin_passes = 4;  // each removes the twins to first order only
   align(metric, x, z);
   if constexpr (!is_complex<T>) make_conjugates(metric, x, z, defective);
   // Near the imaginary axis x and z pick up their twins. Taking out only those leaves the residuals small.
-  for (int pass = 0; metric.has_twins && !defective && pass < 4; ++pass) {
+  for (int pass = 0; metric.has_twins && !defective && pass < twin_passes; ++pass) {
     const auto error = twin_product(x, z), product = gamma_product(metric, x, z);
     add_with_twin(x, x, 0, -error / (R(2) * product));
     add_with_twin(z, z, 0, error / (R(2) * std::conj(product)));
@@ -133,8 +134,17 @@ R side_on_real_axis(Vector<R> c, Vector<R> d, R y, R negligible) {
 template <class R>
 bool is_split_from_zero(Vector<R> c, Vector<R> d) {
   const auto overlap = sum_of_products<false>(top(c), bottom(c)) + sum_of_products<false>(top(d), bottom(d));
-  return 2 * std::abs(overlap) > R(0.9) * (squared_modulus(length(c)) + squared_modulus(length(d)));
+  return 2 * std::abs(overlap) >
+         R(parallel_cosine) * (squared_modulus(length(c)) + squared_modulus(length(d)));
 }
+
+// Eigenvalues further apart than this many |H|_1 / rows have Gamma-products, of about eps |H| over their gap,
+// well inside the contract's rows eps.
+constexpr int radius_in_spacings = 8;
+// The same with the largest eigenvalue for |H|_1. It is wider, since that may lie below |H|_2.
+constexpr int narrow_radius_in_spacings = 16;
+// Added to both, so that eigenvalues which differ by rounding alone are always neighbours.
+constexpr int radius_in_noise = 16;
 
 }  // namespace
 
@@ -143,14 +153,16 @@ ModeList<T>::ModeList(Modes<Matrix<T>> storage, const Tolerances<R>& tolerances,
     : storage_(storage),
       tolerances_(tolerances),
       metric_(metric),
-      radius_(8 * tolerances.norm / storage.x.rows() + 16 * tolerances.noise) {}
+      radius_(radius_in_spacings * tolerances.norm / storage.x.rows() + radius_in_noise * tolerances.noise) {}
 
 template <class T>
 void ModeList<T>::narrow_neighbourhoods(std::span<Complex> values) {
-  if (storage_.size() <= 64) return;
+  constexpr Index largest_unnarrowed = 64;  // so few modes save too little to be worth the risk
+  if (storage_.size() <= largest_unnarrowed) return;
   R largest = 0;
   for (const Complex w : values) largest = std::max(largest, std::abs(w));
-  radius_ = std::min(radius_, 16 * largest / vector_length() + 16 * tolerances_.noise);
+  radius_ = std::min(
+      radius_, narrow_radius_in_spacings * largest / vector_length() + radius_in_noise * tolerances_.noise);
 }
 
 template <class T>
@@ -193,6 +205,8 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
   const Mode<R> kind{w.real(), w.imag(), 1, metric_.has_twins};
   Complex second = std::conj(w);
   if (!kind.is_real() && !defective) {
+    // A Jordan block that rounding has split is ill conditioned. Below this, a tiny mode is taken as genuine.
+    constexpr R least_split_condition = 100;
     const R condition = squared_modulus(length(x)) / std::abs(gamma_product(metric_, x, x).real());
     const R y = w.imag(), negligible = tolerances_.negligible();
     const bool may_turn = kind.is_paired() && (!metric_.has_twins || w.real() > 2 * y);
@@ -200,7 +214,8 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
       w = y;
     } else if (const R side = may_turn ? side_on_real_axis(x, z, y, negligible) : 0; side != 0) {
       second = w.real() + side * y, w = w.real() - side * y;
-    } else if (condition > 100 && (metric_.has_twins ? std::abs(w) : y) <= tolerances_.rounding * condition &&
+    } else if (condition > least_split_condition &&
+               (metric_.has_twins ? std::abs(w) : y) <= tolerances_.rounding * condition &&
                (!metric_.has_twins || kind.is_imaginary() || is_split_from_zero(x, z))) {
       return false;  // a Jordan block at 0, or without twins on the real axis, for all that rounding can tell
     }

@@ -6,6 +6,9 @@
 
 namespace bsda {
 
+// Eigenvectors with a larger cosine count as parallel, as those of a Jordan block that rounding has split.
+constexpr double parallel_cosine = 0.9;
+
 template <class T>
 class ModeList {
  public:

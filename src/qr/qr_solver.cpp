@@ -21,7 +21,8 @@ void unpack_eigenvector(Matrix<R> packed, Index j, R im, Vector<R> v) {
 // at eigenvalues far below |H|.
 template <class R>
 R shift_of(int variant, const Tolerances<R>& tolerances) {
-  return tolerances.norm * R(variant) / 29;
+  constexpr int shifts_per_norm = 29;  // a small shift hardly adds to |H|, and a prime avoids round values
+  return tolerances.norm * R(variant) / shifts_per_norm;
 }
 
 // A real matrix similar to H or to i H: H itself if that is real, and otherwise J M.
@@ -45,16 +46,23 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
   using R = RealOf<T>;
   using Complex = std::complex<R>;
   constexpr Index spare_columns = 200;  // for LAPACK, and for Gram-Schmidt
+  // Up to this m, the O(n) part of the workspace has room for the whole buffer.
+  constexpr Index largest_always_whole = 512;
+  constexpr Index narrowest_window = 16;  // however little room there is, so that the windows advance
+  // An eigenvalue with |Im w| above this many |Re w| may belong on the imaginary axis, and stays a candidate.
+  constexpr int axis_slope = 1024;
   const Index m = 2 * problem.order();
   const auto values = work.array<Complex>(m), v = work.array<Complex>(m), found = work.array<Complex>(m);
 
   // One buffer holds first the real matrix and its eigenvectors, then up to m complex vectors. These fill it
   // from the front, and so never reach a real column before it has been read. Where there is no room for
   // that, the real matrix lies in x, and the complex vectors pass through a window.
-  const bool is_tight = is_complex<T> && m > 512 && work.room<Complex>() < (m + 8 + spare_columns) * m;
+  const bool is_tight =
+      is_complex<T> && m > largest_always_whole && work.room<Complex>() < (m + 8 + spare_columns) * m;
   const auto own = work.matrix<R>(m, is_tight ? m : 0);
   const auto candidates = work.matrix<Complex>(
-      m, is_tight ? std::clamp<Index>(work.room<Complex>() / (m + 16) - spare_columns, 16, m) : m);
+      m,
+      is_tight ? std::clamp<Index>(work.room<Complex>() / (m + 16) - spare_columns, narrowest_window, m) : m);
   const Matrix<R> both(reinterpret_cast<R*>(is_tight ? static_cast<void*>(x.data()) : candidates.data()), m,
                        2 * m, is_tight ? x.ld() : candidates.ld());
   const auto hamiltonian = both.columns(0, m), packed = is_tight ? own : both.columns(m, m);
@@ -70,14 +78,14 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
   // J M shows the imaginary axis exactly. In H, rounding moves both of +-w to one side of it.
   const auto is_left_out = [&](Index j) {
     return all_values[j].real() <
-           (is_complex<T> ? 0 : -problem.tolerances.noise - std::abs(all_values[j].imag()) / 1024);
+           (is_complex<T> ? 0 : -problem.tolerances.noise - std::abs(all_values[j].imag()) / axis_slope);
   };
   const auto order = sorted_indices(
       m, work, [&](Index j) { return std::pair(is_left_out(j), is_tight ? std::abs(all_values[j]) : 0); });
   const Index total =
       std::partition_point(order.begin(), order.end(), std::not_fn(is_left_out)) - order.begin();
   for (Index first = 0, count = 0; first + count < total;) {
-    first += count * 3 / 4;  // windows overlap, so that partners meet in one
+    first += count * 3 / 4;  // windows overlap by a quarter, so that partners meet in one
     count = std::min(candidates.cols(), total - first);
     for (Index k = 0; k < count; ++k) {
       const Index j = order[first + k];
@@ -177,9 +185,13 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
       for (Index j = 0; j < p; ++j) unpack_eigenvector(basis, j, values[j].imag(), candidates.entries(j));
     }
   }
-  // Worse conditioned modes would make the basis of their complement, the core, inaccurate.
   const Phase phase(work, "finish");
-  const R weakest = std::max(1 / R(8 * problem.order()), 10 * std::sqrt(unit_roundoff<R>));
+  // Modes with a condition number above this many n would make the basis of their complement inaccurate.
+  constexpr Index bulk_condition_per_order = 8;
+  // A Jordan block that rounding has split has pivots of about sqrt(eps), and belongs in the core.
+  constexpr int jordan_margin = 10;
+  const R weakest = std::max(1 / R(bulk_condition_per_order * problem.order()),
+                             jordan_margin * std::sqrt(unit_roundoff<R>));
   ModeList<T> list(modes, problem.tolerances, problem.metric());
   list.narrow_neighbourhoods(values);
   append_by_gram_schmidt(list, candidates, values, weakest, work);

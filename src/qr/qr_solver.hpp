@@ -14,8 +14,8 @@ enum class Quality { no_result, doubtful, sound };
 template <class P, class T>
 Quality solve_by_qr(const P& problem, Modes<Matrix<T>> modes, int variant, Workspace work);
 
-// Replaces the columns, which span a nearly invariant subspace in the right half plane, by the
-// well-conditioned modes in it, and returns their number. Workspace: 8 n^2 reals.
+// Replaces the columns, which span a nearly invariant subspace in the right half plane, by those
+// of its modes whose condition numbers suit the bulk, and returns their number. Workspace: 8 n^2 reals.
 template <class T>
 Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, Workspace work);
 

@@ -20,13 +20,13 @@ void Resolvent<S>::change_basis(Op op, Vector<R> y) const {
 // back substitution at once, so only one is stored.
 template <class S>
 RealOf<S> Resolvent<S>::solve_hessenberg(Complex shift, Vector<R> y) const {
-  constexpr R large = 1 / unit_roundoff<R>;
+  constexpr R largest_entry = 1 / unit_roundoff<R>;  // beyond it y is scaled down, well before it overflows
   const Index last = std::ssize(y) - 1;
   const Vector<R> column = buffers_.entries(0), cosines = buffers_.entries(1), sines = buffers_.entries(2);
   R factor = 1;
   const auto divide = [&](Index k, Complex pivot) {
     y[k] /= std::abs(pivot) < smallest_pivot_ ? smallest_pivot_ : pivot;
-    if (const R size = std::abs(y[k]); size > large) scale(y, 1 / size), factor /= size;
+    if (const R size = std::abs(y[k]); size > largest_entry) scale(y, 1 / size), factor /= size;
   };
   assign(column, hessenberg_.entries(last));
   column[last] -= shift;

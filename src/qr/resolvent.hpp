@@ -8,6 +8,9 @@
 
 namespace bsda {
 
+// In units of the noise. A shift this far off an eigenvalue amplifies all of a degenerate eigenspace alike.
+constexpr double inverse_iteration_offset = 0.25;
+
 // k = J M, whose eigenvalues are i w.
 template <class T>
 void load_hamiltonian(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Workspace work) {
