@@ -16,8 +16,11 @@ struct Boost {
   // None for the first attempt, and another for each restart.
   static Boost for_attempt(int attempt) {
     using R = RealOf<T>;
-    const R angle = attempt == 0 ? 0 : R(0.3) + R(0.1) * attempt;
-    const auto phase = is_complex<T> ? std::polar(R(1), R(0.7) * attempt) : R(attempt % 2 == 1 ? 1 : -1);
+    // A larger angle tilts the subspace more, but magnifies |Omega| and its errors by up to exp(2 angle).
+    constexpr R base_angle = R(0.3), angle_step = R(0.1);
+    constexpr R phase_step = R(0.7);  // no simple fraction of pi, so each restart has a new direction
+    const R angle = attempt == 0 ? 0 : base_angle + angle_step * attempt;
+    const auto phase = is_complex<T> ? std::polar(R(1), phase_step * attempt) : R(attempt % 2 == 1 ? 1 : -1);
     return {std::cosh(angle), std::sinh(angle) * narrow<T>(phase)};
   }
 

@@ -14,12 +14,14 @@ struct Deflation {
 };
 
 // If the rank of E is at most `max_rank`, puts its large part in the first columns of `range`.
-// With `need_gap`, E must have no singular values between the large and the negligible ones.
+// With `need_gap`, E must have no singular values between the large ones and `rank_tolerance` times the
+// largest.
 template <class M>
-std::optional<Deflation> find_large_part(M e, M range, Index max_rank, bool need_gap, double negligible,
+std::optional<Deflation> find_large_part(M e, M range, Index max_rank, bool need_gap, double rank_tolerance,
                                          WorkOf<M> work) {
   using R = typename M::Real;
-  const Index n = e.rows(), k = std::min(n, max_rank + 4);
+  constexpr Index oversampling = 4;  // spare columns, so that the sketch shows a rank above max_rank
+  const Index n = e.rows(), k = std::min(n, max_rank + oversampling);
   const Phase phase(work, "deflation");
   const M q = take<M>(work, n, k), image = take<M>(work, n, k), small = take<M>(work, k, k);
   const auto values = take_reals<M>(work, k);
@@ -32,10 +34,12 @@ std::optional<Deflation> find_large_part(M e, M range, Index max_rank, bool need
 
   // The values ascend, so the large ones lie at both ends.
   const R largest = std::max(-values.front(), values.back());
-  const R large = std::sqrt(std::sqrt(unit_roundoff<R>)) * largest;
+  // A part below this leaves an error of its square, sqrt(eps), which one Newton step removes.
+  const R large_share = std::sqrt(std::sqrt(unit_roundoff<R>));
+  const R large = large_share * largest;
   const auto count = [&](auto test) { return std::count_if(values.begin(), values.end(), test); };
   const Index low = count([&](R v) { return v < -large; }), high = count([&](R v) { return v > large; });
-  const Index rank = std::max(low + high, count([&](R v) { return std::abs(v) > negligible * largest; }));
+  const Index rank = std::max(low + high, count([&](R v) { return std::abs(v) > rank_tolerance * largest; }));
   if (rank > max_rank || rank == n || (need_gap && rank > low + high)) return std::nullopt;
   multiply(range.columns(0, low), q, small.columns(0, low));
   multiply(range.columns(low, high), q, small.columns(k - high, high));
@@ -50,15 +54,27 @@ std::optional<Deflation> try_deflation(Pencil<M> pencil, Index steps, double gro
                                        Index core_limit, M x, WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = pencil.e.rows();
-  const double eps = unit_roundoff<R>, rounding = (2 * n + 32) * eps;
-  const bool early = steps < 10, late = steps >= 16;
-  // The rank is relative to E's largest part. Beside a far larger one, modes would only seem to have
-  // converged.
-  const bool is_noisy = growth * growth * eps > 1000 * rounding && growth * std::sqrt(eps) < 1e-3;
-  const Index early_core = is_noisy ? n / 16 : std::min<Index>(small_core, 32);
+  // The schedule trades further steps against a larger core, or against a bulk that needs refinement.
+  constexpr Index first_step_without_gap = 10;    // before it, E needs a clean gap and a tiny rank
+  constexpr Index first_step_of_loose_rank = 13;  // from it on, parts of E below sqrt(eps) do not count
+  constexpr Index first_step_of_any_core = 16;    // from it on, only `core_limit` bounds the rank
+  // The tiny rank, as a number or as a share of n. It keeps a sketch that fails cheap beside a step.
+  constexpr Index largest_early_core = 32, order_per_noisy_core = 16;
+  // Errors from growth of this many roundings call for refinement anyway, so waiting gains nothing.
+  constexpr int noisy_roundings = 1000;
+  // The rank is relative to E's largest part. Beside a far larger one, modes would only seem converged.
+  constexpr double largest_hidden_part = 1e-3;
+
+  const double eps = unit_roundoff<R>;
+  const double rounding = (2 * n + 32) * eps;  // of E's products, relative, with a floor for a small n
+  const bool early = steps < first_step_without_gap, late = steps >= first_step_of_any_core;
+  const bool is_noisy =
+      growth * growth * eps > noisy_roundings * rounding && growth * std::sqrt(eps) < largest_hidden_part;
+  const Index early_core = is_noisy ? n / order_per_noisy_core : std::min(small_core, largest_early_core);
   const Index max_rank = std::min(core_limit, early ? early_core : late ? n : small_core);
-  const double negligible = steps < 13 && !is_noisy ? rounding : std::sqrt(eps);
-  const auto deflation = find_large_part(pencil.e, x.top(), max_rank, early && !is_noisy, negligible, work);
+  const double rank_tolerance = steps < first_step_of_loose_rank && !is_noisy ? rounding : std::sqrt(eps);
+  const auto deflation =
+      find_large_part(pencil.e, x.top(), max_rank, early && !is_noisy, rank_tolerance, work);
   if (!deflation) return std::nullopt;
 
   const Phase phase(work, "deflation");

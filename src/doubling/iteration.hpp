@@ -41,13 +41,14 @@ class Iteration {
     if (!start(pencil, boost, work)) return Ending::unstable;
 
     const double tolerance = options_.tolerance > 0 ? options_.tolerance : n * unit_roundoff<R>;
+    // Entries beyond eps^(-1/3) leave errors of their size squared, and so only a third of the digits.
     const double growth_limit = std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>);
     double previous_norm = frobenius_norm(pencil.e, work), growth = 0;
     remedies_ = 0, steps_ = 0, last_remedy_step_ = -1;
-    while (steps_ < max_steps) {
+    while (steps_ < stagnation_steps) {
       if (options_.max_steps > 0 && report_.steps >= options_.max_steps) return Ending::step_limit;
-      const Step step =
-          double_once(pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= max_remedies}, work);
+      const Step step = double_once(
+          pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= near_miss_remedies}, work);
       report_.svds += step.distance >= 0;
       if (step.status == Step::breakdown) {
         if (!take_remedy(pencil, work)) return interruption_.value_or(Ending::unstable);
@@ -61,8 +62,7 @@ class Iteration {
         return Ending::converged;
       }
       growth = std::max(growth, step.norm_f);
-      // Where E converges it soon falls much faster than this. At a Jordan block it halves.
-      if (steps_ >= 3 && step.norm_e > previous_norm / 3) {
+      if (steps_ >= first_deflation_step && step.norm_e > previous_norm / least_fall) {
         if (const auto found = try_deflation(pencil, steps_, growth, small_core(n), core_limit_, x_, work)) {
           deflation_ = *found;
           return Ending::deflated;
@@ -75,11 +75,20 @@ class Iteration {
 
  private:
   // By then every eigenvalue has converged whose real part is above about eps^(1/2) of the shift.
-  static constexpr Index max_steps = std::numeric_limits<R>::digits / 2 + 10;
-  static constexpr int max_remedies = 3;
+  static constexpr Index stagnation_steps = std::numeric_limits<R>::digits / 2 + 10;
+  // After this many remedies a near miss is accepted, since it only costs digits that refinement restores.
+  static constexpr int near_miss_remedies = 3;
+  // As many again for a singular W. Then a restart is the better hope.
+  static constexpr int max_remedies = 2 * near_miss_remedies;
+  // In the first steps even an E that converges falls slowly.
+  static constexpr Index first_deflation_step = 3;
+  // Where E converges it soon falls by much more than this factor in a step. At a Jordan block it halves.
+  static constexpr int least_fall = 3;
 
   // Tries the caller's shift, the estimated one, one beyond the spectrum and the safe one, in this order.
   bool start(Pencil<M> pencil, Boost<ScalarOf<M>> boost, WorkOf<M> work) {
+    // Strict for the estimated shifts, since another try costs less than the digits that a poor one loses.
+    constexpr R estimated_magnification = 30;
     bool loaded = false;
     const auto load_blocks = [&] {
       if (std::exchange(loaded, true)) return;
@@ -98,14 +107,16 @@ class Iteration {
     // Beyond these bounds E is +-I to working precision.
     const R norm = problem_.tolerances.norm;
     const bool usable = asked > norm * unit_roundoff<R> && asked < norm / unit_roundoff<R>;
-    if (usable && try_shift(static_cast<R>(asked), remedy_limit<R>())) return true;
+    if (usable && try_shift(static_cast<R>(asked), largest_magnification<R>())) return true;
     if (options_.shift >= 0) {
       load_blocks();
       const auto bounds = estimate_bounds(pencil.e, pencil.f, work);
-      if (try_shift(estimated_shift(bounds), 30) || try_shift(2 * bounds.radius(), 30)) return true;
+      if (try_shift(estimated_shift(bounds), estimated_magnification) ||
+          try_shift(2 * bounds.radius(), estimated_magnification))
+        return true;
     }
     load_blocks();
-    return try_shift(safe_shift(pencil.e, pencil.f, work), remedy_limit<R>());
+    return try_shift(safe_shift(pencil.e, pencil.f, work), largest_magnification<R>());
   }
 
   // False if the callback asks to stop.
@@ -120,7 +131,7 @@ class Iteration {
       return options_.remedy == BSDA_REMEDY_AUTO || options_.remedy == remedy;
     };
     const bool again = std::exchange(last_remedy_step_, steps_) == steps_;
-    if (++remedies_ > 2 * max_remedies) return false;
+    if (++remedies_ > max_remedies) return false;
     if (allows(BSDA_REMEDY_DOUBLE_CAYLEY) && !again && double_cayley(pencil, x_, work)) {
       ++report_.double_cayley;
       return true;

@@ -6,9 +6,10 @@
 
 namespace bsda {
 
-// A remedy whose own inverses magnify rounding errors more than this has failed.
+// A start or a remedy whose inverses magnify rounding errors more has failed: it would lose over a quarter of
+// the digits.
 template <class R>
-R remedy_limit() {
+R largest_magnification() {
   return 10 / std::sqrt(std::sqrt(unit_roundoff<R>));
 }
 
@@ -19,15 +20,16 @@ R remedy_limit() {
 template <class M>
 bool double_cayley(Pencil<M> pencil, M spare, WorkOf<M> work) {
   using R = typename M::Real;
+  constexpr R second_shift = R(1.5);  // the shift 1 would restore the pencil; this moves it by p = -0.2
   const auto half = [&](R sign, R shift) {
     scale_and_shift(pencil.e, -sign);
     conjugate_entries(pencil.f);
-    return cayley_transform(pencil, shift, remedy_limit<R>(), work);
+    return cayley_transform(pencil, shift, largest_magnification<R>(), work);
   };
   copy(spare.top(), pencil.e);
   copy(spare.bottom(), pencil.f);
   for (const R sign : {R(1), R(-1)}) {
-    if (half(sign, 1) && half(1, R(1.5))) return true;
+    if (half(sign, 1) && half(1, second_shift)) return true;
     copy(pencil.e, spare.top());
     copy(pencil.f, spare.bottom());
   }
@@ -47,7 +49,7 @@ bool shear(ThreeRecursions<M> state, typename M::Real z, WorkOf<M> work) {
   const M w = copy_of(state.g, work);
   scale_and_shift(w, z, 1);
   const auto lu = factor_lu(w, work);
-  if (!(inverse_norm(lu, work) <= remedy_limit<typename M::Real>())) return false;
+  if (!(inverse_norm(lu, work) <= largest_magnification<typename M::Real>())) return false;
   const M y = copy_of(state.g, work);
   solve(lu, y);
   copy(state.g, y);
@@ -68,7 +70,7 @@ bool three_recursion_step(ThreeRecursions<M> state, M product, WorkOf<M> work) {
   set_diagonal(w, 1);
   multiply(w, g, h, -1, 1);
   const auto lu = factor_lu(w, work);
-  if (!(inverse_norm(lu, work) <= remedy_limit<typename M::Real>())) return false;
+  if (!(inverse_norm(lu, work) <= largest_magnification<typename M::Real>())) return false;
 
   const M y = copy_of(g, work);
   solve(lu, y);
@@ -90,10 +92,12 @@ bool three_recursion_step(ThreeRecursions<M> state, M product, WorkOf<M> work) {
 template <class M, class AfterStep>
 bool three_recursion_detour(Pencil<M> pencil, M spare, AfterStep after_step, WorkOf<M> work) {
   using R = typename M::Real;
+  // Unrelated in size and sign, so that I + z G is unlikely to be singular for both.
+  constexpr R first_shear = R(0.6), second_shear = R(-0.45);
   const ThreeRecursions<M> state{pencil.e, spare.top(), pencil.f};
   copy(state.g, pencil.f);
   conjugate_entries(state.g);
-  for (const R z : {R(0.6), R(-0.45)}) {
+  for (const R z : {first_shear, second_shear}) {
     if (!shear(state, z, work)) continue;
     for (int step = 0; step < 2; ++step) {
       if (!three_recursion_step(state, spare.bottom(), work) || !after_step(state.p, state.h)) return false;

@@ -27,8 +27,12 @@ bool solves_riccati(const Problem<M>& problem, M f, WorkOf<M> work) {
   multiply_lower(residual, transposed(a), f, 1, 1);
   const double size = 1 + symmetric_one_norm(f, work);
   const double unit = problem.tolerances.unit(), root_eps = std::sqrt(unit_roundoff<ScalarOf<M>>);
-  const double cap = std::max(80 * unit, root_eps * problem.tolerances.norm);
-  return size < 1 / root_eps && symmetric_one_norm(residual, work) <= std::min(20 * unit * size * size, cap);
+  constexpr int passing_residual = 20;  // in the contract's units, of which it allows 30
+  // That allows this much for |F|_1 = 1, so the cap leaves a small F alone.
+  constexpr int least_cap = 4 * passing_residual;
+  const double cap = std::max(least_cap * unit, root_eps * problem.tolerances.norm);
+  return size < 1 / root_eps &&
+         symmetric_one_norm(residual, work) <= std::min(passing_residual * unit * size * size, cap);
 }
 
 // F = -X2 X1^-1, from n independent eigenvectors. Workspace: 2 n^2.

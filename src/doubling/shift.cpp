@@ -7,7 +7,7 @@ namespace {
 
 // The worst rate on the boundary of the ellipse, where the maximum principle puts it.
 double worst_rate(double low, double high, double height, double shift) {
-  constexpr int samples = 512;
+  constexpr int samples = 512;  // the rate is smooth, and a shift near the best one does as well
   double worst = 0;
   for (int k = 0; k <= samples; ++k) {
     const double angle = std::numbers::pi * k / samples, half_sine = std::sin(angle / 2);
@@ -19,8 +19,9 @@ double worst_rate(double low, double high, double height, double shift) {
 
 // Each point's rate has one minimum in the shift, and so has their maximum: a ternary search finds it.
 double shift_for_tall_ellipse(double low, double high, double height) {
+  constexpr int rounds = 60;  // each keeps 2/3 of the interval, which leaves 3e-11 of it
   double left = std::log(low), right = std::log(std::hypot(high, height));
-  for (int round = 0; round < 60; ++round) {
+  for (int round = 0; round < rounds; ++round) {
     const double first = (2 * left + right) / 3, second = (left + 2 * right) / 3;
     if (worst_rate(low, high, height, std::exp(first)) < worst_rate(low, high, height, std::exp(second))) {
       right = second;

@@ -34,16 +34,19 @@ std::optional<Step> last_step_in_single(Pencil<M> pencil, double tolerance, Work
   using T = ScalarOf<M>;
   using S = std::conditional_t<is_complex<T>, std::complex<float>, float>;
   using Single = typename M::template With<S>;
-  constexpr double largest_inverse = 4;  // of W
+  constexpr double largest_inverse = 4;  // of W: the error bounds assume it, and the factors confirm it
+  constexpr Index least_order = 128;     // below it, the step is too cheap to repay the copies and tests
+  constexpr double largest_e = 0.01;     // a quick test, which spares the early steps the estimate
+  constexpr double least_f = 1e-10;      // keeps the products of F clear of underflow in single precision
   const Index n = pencil.e.rows();
   const double norm_e = frobenius_norm(pencil.e, work);
-  if (n < 128 || !(norm_e < 0.01 && norm_e > 0)) return std::nullopt;
+  if (n < least_order || !(norm_e < largest_e && norm_e > 0)) return std::nullopt;
   const double norm_f = frobenius_norm(pencil.f, work);
   const double next_e =
-      largest_inverse * product_norm(
+      largest_inverse * estimate_product_norm(
                             pencil.e, [&](M image, M v) { multiply(image, pencil.e, v); }, work);
   const double rounding = largest_inverse * unit_roundoff<S> * norm_e * norm_e * norm_f / std::sqrt(n);
-  if (!(norm_f > 1e-10 && next_e * next_e * norm_f * largest_inverse + rounding <= tolerance))
+  if (!(norm_f > least_f && next_e * next_e * norm_f * largest_inverse + rounding <= tolerance))
     return std::nullopt;
 
   const Phase phase(work, "last step, in single precision", gemm_flops<T>(3.33, n));
@@ -96,10 +99,11 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
 
   // The error left in F is conj(E) F W^-1 E with the new E. If that is small enough, the new E is not needed.
   Step step{Step::converged, 0, frobenius_norm(f, work), test.distance};
-  step.norm_e = product_norm(
+  step.norm_e = estimate_product_norm(
       e, [&](M image, M v) { multiply(image, y, v); }, work);
   const double error = step.norm_e * step.norm_e * step.norm_f * std::max(inverse_norm_w, 1.0);
-  if (step.norm_e < 0.1 && error <= rules.tolerance) return step;
+  constexpr double largest_final_e = 0.1;  // a tiny F makes the error small even while E has not converged
+  if (step.norm_e < largest_final_e && error <= rules.tolerance) return step;
 
   // E = E Y
   const Phase phase(work, "step: update E", gemm_flops<T>(0.5, n));
