@@ -79,7 +79,7 @@ class Merges<R>::Builder {
 
   // Lists the columns that z changes, by ascending d. Each test is relative to the values in it.
   void deflate(Merge& merge, Workspace work) const {
-    constexpr double tolerance = 2 * unit_roundoff<R>;
+    constexpr double tolerance = 2 * unit_roundoff<R>;  // what is dropped is a rounding error of the value
     const auto order =
         sorted_indices(merge.end - merge.first, work, [&](Index j) { return columns_[merge.first + j].d; });
     Active* active = &tree_.active_[tree_.place(merge)];
@@ -115,7 +115,8 @@ class Merges<R>::Builder {
   }
 
   bool solve_secular(const Merge& merge, Workspace work) const {
-    const Index k = merge.active, threads = k < 256 ? 1 : std::min(k / 128, allowed_threads());
+    const Index k = merge.active,
+                threads = k < 2 * roots_per_thread ? 1 : std::min(k / roots_per_thread, allowed_threads());
     const auto active = tree_.active(merge);
     const Secular secular = tree_.secular(merge);
     const auto old = work.array<Column>(k);

@@ -92,11 +92,14 @@ std::optional<Eigenbasis<R>> skew_eigenbasis(Matrix<R> w, std::span<R> values, c
   if (!is_finite(w, Uplo::lower)) return std::nullopt;
   const auto below = work.array<R>(2 * n);
   typename Eigenbasis<R>::Reflectors q{w, work.array<R>(2 * n)};
-  // Two stages mix 64 columns at a time, which costs a graded matrix digits.
+  const Index merges = 360 * n;                // 72 n bytes on each level, for 20 levels in single precision
+  const Index panels = 640 * n;                // an allowance for the panels of the later steps
+  const Index first_stage = 1100 * n + 16384;  // what reduce_to_band takes at the order 2n, rounded up
   const Index afterwards =
-      (hints.few_vectors ? 360 * n : n * n) + std::max(n * n / 2, hints.reserve / Index{sizeof(R)}) + 640 * n;
+      (hints.few_vectors ? merges : n * n) + std::max(n * n / 2, hints.reserve / Index{sizeof(R)}) + panels;
+  // Two stages mix 64 columns at a time, which costs a graded matrix digits.
   if (prefers_two_stages<R>(2 * n, hints.few_vectors) && !hints.graded &&
-      std::max<Index>(TwoStageReduction<R>::kept_entries(2 * n) + afterwards, 1100 * n + 16384) <=
+      std::max<Index>(TwoStageReduction<R>::kept_entries(2 * n) + afterwards, first_stage) <=
           work.room<R>()) {
     q.two_stages.emplace(w, below, work);
   } else {

@@ -30,7 +30,15 @@ void Merges<R>::rotate(const Merge& merge, Matrix<R> rows, Op op) const {
 template <class R>
 void Merges<R>::mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int> half,
                     Workspace work) const {
-  if (!half && rows.rows() <= bandwidth && merge.active >= 256) return mix_few_rows(merge, rows, op, work);
+  constexpr Index least_threaded_merge = 2 * roots_per_thread;  // enough for two threads
+  // With more rows than this, the product with Y outweighs forming its entries.
+  constexpr Index many_rows = 128;
+  // Columns of Y at a time: many for a fast product, or few so that they are used while in the cache.
+  constexpr Index wide_panel = 256, narrow_panel = 32;
+  // The poles of about two panels are near each panel, so with fewer roots the series has little to save.
+  constexpr Index least_series_roots = 3 * RootPanel<R>::width;
+  if (!half && rows.rows() <= bandwidth && merge.active >= least_threaded_merge)
+    return mix_few_rows(merge, rows, op, work);
   const auto columns = active(merge);
   const auto is_used = [&](const Active& column) { return !half || column.in_half[*half]; };
   const Index used = std::count_if(columns.begin(), columns.end(), is_used);
@@ -47,18 +55,23 @@ void Merges<R>::mix(const Merge& merge, Matrix<R> rows, Op op, std::optional<int
     copy(left.column(count), rows.column(columns[i].column));
     part.poles[count] = all.poles[i], part.z[count++] = all.z[i];
   }
-  const bool has_room = work.room<R>() >= 2 * (RootPanel<R>::width + 64) * (used + rows.rows() + 128);
-  if (op == Op::none && merge.active > 3 * RootPanel<R>::width && rows.rows() > 128 && has_room)
+  // The series holds a panel of Y and of the product, and about as much for its coefficients and moments.
+  const Index series_entries = 2 * (RootPanel<R>::width + 64) * (used + rows.rows() + 128);
+  const bool has_room = work.room<R>() >= series_entries;
+  if (op == Op::none && merge.active > least_series_roots && rows.rows() > many_rows && has_room)
     return mix_by_series(merge, rows, left, part, work);
   const auto sum = work.matrix<R>(rows.rows(), op == Op::none ? 0 : used);
-  in_panels(merge.active, rows.rows() > 128 ? 256 : 32, work, [&](Index first, Index width, Workspace panel) {
-    const auto y = panel.matrix<R>(used, width);
-    transform(y, [&](Index i, Index j, R) { return static_cast<R>(part.entry(i, first + j)); });
-    if (op != Op::none) return multiply(sum, left.columns(first, width), transposed(y), 1, first > 0 ? 1 : 0);
-    const auto product = panel.matrix<R>(rows.rows(), width);
-    multiply(product, left, y);
-    for (Index j = 0; j < width; ++j) copy(rows.column(columns[first + j].column), product.column(j));
-  });
+  in_panels(merge.active, rows.rows() > many_rows ? wide_panel : narrow_panel, work,
+            [&](Index first, Index width, Workspace panel) {
+              const auto y = panel.matrix<R>(used, width);
+              transform(y, [&](Index i, Index j, R) { return static_cast<R>(part.entry(i, first + j)); });
+              if (op != Op::none)
+                return multiply(sum, left.columns(first, width), transposed(y), 1, first > 0 ? 1 : 0);
+              const auto product = panel.matrix<R>(rows.rows(), width);
+              multiply(product, left, y);
+              for (Index j = 0; j < width; ++j)
+                copy(rows.column(columns[first + j].column), product.column(j));
+            });
   for (Index j = 0; j < sum.cols(); ++j) copy(rows.column(columns[j].column), sum.column(j));
 }
 
@@ -69,8 +82,9 @@ void Merges<R>::mix_by_series(const Merge& merge, Matrix<R> rows, Matrix<R> left
                               Workspace work) const {
   constexpr Index width = RootPanel<R>::width, terms = RootPanel<R>::terms;
   const auto columns = active(merge);
+  constexpr Index panels_per_product = 6;  // their terms together are no wider than one panel
   const auto poles = secular(merge).poles;
-  in_panels(merge.active, 6 * width, work, [&](Index start, Index count, Workspace inner) {
+  in_panels(merge.active, panels_per_product * width, work, [&](Index start, Index count, Workspace inner) {
     const auto for_each_panel = [&](auto use) {
       in_panels(count, width, inner, [&](Index offset, Index size, Workspace panel) {
         const IndexRange roots{start + offset, size};
@@ -103,11 +117,11 @@ void Merges<R>::mix_by_series(const Merge& merge, Matrix<R> rows, Matrix<R> left
 // Here the entries of Y cost as much as their product. The threads form and use them block by block.
 template <class R>
 void Merges<R>::mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspace work) const {
-  constexpr Index block = 96, step = narrow_step<R>;
-  const Index k = merge.active, threads = std::min(k / 128, allowed_threads());
+  constexpr Index block = product_block, step = narrow_step<R>;
+  const Index k = merge.active, threads = std::min(k / roots_per_thread, allowed_threads());
   const auto columns = active(merge);
   const Secular all = secular(merge);
-  const auto add_product = band_kernels<R>(64).add_product;
+  const auto add_product = band_kernels<R>(widest_vector_bytes).add_product;
   const Matrix<R> given(work.array<R>(step * k).data(), step, k, step),
       sums(work.array<R>(step * k).data(), step, k, step);
   const auto blocks = work.array<R>(threads * block * block);

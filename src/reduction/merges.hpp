@@ -47,6 +47,8 @@ class Merges {
  private:
   class Builder;
 
+  static constexpr Index roots_per_thread = 128;  // with fewer, starting a thread costs more than it gains
+
   struct Rotation {
     std::int32_t first, second;
     double c, s;

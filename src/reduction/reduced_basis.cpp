@@ -8,7 +8,7 @@ namespace {
 
 // Puts the rows of `reduced` in every row of z, or in every other one.
 template <class T, class U>
-void spread(Matrix<T> z, Matrix<U> reduced) {
+void place_rows(Matrix<T> z, Matrix<U> reduced) {
   const Index stride = z.rows() / reduced.rows();
   for (Index j = 0; j < z.cols(); ++j) {
     for (Index i = reduced.rows() - 1; i >= 0; --i) {  // from the end, since they may be the first rows of z
@@ -28,7 +28,8 @@ auto ReducedBasis<R>::find(Kind kind, Entry entry, std::span<R> values, bool com
   const Index n = std::ssize(values);
   const auto diagonal = work.array<double>(n), other = work.array<double>(n);
   for (Index j = 0; j < n; ++j) diagonal[j] = entry(2 * j), other[j] = j + 1 < n ? entry(2 * j + 1) : 0;
-  if (compact && n >= 400) {
+  constexpr Index least_compact_order = 400;  // a smaller V is cheap to form and to keep
+  if (compact && n >= least_compact_order) {
     Workspace kept = work;
     if (const auto merges = Merges<R>::find(kind, diagonal, other, values, kept)) {
       work = kept;
@@ -80,8 +81,11 @@ template <class R>
 auto ReducedBasis<R>::of_square(std::span<R> diagonal, std::span<R> below, std::span<R> values, bool compact,
                                 Workspace& work) -> Found {
   const auto pivots = work.array<double>(std::ssize(values));
+  constexpr double first_shift = 1e-36;  // far below eps^2, so that a graded matrix keeps its small values
+  constexpr int shift_growth = 4;  // trades tries of O(n) against the digits that too large a shift costs
   double shift = 0;
-  while (factor_tridiagonal(diagonal, below, shift, pivots) > 0) shift = std::max(4 * shift, 1e-36);
+  while (factor_tridiagonal(diagonal, below, shift, pivots) > 0)
+    shift = std::max(shift_growth * shift, first_shift);
   const auto entry = [&](Index k) {
     return k % 2 == 0 ? std::sqrt(pivots[k / 2]) : below[k / 2] / std::sqrt(pivots[k / 2]);
   };
@@ -114,7 +118,7 @@ void ReducedBasis<R>::multiply_by_v(Matrix<T> c, Op op, Matrix<T> y, Workspace w
 template <class R>
 template <class T>
 void ReducedBasis<R>::read(Matrix<T> z, Index first, Workspace work) const {
-  if (!merges_) return spread(z, v_.columns(first, z.cols()));
+  if (!merges_) return place_rows(z, v_.columns(first, z.cols()));
   const auto units = z.row_range(0, size_);
   transform(units, [=](Index i, Index j, T) { return T(i == first + j ? 1 : 0); });
   expand(z, units, work);
@@ -125,7 +129,7 @@ template <class T>
 void ReducedBasis<R>::expand(Matrix<T> z, Matrix<T> c, Workspace work) const {
   const auto reduced = z.row_range(0, size_);
   multiply_by_v(reduced, Op::none, c, work);
-  spread(z, reduced);
+  place_rows(z, reduced);
 }
 
 template <class R>

@@ -9,10 +9,11 @@ namespace bsda {
 // count.
 template <class R>
 Index factor_tridiagonal(std::span<R> diagonal, std::span<R> below, double shift, std::span<double> pivots) {
+  constexpr double zero_pivot = -1e-100;  // stands in for 0: it counts as negative, and can be divided by
   Index negative = 0;
   for (Index j = 0; j < std::ssize(diagonal); ++j) {
     pivots[j] = diagonal[j] + shift - (j > 0 ? squared_modulus<double>(below[j - 1]) / pivots[j - 1] : 0);
-    if (pivots[j] == 0) pivots[j] = -1e-100;
+    if (pivots[j] == 0) pivots[j] = zero_pivot;
     negative += pivots[j] < 0;
   }
   return negative;

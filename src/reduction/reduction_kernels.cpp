@@ -13,6 +13,8 @@ struct Kernels {
   static constexpr Index tile_vectors = 3, tile_rows = tile_vectors * lanes;
   static constexpr Index tile_columns = ReductionKernels<R>::tile_columns;
   static constexpr Index pass_columns = 6;  // their sums and weights just fit 16 registers
+  static constexpr Index prefetch_bytes = 8 * cache_line_bytes;  // ahead in each column, to hide the latency
+  static constexpr Index cached_bytes = 192 * 1024;              // of L, which stay in the L2 cache
 
   // Each entry below the diagonal serves twice: y(i) += a(i, j) v(j) and y(j) += parity a(i, j) v(i).
   BSDA_INLINED void multiply_columns(Matrix<R> a, Parity parity, Index j0, Index j1, const R* v, R* y) {
@@ -31,7 +33,7 @@ struct Kernels {
 #pragma GCC unroll 8
         for (Index c = 0; c < pass_columns; ++c) {
           const Vector entries = V::at(columns[c] + i);
-          __builtin_prefetch(columns[c] + i + 512 / sizeof(R));
+          __builtin_prefetch(columns[c] + i + prefetch_bytes / sizeof(R));
           sums[c] += entries * vi;
           yi += entries * weights[c];
         }
@@ -93,12 +95,11 @@ struct Kernels {
 
   BSDA_INLINED void subtract_product(Matrix<R> a, Parity parity, Index first, const R* left, const R* right,
                                      Index depth, Share share) {
-    const Index band =
-        196608 / Index{sizeof(R)} / depth / tile_rows * tile_rows;  // rows of L that stay in the L2 cache
+    const Index cached_rows = cached_bytes / Index{sizeof(R)} / depth / tile_rows * tile_rows;
     const Matrix<R> rest = a.block(first, first, a.rows() - first, a.rows() - first);
     const Index n = rest.rows(), margin = parity == Parity::skew ? 1 : 0;
-    for (Index top = 0; top < n; top += band) {
-      const Index bottom = std::min(n, top + band);
+    for (Index top = 0; top < n; top += cached_rows) {
+      const Index bottom = std::min(n, top + cached_rows);
       for (Index j = share.rank * tile_columns; j < bottom; j += share.size * tile_columns) {
         for (Index i = std::max(top, j / tile_rows * tile_rows); i < bottom; i += tile_rows) {
           subtract_tile(rest, margin, i, j, left + i * depth, right + j * depth, depth);

@@ -10,7 +10,7 @@ namespace bsda {
 
 template <class R>
 struct ReductionKernels {
-  static constexpr Index tile_columns = 4;
+  static constexpr Index tile_columns = 4;  // of three vectors each, whose sums take 12 of the 16 registers
   Index tile_rows;
 
   // y += A v over rows and columns from `first` on, in one pass over this thread's columns of the triangle.

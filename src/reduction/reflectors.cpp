@@ -46,8 +46,11 @@ void apply_reduction_basis(Matrix<T> a, std::span<T> tau, Matrix<T> c, Workspace
     }
     return;
   }
-  Index width = std::clamp<Index>(std::min(n / 128, c.cols() / 32) * 16, 32, 256);
-  while (width > 16 && (width + 16) * (n + c.cols() + width + 64) > work.room<T>()) width -= 16;
+  constexpr Index columns_per_granule = 32;  // keeps a block within half the columns of c
+  constexpr Index widest = 256;              // trades the speed of xGEMM against workspace
+  const auto padded_entries = [&](Index k) { return (k + 16) * (n + c.cols() + k + 64); };
+  Index width = reflector_block_width(n, c.cols(), columns_per_granule, widest);
+  while (width > reflector_granule && padded_entries(width) > work.room<T>()) width -= reflector_granule;
 
   for (Index done = 0; done < count; done += width) {
     Workspace inner = work;

@@ -5,8 +5,20 @@
 
 namespace bsda {
 
-// Up to this order, reflectors are formed and applied one by one.
+// Up to this order, reflectors are formed and applied one by one: blocks cost more than they save.
 constexpr Index largest_unblocked = 16;
+
+// Blocks of reflectors are a multiple of this wide, which suits the BLAS's kernels.
+constexpr Index reflector_granule = 16;
+
+// The reflectors of order n to apply at a time. Wider blocks bring xGEMM nearer its peak, but their T costs
+// flops that only many rows and columns repay.
+inline Index reflector_block_width(Index n, Index columns, Index columns_per_granule, Index widest) {
+  constexpr Index rows_per_granule = 128;  // keeps a block within an eighth of the order
+  constexpr Index narrowest = 32;          // LAPACK's block
+  const Index granules = std::min(n / rows_per_granule, columns / columns_per_granule);
+  return std::clamp(granules * reflector_granule, narrowest, widest);
+}
 
 // I - tau v v^T, with v = [ 1 ; factor tail ], maps [ alpha ; tail ] to [ beta ; 0 ].
 template <class R>

@@ -16,7 +16,10 @@ namespace bsda {
 template <class R>
 class RootPanel {
  public:
-  static constexpr Index width = 192, terms = std::is_same_v<R, float> ? 13 : 28;
+  // A wider panel shares its series among more roots, but has more poles near it.
+  static constexpr Index width = 192;
+  // With |r| <= 1/2, |q| is below 0.268, and this power of it is a rounding error.
+  static constexpr Index terms = std::is_same_v<R, float> ? 13 : 28;
 
   // The rows may be those of only some poles. `base` is the pole next below the first root.
   RootPanel(const typename Merges<R>::Secular& secular, double base, IndexRange roots)
@@ -39,6 +42,8 @@ class RootPanel {
 
   // All other rows are `coefficients` times `polynomials`.
   void fill_coefficients(Matrix<R> coefficients) const {
+    // The terms from there on sum to less than a rounding error.
+    constexpr R least_term = unit_roundoff<R> / 8;
     const IndexRange skipped = near();
     for (Index k = 0; k < terms; ++k) std::fill_n(&coefficients(0, k), coefficients.rows(), R(0));
     for (Index i = 0; i < coefficients.rows(); ++i) {
@@ -47,7 +52,7 @@ class RootPanel {
       const double s = std::sqrt(1 - r * r), q = r / (1 + s), size = secular_.z[i] * scale_ / (distance * s);
       double power = 2;
       coefficients(i, 0) = static_cast<R>(size);
-      for (Index k = 1; k < terms && std::abs(power *= q) > unit_roundoff<R> / 8; ++k)
+      for (Index k = 1; k < terms && std::abs(power *= q) > least_term; ++k)
         coefficients(i, k) = static_cast<R>(size * power);
     }
   }

@@ -15,6 +15,9 @@ constexpr Index largest_for_qr_iteration = 16;
 template <class R>
 bool small_tridiagonal_eigen(std::span<const double> diagonal, std::span<const double> beside,
                              std::span<R> values, Matrix<R> v) {
+  constexpr Index sweeps_per_value = 30;   // the limit of xSTEQR
+  constexpr double least_square = 1e-280;  // well above underflow, where a rotation would lose its digits
+
   // The small end of a graded matrix must come first.
   const Index n = std::ssize(diagonal);
   const bool reversed = std::abs(diagonal.back()) < std::abs(diagonal.front());
@@ -34,7 +37,7 @@ bool small_tridiagonal_eigen(std::span<const double> diagonal, std::span<const d
       ++first;
       continue;
     }
-    if (++sweeps > 30 * n) return false;
+    if (++sweeps > sweeps_per_value * n) return false;
     // Wilkinson's shift, and rotations that chase its bulge upwards.
     const double ratio = (d[first + 1] - d[first]) / (2 * e[first]);
     double pivot =
@@ -42,7 +45,7 @@ bool small_tridiagonal_eigen(std::span<const double> diagonal, std::span<const d
     double c = 1, s = 1, moved = 0;
     for (Index j = last - 1; j >= first; --j) {
       const double bulge = s * e[j], coupling = c * e[j], square = bulge * bulge + pivot * pivot;
-      if (!(square > 1e-280)) return false;
+      if (!(square > least_square)) return false;
       const double length = std::sqrt(square);
       e[j + 1] = length, s = bulge / length, c = pivot / length;
       const double lower = d[j + 1] - moved, mixed = (d[j] - lower) * s + 2 * c * coupling;

@@ -30,9 +30,10 @@ class QuietArithmetic {
 class Barrier {
  public:
   void wait(Index size) {
+    constexpr int spins_before_yield = 2000;  // trades the delay of a short wait against a shared core's time
     const Index target = (arrivals_.fetch_add(1) / size + 1) * size;
     for (int spins = 0; arrivals_.load() < target; ++spins) {
-      if (spins > 2000) std::this_thread::yield();
+      if (spins > spins_before_yield) std::this_thread::yield();
     }
   }
 

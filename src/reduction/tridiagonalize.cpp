@@ -6,8 +6,9 @@
 namespace bsda {
 namespace {
 
+// A wider panel makes the update of the rest faster, but adds to the work for each of its columns.
 constexpr Index panel_width = 32, depth = 2 * panel_width;
-constexpr Index max_threads = 64;
+constexpr Index max_threads = 64;       // bounds the workspace, of which each thread takes a column
 constexpr Index rows_per_thread = 192;  // with fewer, the barriers cost more than a thread gains
 
 // With s the parity, each reflector I - tau v v^T changes A by -(w v^T + s v w^T). A panel of these changes

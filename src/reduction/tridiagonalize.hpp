@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dense/workspace.hpp"
+#include "reduction/processor.hpp"
 
 namespace bsda {
 
@@ -12,6 +13,6 @@ enum class Parity { symmetric = 1, skew = -1 };
 // touched. The result depends on the number of threads, but not on their timing. Workspace: 264 n.
 template <class R>
 void tridiagonalize(Matrix<R> a, Parity parity, std::span<R> below, std::span<R> tau, Workspace work,
-                    Index max_vector_bytes = 64);
+                    Index max_vector_bytes = widest_vector_bytes);
 
 }  // namespace bsda

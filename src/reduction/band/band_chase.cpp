@@ -55,11 +55,13 @@ void BandChase<R>::run(const Band<R>& band, Workspace work) const {
                     12.0 * bandwidth * bandwidth * Group::size * first_of_step_.back());
   // For each group, the steps that its last sweep has done, on a cache line of their own.
   using Progress = std::atomic<Index>;
-  constexpr Index spacing = 64 / sizeof(Progress);
+  constexpr Index spacing = cache_line_bytes / sizeof(Progress);
   auto* done = reinterpret_cast<Progress*>(work.array<Index>(spacing * groups_.count).data());
   std::uninitialized_value_construct_n(done, spacing * groups_.count);
 
-  on_threads(std::clamp<Index>(n_ / (8 * bandwidth), 1, allowed_threads()), [&](Share share) {
+  // A thread stays several steps behind the one before, so on shorter sweeps it would mostly wait.
+  constexpr Index rows_per_thread = 8 * bandwidth;
+  on_threads(std::clamp<Index>(n_ / rows_per_thread, 1, allowed_threads()), [&](Share share) {
     for (Index number = share.rank; number < groups_.count; number += share.size) {
       const Index first = first_sweep(number), count = std::min(Group::size, n_ - 1 - first);
       BandReflector<R> h[Group::size] = {};
@@ -83,11 +85,10 @@ void BandChase<R>::run(const Band<R>& band, Workspace work) const {
 }
 
 // Late sweeps act first. Within a batch of sweeps the steps may go in ascending order, since a reflector
-// overlaps only those of earlier sweeps at its own step and the next. A batch's rows and groups stay in the
-// L1 cache.
+// overlaps only those of earlier sweeps at its own step and the next.
 template <class R>
 void BandChase<R>::apply_to_strips(R* strips, Index count, Index strip_size) const {
-  constexpr Index batch = 8;
+  constexpr Index batch = 8;  // groups that stay in the L1 cache, with their rows
   for (Index first = (groups_.count - 1) / batch * batch; first >= 0; first -= batch) {
     for (Index step = 0; step < steps(first_sweep(first)); ++step) {
       const Index available = first_of_step_[step + 1] - first_of_step_[step] - first;
@@ -129,7 +130,8 @@ void BandChase<R>::apply_basis(Matrix<R> c, Op op, Workspace work) const {
   const Index strip_size = (n + Group::rows) * width,
               affordable = std::max<Index>(work.room<R>() / strip_size, 1);
   const Index threads = std::min({allowed_threads(), strips, affordable});
-  const Index at_once = op == Op::none ? std::min<Index>(8, affordable / threads) : 1;
+  constexpr Index most_strips = 8;  // they share each fetch of the reflectors, but each takes a buffer
+  const Index at_once = op == Op::none ? std::min(most_strips, affordable / threads) : 1;
   const auto buffers = work.array<R>(threads * at_once * strip_size);
   on_threads(threads, [&](Share share) {
     const auto [start, mine] = share.of(0, strips);

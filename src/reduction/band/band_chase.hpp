@@ -28,7 +28,7 @@ struct Band {
     for (Index j = 0; j + 1 < entries.cols() - bandwidth; ++j) below[j] = entries(j + 1, j);
   }
 
-  static constexpr Index ld = 2 * bandwidth + 64 / sizeof(R);
+  static constexpr Index ld = 2 * bandwidth + cache_line_bytes / sizeof(R);
   std::span<R> storage;
   Matrix<R> entries;
 };
@@ -45,7 +45,7 @@ class BandChase {
   static Index stored_groups(Index n, IndexRange groups);
 
   BandChase(Index n, IndexRange groups, std::span<Group> storage, Workspace& work,
-            Index max_vector_bytes = 64);
+            Index max_vector_bytes = widest_vector_bytes);
 
   // band = Q^T band Q, after all earlier sweeps. This fills the storage.
   void run(const Band<R>& band, Workspace work) const;

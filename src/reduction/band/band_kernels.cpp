@@ -11,6 +11,7 @@ struct Kernels {
   using V = Simd<R, Bytes>;
   using Vector = typename V::Vector;
   using Group = ReflectorGroup<R>;
+  // Three vectors for each reflector of a group take 12 of the 16 registers.
   static constexpr Index strip_vectors = 3, strip_width = strip_vectors * V::lanes, step = narrow_step<R>;
 
   template <Index Rows>
@@ -31,7 +32,8 @@ struct Kernels {
 
   BSDA_INLINED void add_product(R* y, R factor, const R* a, Index row_step, Index column_step, Index rows,
                                 Index depth, const R* x, Matrix<R> next) {
-    constexpr Index tile_rows = 6, width = 2 * V::lanes, line = 64 / sizeof(R);
+    constexpr Index tile_rows = 6, width = 2 * V::lanes;  // their sums take 12 of the 16 registers
+    constexpr Index line = cache_line_bytes / sizeof(R);
     const Index tiles = std::max<Index>(rows / tile_rows, 1) * (bandwidth / width),
                 lines = next.rows() / line + 1;
     const Index pace = (lines * next.cols() + tiles - 1) / tiles;
@@ -52,7 +54,8 @@ struct Kernels {
   }
 
   BSDA_INLINED void reflect_rows(R* rows, Index count, Index j, R factor, const R* weights, R* sums) {
-    constexpr Index chunk = 32, part = std::min(4 * V::lanes, bandwidth);
+    constexpr Index chunk = 32;  // rows that stay in the L1 cache while their parts are taken in turn
+    constexpr Index part = std::min(4 * V::lanes, bandwidth);  // its sums and weights stay in registers
     const Index next = std::min(j + 1, bandwidth - 1);
     for (Index first = 0; first < count; first += chunk, rows += chunk * step) {
       const Index height = std::min(chunk, count - first);
@@ -129,7 +132,7 @@ struct Kernels {
     reflect_diagonal_block(a.block(top, top, bandwidth, bandwidth), h);
 
     // On the block below: y = tau B v, B -= y v^T, and the next reflector from the left.
-    constexpr Index count = std::min<Index>(8, bandwidth / V::lanes);
+    constexpr Index count = std::min<Index>(8, bandwidth / V::lanes);  // sums that stay in registers
     const Matrix<R> b = a.block(top + bandwidth, top, bandwidth, bandwidth);
     R y[bandwidth];
     for (Index i = 0; i < bandwidth; i += count * V::lanes) {

@@ -2,18 +2,24 @@
 #pragma once
 
 #include "dense/matrix.hpp"
+#include "reduction/processor.hpp"
 
 namespace bsda {
 
+// A wider band makes the products of the first stage faster, and the chase of the second longer.
 constexpr Index bandwidth = 64;
+
+// The rows and depth of one call of add_product: whole tiles, and an operand that stays in the L2 cache.
+constexpr Index product_block = 96;
 
 // Between the rows of a matrix with `bandwidth` columns. A further cache line spreads them over all sets.
 template <class R>
-constexpr Index narrow_step = bandwidth + 64 / sizeof(R);
+constexpr Index narrow_step = bandwidth + cache_line_bytes / sizeof(R);
 
 // Reflectors of neighbouring sweeps, each one row below the last, as I - V T V^T. V is stored by rows.
 template <class R>
 struct ReflectorGroup {
+  // With more reflectors, their coefficients would not stay in registers.
   static constexpr Index size = 4, rows = bandwidth + size - 1;
   R v[rows][size];
   R t[size][size];

@@ -11,14 +11,12 @@
 namespace bsda {
 namespace {
 
-constexpr Index block = 96;
-
 // With Q = I - V T V^T, X = V T, Y = A X and W = Y - V X^T Y / 2: Q^T A Q = A - W V^T + V W^T.
 // All threads run every method, each on its share of the rows.
 template <class R>
 class BandReduction {
   static constexpr Index step = narrow_step<R>, square = bandwidth * step,
-                         scratch_size = block * block + square;
+                         scratch_size = product_block * product_block + square;
 
  public:
   BandReduction(Matrix<R> a, std::span<R> tau, Index threads, Index max_vector_bytes, Workspace& work)
@@ -60,9 +58,9 @@ class BandReduction {
 
   // out += factor V m
   void add_narrow_product(R* out, R factor, const R* m, Index first, Index count) const {
-    for (Index i = first; i < first + count; i += block) {
-      kernels_.add_product(row(out, i), factor, row(v_, i), step, 1, std::min(block, first + count - i),
-                           bandwidth, m, {});
+    for (Index i = first; i < first + count; i += product_block) {
+      kernels_.add_product(row(out, i), factor, row(v_, i), step, 1,
+                           std::min(product_block, first + count - i), bandwidth, m, {});
     }
   }
 
@@ -119,9 +117,10 @@ class BandReduction {
   }
 
   static void for_each_entry(Index first, Index end, auto use) {
-    for (Index start = first; start < end; start += 16) {
+    constexpr Index tile = 16;  // rows that stay in the cache while they are transposed
+    for (Index start = first; start < end; start += tile) {
       for (Index c = 0; c < bandwidth; ++c) {
-        for (Index i = start; i < std::min(start + 16, end); ++i) use(i, c);
+        for (Index i = start; i < std::min(start + tile, end); ++i) use(i, c);
       }
     }
   }
@@ -131,37 +130,39 @@ class BandReduction {
     const auto [start, count] = share.of(top, n_);
     R* whole = scratch_ + share.rank * scratch_size;
     std::fill_n(row(y_, start), count * step, R(0));
-    for (Index i = start; i < start + count; i += block) {
-      const Index rows = std::min(block, start + count - i);
+    for (Index i = start; i < start + count; i += product_block) {
+      const Index rows = std::min(product_block, start + count - i);
       const auto stored = [&](Index j) {
-        const Index depth = std::min(block, (j < i ? i : n_) - j);
+        const Index depth = std::min(product_block, (j < i ? i : n_) - j);
         return j < i ? a_.block(i, j, rows, depth)
                      : a_.block(j, i, std::max<Index>(depth, 0), j < n_ ? rows : 0);
       };
-      for (Index j = top; j < i; j += block) {
+      for (Index j = top; j < i; j += product_block) {
         kernels_.add_product(row(y_, i), 1, &a_(i, j), 1, a_.ld(), rows, stored(j).cols(), row(x_, j),
-                             stored(std::min(j + block, i)));
+                             stored(std::min(j + product_block, i)));
       }
       for (Index c = 0; c < rows; ++c) {
         for (Index r = 0; r < rows; ++r)
-          whole[r + c * block] = r > c ? a_(i + r, i + c) : r < c ? -a_(i + c, i + r) : 0;
+          whole[r + c * product_block] = r > c ? a_(i + r, i + c) : r < c ? -a_(i + c, i + r) : 0;
       }
-      kernels_.add_product(row(y_, i), 1, whole, 1, block, rows, rows, row(x_, i), stored(i + rows));
-      for (Index j = i + rows; j < n_; j += block) {
+      kernels_.add_product(row(y_, i), 1, whole, 1, product_block, rows, rows, row(x_, i), stored(i + rows));
+      for (Index j = i + rows; j < n_; j += product_block) {
         kernels_.add_product(row(y_, i), -1, &a_(j, i), a_.ld(), 1, rows, stored(j).rows(), row(x_, j),
-                             stored(j + block));
+                             stored(j + product_block));
       }
     }
   }
 
   // S = X^T Y
   void form_overlaps(Share share, Index top) const {
-    const auto part = [&](Index thread) { return scratch_ + thread * scratch_size + block * block; };
+    const auto part = [&](Index thread) {
+      return scratch_ + thread * scratch_size + product_block * product_block;
+    };
     const auto [first, count] = share.of(top, n_);
     std::fill_n(part(share.rank), square, R(0));
-    for (Index i = first; i < first + count; i += block) {
+    for (Index i = first; i < first + count; i += product_block) {
       kernels_.add_product(part(share.rank), 1, row(x_, i), 1, step, bandwidth,
-                           std::min(block, first + count - i), row(y_, i), {});
+                           std::min(product_block, first + count - i), row(y_, i), {});
     }
     share.wait_for_all();
     const auto [start, entries] = share.of(0, square);
@@ -185,7 +186,8 @@ class BandReduction {
 template <class R>
 void reduce_to_band(Matrix<R> a, std::span<R> tau, Workspace work, Index max_vector_bytes) {
   const Phase phase(work, "skew reduction to a band", gemm_flops<R>(2.0 / 3, a.rows()));
-  const Index threads = std::clamp<Index>(a.rows() / 256, 1, allowed_threads());
+  constexpr Index rows_per_thread = 256;  // with fewer, the barriers cost more than a thread gains
+  const Index threads = std::clamp<Index>(a.rows() / rows_per_thread, 1, allowed_threads());
   const BandReduction<R> reduction(a, tau, threads, max_vector_bytes, work);
   on_threads(threads, [&](Share share) { reduction.run(share); });
 }

@@ -8,11 +8,13 @@
 
 namespace bsda {
 
-// The second stage doubles the back-transformation. For all vectors that pays once the triangle has outgrown
-// the last-level cache.
+// Whether two stages are faster than one, by the bytes of the triangle.
 template <class R>
 bool prefers_two_stages(Index n, bool few_vectors) {
-  return n * n * Index{sizeof(R)} / 2 > (few_vectors ? 8'000'000 : 32'000'000);
+  // The second stage doubles the back-transformation, which pays only beyond the last-level cache.
+  constexpr Index all_vectors_bytes = 32'000'000;
+  constexpr Index few_vectors_bytes = 8'000'000;  // sooner, since their back-transformation costs little
+  return n * n * Index{sizeof(R)} / 2 > (few_vectors ? few_vectors_bytes : all_vectors_bytes);
 }
 
 template <class R>
@@ -20,7 +22,8 @@ class TwoStageReduction {
  public:
   // A = Q T Q^T, touching only what lies below the diagonal of A. `below` gets the subdiagonal of T.
   // Keeps 0.56 n^2 + O(n) of the caller's workspace.
-  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work, Index max_vector_bytes = 64)
+  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work,
+                    Index max_vector_bytes = widest_vector_bytes)
       : a_(a), tau_(work.array<R>(a.rows())), chase_(first_stage(work, max_vector_bytes)) {
     Workspace inner = work;
     const Band<R> band(a.rows(), inner);
