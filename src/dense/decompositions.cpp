@@ -39,7 +39,7 @@ template <class T>
 void tridiagonalize_hermitian(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<T>> below,
                               std::span<T> tau, Workspace work) {
   const Index n = a.rows();
-  const auto scratch = fortran::scratch<T>(work, n, 64 * n);
+  const auto scratch = fortran::scratch<T>(work, n, fortran::useful_block * n);
   call_for_info(pick<RealOf<T>>(chetrd_, zhetrd_), 'L', n, a, diagonal, below, tau, scratch, scratch.size());
 }
 
@@ -84,7 +84,7 @@ void bidiagonalize(Matrix<T> a, std::span<RealOf<T>> diagonal, std::span<RealOf<
   const Index n = a.rows();
   const Phase phase(work, "bidiagonal reduction", gemm_flops<T>(4.0 / 3, n));
   const auto left_tau = work.array<T>(n);
-  const auto scratch = fortran::scratch<T>(work, n, 128 * n);
+  const auto scratch = fortran::scratch<T>(work, n, 2 * fortran::useful_block * n);
   call_for_info(pick<T>(sgebrd_, dgebrd_, cgebrd_, zgebrd_), n, n, a, diagonal, above, left_tau, tau, scratch,
                 scratch.size());
 }
@@ -134,7 +134,7 @@ bool singular_values(Matrix<T> a, std::span<RealOf<T>> values, Workspace work, M
   // OpenBLAS 0.3.21 reads up to a column past the matrix. Callers take it from the workspace, where these
   // follow.
   const auto reals = work.array<RealOf<T>>(5 * n);
-  const auto scratch = fortran::scratch<T>(work, 5 * n, 72 * n);
+  const auto scratch = fortran::scratch<T>(work, 5 * n, (fortran::useful_block + 8) * n);
   const auto run = [&](auto... rwork) {
     return call_for_info(pick<T>(sgesvd_, dgesvd_, cgesvd_, zgesvd_), 'N', vh.empty() ? 'N' : 'A', n, n, a,
                          values, a, vh.empty() ? a : vh, scratch, scratch.size(), rwork...) == 0;
@@ -150,7 +150,8 @@ bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vector
   const Index n = a.rows();
   const Phase phase(work, "QR algorithm", gemm_flops<T>(12.5, n));
   const auto re = work.array<R>(n), im = work.array<R>(n), unused = work.array<R>(3 * n);
-  const auto scratch = fortran::scratch<T>(work, 4 * n, 131 * n + 4160);
+  const auto scratch = fortran::scratch<T>(
+      work, 4 * n, (2 * fortran::useful_block + 3) * n + fortran::hessenberg_factor_entries);
   bsda_int low = 0, high = 0;
   R norm = 0;
   const auto run = [&](auto... w) {
@@ -167,7 +168,8 @@ bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vector
 template <class T>
 void reduce_to_hessenberg(Matrix<T> a, std::span<T> tau, Workspace work) {
   const Index n = a.rows();
-  const auto scratch = fortran::scratch<T>(work, n, 64 * n + 4160);
+  const auto scratch =
+      fortran::scratch<T>(work, n, fortran::useful_block * n + fortran::hessenberg_factor_entries);
   call_for_info(pick<T>(sgehrd_, dgehrd_, cgehrd_, zgehrd_), n, 1, n, a, tau, scratch, scratch.size());
 }
 

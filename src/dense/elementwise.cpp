@@ -6,7 +6,7 @@
 namespace bsda {
 namespace {
 
-constexpr Index tile = 16;
+constexpr Index tile = 16;  // a tile and its transpose stay in the L1 cache
 
 // target(i, j) = f(target(i, j), source(j, i)) for i < j + excess, tile by tile so that both stay in cache.
 template <class T, class F>
@@ -38,7 +38,7 @@ T diagonal_entry(const Triangle<Matrix<T>>& triangle, Index j) {
 // f(0) + ... + f(count - 1), in independent partial sums that the compiler can keep in vector registers.
 template <class R, class F>
 R sum(Index count, F f) {
-  constexpr Index lanes = 8;
+  constexpr Index lanes = 8;  // fixed, so that the sum does not depend on the processor's vectors
   R partial[lanes] = {};
   Index i = 0;
   for (; i + lanes <= count; i += lanes) {

@@ -28,7 +28,8 @@ Lu<Matrix<T>> factor_lu(Matrix<T> a, Workspace& work) {
 template <class T>
 void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op) {
   const Index n = b.rows();
-  if (op != Op::none || b.cols() < 256) {
+  constexpr Index least_columns_by_halves = 256;  // with fewer, the faster solver gains too little on xGETRS
+  if (op != Op::none || b.cols() < least_columns_by_halves) {
     call_for_info(pick<T>(sgetrs_, dgetrs_, cgetrs_, zgetrs_), op, n, b.cols(), factors.lu, factors.pivots,
                   b);
     return;
@@ -41,8 +42,10 @@ void solve(const Lu<Matrix<T>>& factors, Matrix<T> b, Op op) {
 
 template <class T>
 bool factor_cholesky(Matrix<T> a, Uplo uplo) {
-  if (uplo == Uplo::upper && a.rows() > 256) {  // by halves, which is faster than OpenBLAS's xPOTRF
-    const Index head = a.rows() / 64 * 32, tail = a.rows() - head;
+  constexpr Index largest_whole = 256;  // beyond it, halves are faster than OpenBLAS's xPOTRF
+  constexpr Index granule = 32;         // halves meet on a boundary that suits the BLAS's kernels
+  if (uplo == Uplo::upper && a.rows() > largest_whole) {
+    const Index head = a.rows() / (2 * granule) * granule, tail = a.rows() - head;
     const auto u = a.block(0, 0, head, head), coupling = a.block(0, head, head, tail),
                rest = a.block(head, head, tail, tail);
     if (!factor_cholesky(u, uplo)) return false;
@@ -73,7 +76,7 @@ void reduce_pencil(Matrix<T> k, Matrix<T> l) {
 
 template <class T>
 void factor_qr(Matrix<T> a, std::span<T> tau, Workspace work) {
-  const auto scratch = fortran::scratch<T>(work, a.cols(), 64 * a.cols());
+  const auto scratch = fortran::scratch<T>(work, a.cols(), fortran::useful_block * a.cols());
   call_for_info(pick<T>(sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_), a.rows(), a.cols(), a, tau, scratch,
                 scratch.size());
 }
@@ -83,7 +86,7 @@ void orthonormalize(Matrix<T> m, Index given, Workspace work) {
   if (m.empty()) return;
   const auto tau = work.array<T>(given);
   factor_qr(m.columns(0, given), tau, work);
-  const auto scratch = fortran::scratch<T>(work, m.cols(), 64 * m.cols());
+  const auto scratch = fortran::scratch<T>(work, m.cols(), fortran::useful_block * m.cols());
   call_for_info(pick<T>(sorgqr_, dorgqr_, cungqr_, zungqr_), m.rows(), m.cols(), given, m, tau, scratch,
                 scratch.size());
 }

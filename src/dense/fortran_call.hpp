@@ -92,6 +92,11 @@ Index call_for_info(Routine* routine, Args... args) {
   return info;
 }
 
+// Columns of WORK for a blocked routine: twice the block of reference LAPACK, for libraries with wider ones.
+constexpr Index useful_block = 64;
+// xGEHRD keeps the triangular factor of a block in WORK too.
+constexpr Index hessenberg_factor_entries = 65 * 64;
+
 // WORK for a LAPACK routine: at least `needed` entries, and up to `useful` where there is room. Formulas
 // serve better than queries, which overflow, round down, and are too small for some blocked code.
 template <class T>

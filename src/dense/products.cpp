@@ -35,7 +35,9 @@ void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given
 template <class T>
 void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha,
                     Given<T> beta) {
-  multiply_lower_by_halves(c, a, b, alpha, beta, {96, granule});
+  // Trades the flops of the unwanted triangle against small, slow products.
+  constexpr Index largest_whole = 96;
+  multiply_lower_by_halves(c, a, b, alpha, beta, {largest_whole, granule});
 }
 
 template <class T>
@@ -62,11 +64,14 @@ void multiply_triangular_from_right(Matrix<T> b, const Triangular<Matrix<T>>& t)
 template <class T>
 void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
   if (b.empty()) return;
+  constexpr Index largest_whole = 32;  // trades the share of xTRSM against small, slow products
+  constexpr Index least_columns = 32;  // with fewer, xGEMM gains too little on xTRSM
   const auto solve_whole = [](const Triangular<Matrix<T>>& small, Matrix<T> rows) {
     call(pick<T>(strsm_, dtrsm_, ctrsm_, ztrsm_), 'L', small.uplo, small.op, small.unit_diagonal ? 'U' : 'N',
          rows.rows(), rows.cols(), T(1), small.matrix, rows);
   };
-  b.cols() < 32 ? solve_whole(t, b) : solve_triangular_by_halves(t, b, {32, granule}, solve_whole);
+  b.cols() < least_columns ? solve_whole(t, b)
+                           : solve_triangular_by_halves(t, b, {largest_whole, granule}, solve_whole);
 }
 
 #define INSTANTIATE(T)                                                                       \
