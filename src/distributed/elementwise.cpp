@@ -64,7 +64,9 @@ template <class T>
 void permute_lines(const Dealing& dealing, Scope scope, Operand<Matrix<T>> lines,
                    std::span<const Index> source, GridWorkspace work) {
   const bool are_columns = lines.op == Op::none;
-  const Index few = are_columns ? 64 : 16, most = dealing.most_owned();
+  // Longer pieces mean fewer messages but larger buffers. Those of a row are strided, and must stay cached.
+  constexpr Index column_entries = 64, row_entries = 16;
+  const Index few = are_columns ? column_entries : row_entries, most = dealing.most_owned();
   const int ranks = dealing.ranks.size, me = dealing.ranks.position;
   const auto sent = work.array<T>(most * few), received = work.array<T>(most * few);
   // The local lines in the order in which they leave and arrive, and how many do so for each rank.

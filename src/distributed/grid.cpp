@@ -10,12 +10,12 @@ namespace bsda {
 namespace {
 
 // MPI counts with int.
-constexpr std::size_t longest = 1U << 26U;
+constexpr std::size_t longest_message = 1U << 26U;
 
 template <class T, class Send>
 void in_pieces(std::span<T> values, Send send) {
-  for (std::size_t first = 0; first < values.size(); first += longest) {
-    send(&values[first], static_cast<int>(std::min(longest, values.size() - first)));
+  for (std::size_t first = 0; first < values.size(); first += longest_message) {
+    send(&values[first], static_cast<int>(std::min(longest_message, values.size() - first)));
   }
 }
 
@@ -54,7 +54,8 @@ void Grid::share_bytes(std::span<std::byte> bytes, int owner, Scope scope) const
 void Grid::exchange_bytes(std::span<const std::byte> sent, int to, std::span<std::byte> received, int from,
                           Scope scope) const {
   while (!sent.empty() || !received.empty()) {
-    const std::size_t out = std::min(longest, sent.size()), in = std::min(longest, received.size());
+    const std::size_t out = std::min(longest_message, sent.size()),
+                      in = std::min(longest_message, received.size());
     MPI_Sendrecv(sent.data(), static_cast<int>(out), MPI_BYTE, out > 0 ? to : MPI_PROC_NULL, 0,
                  received.data(), static_cast<int>(in), MPI_BYTE, in > 0 ? from : MPI_PROC_NULL, 0,
                  communicator(scope), MPI_STATUS_IGNORE);

@@ -22,8 +22,9 @@ using scalapack::pick;
 // Parts in which every rank has the same share.
 template <class T>
 Halving even_halving(Distributed<T> m) {
+  constexpr Index largest_whole = 96;  // halving a smaller part would cost more calls than it saves flops
   const Index cycle = m.col_dealing().block * m.grid().longest_side();
-  return {std::max<Index>(cycle, 96), cycle};
+  return {std::max(cycle, largest_whole), cycle};
 }
 
 template <class T>
@@ -32,7 +33,7 @@ void apply_triangular(fortran::Routine* routine, const Triangular<Distributed<T>
   call(routine, 'L', t.uplo, t.op, t.unit_diagonal ? 'U' : 'N', b.rows(), b.cols(), T(1), t.matrix, b);
 }
 
-constexpr Index largest_tile = 64;
+constexpr Index largest_tile = 64;  // bounds the copy of the triangle, which lies on the stack
 
 // A triangle inside one block goes to the ranks that hold these rows of b, and each solves its own columns.
 template <class T>

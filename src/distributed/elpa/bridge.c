@@ -24,12 +24,14 @@ static int describe(elpa_t handle, const bsda_elpa_problem* problem) {
          set(handle, "mpi_comm_parent", MPI_Comm_c2f(problem->communicator));
 }
 
-/* Hints, so a failure does not matter. On a large matrix, longer tiles stream better from memory, and a
-   smaller block of reflectors wastes fewer flops. */
+/* Hints, so a failure does not matter. */
 static void tune(elpa_t handle, const bsda_elpa_problem* problem) {
-  const int tile = 512 * problem->longest_side;
-  if (problem->order >= 4 * tile) set(handle, "min_tile_size", tile);
-  set(handle, "max_stored_rows", 127);
+  const int tile_per_rank = 512; /* longer tiles stream better from memory */
+  const int least_tiles = 4;     /* that gain needs a large matrix */
+  const int stored_rows = 127;   /* a smaller block of reflectors wastes fewer flops */
+  const int tile = tile_per_rank * problem->longest_side;
+  if (problem->order >= least_tiles * tile) set(handle, "min_tile_size", tile);
+  set(handle, "max_stored_rows", stored_rows);
 }
 
 static int run(elpa_t handle, const bsda_elpa_problem* problem, void* a, void* values, void* vectors) {

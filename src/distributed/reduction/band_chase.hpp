@@ -59,7 +59,7 @@ class GridChase {
 
  private:
   using Group = ReflectorGroup<R>;
-  static constexpr Index own_parts = 4;
+  static constexpr Index own_parts = 4;  // more make the buffer for one part smaller, but take more messages
 
   // Later sweeps are shorter, and all parts have about as many reflectors.
   IndexRange sweeps(Index k) const {

@@ -74,7 +74,9 @@ std::optional<GridEigenbasis<R>> skew_by_elpa(Distributed<R> w, std::span<R> val
 template <class R>
 void GridEigenbasis<R>::apply(Distributed<R> z, Op op, GridWorkspace work) const {
   if (z.empty()) return;
-  const Index band = chase ? bandwidth : 1, reserve = (chase ? chase->useful_room() : 0) + 512 * size();
+  constexpr Index panel_columns = 512;  // left for the panels in which the merges are applied
+  const Index band = chase ? bandwidth : 1,
+              reserve = (chase ? chase->useful_room() : 0) + panel_columns * size();
   if (op != Op::none) apply_reduction_basis(stored, tau, z, work, op, band);
   in_whole_columns(z, reserve, work, [&](Matrix<R> columns, GridWorkspace inner) {
     const Matrix<R> reduced = columns.row_range(0, size());

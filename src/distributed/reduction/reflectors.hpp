@@ -32,7 +32,9 @@ void apply_reduction_basis(Distributed<R> a, std::span<R> tau, Distributed<R> c,
   const Index n = a.rows(), count = n - band, columns = c.col_dealing().most_owned();
   if (count < 1 || c.empty()) return;
   const Phase phase(work, "back-transformation", 2.0 * n * n * c.cols());
-  const Index width = std::clamp<Index>(std::min(n / 128, columns / 24) * 16, 32, 192);
+  constexpr Index columns_per_granule = 24;  // keeps a block within two thirds of a rank's columns
+  constexpr Index widest = 192;              // trades fewer messages against the workspace of the panels
+  const Index width = reflector_block_width(n, columns, columns_per_granule, widest);
   for (Index done = 0; done < count; done += width) {
     GridWorkspace inner = work;
     const Index first = op == Op::none ? (count - 1) / width * width - done : done;

@@ -24,7 +24,9 @@ void factor_panel(Distributed<R> panel, std::span<R> tau, GridWorkspace work) {
 // Calls use(strip, i, j) for strips of columns from the diagonal down, whose corner is local entry (i, j).
 template <class R, class Use>
 void for_each_strip(Distributed<R> a, Use use) {
-  const Index n = a.rows(), width = 128 * a.grid().cols.size;
+  // Wider strips make faster products, but reach further above the diagonal.
+  constexpr Index columns_per_rank = 128;
+  const Index n = a.rows(), width = columns_per_rank * a.grid().cols.size;
   for (Index first = 0; first < n; first += width) {
     use(a.block(first, first, n - first, std::min(width, n - first)), a.row_dealing().owned_before(first),
         a.col_dealing().owned_before(first));
