@@ -25,14 +25,16 @@ struct Line {
 
 // 1 / z, by the slower scaled division only where |z|^2 leaves the range of double.
 inline Wide reciprocal(Wide z) {
+  // Between these, the square and its reciprocal are normal numbers, with room to spare.
+  constexpr double least_square = 1e-290, largest_square = 1e290;
   const double square = squared_modulus(z);
-  return square > 1e-290 && square < 1e290 ? std::conj(z) * (1 / square) : 1.0 / z;
+  return square > least_square && square < largest_square ? std::conj(z) * (1 / square) : 1.0 / z;
 }
 
 // out(i, k) = sum over j < m of kernel(i, j) weight(j, k). Several columns share each kernel value.
 template <class Out>
 void sum_over_eigenvalues(Index m, auto kernel, auto weight, Strided<Out> out) {
-  constexpr Index block = 8;
+  constexpr Index block = 8;  // trades evaluations of the kernel against sums that stay in registers
   for (Index first = 0; first < out.cols; first += block) {
     const Index count = std::min(block, out.cols - first);
     for (Index i = 0; i < out.rows; ++i) {

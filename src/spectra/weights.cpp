@@ -126,7 +126,8 @@ class WeightBuilder {
   // Returns whether the product is more than rounding noise.
   bool check_condition(double product, double norms) {
     constexpr double eps = unit_roundoff<T>;
-    if (std::abs(product) <= std::cbrt(eps) * norms) defective_ = true;
+    const double least_reliable_product = std::cbrt(eps) * norms;
+    if (std::abs(product) <= least_reliable_product) defective_ = true;
     return std::abs(product) > eps * norms;
   }
 
