@@ -235,7 +235,10 @@ ExitCode run(int argc, char** argv) {
   require_usage(*solve || *spectrum, "name a command, solve or spectrum. See --help");
   require_usage(common.max_steps == 0 || common.method == Method::doubling,
                 "--max-steps needs --method doubling");
-  require_usage(std::abs(common.units.hartree_in_ev - 27.2) < 0.5, "--hartree must be near 27.2");
+  // Wide enough for any code's rounding of the constant, and too narrow for another unit.
+  constexpr double usual_hartree = 27.2, hartree_tolerance = 0.5;
+  require_usage(std::abs(common.units.hartree_in_ev - usual_hartree) < hartree_tolerance,
+                "--hartree must be near 27.2");
   if (*solve) {
     run_solve(common, solve_options);
   } else {

@@ -6,6 +6,9 @@ namespace bsda::cli {
 
 namespace {
 
+// A converged reference state leaves relative errors of about this size in the matrix.
+constexpr double reference_error = 1e-9;
+
 // The largest |m(i, j)|^2 / max(|m(i, i)|, |m(i, j)|): a strong coupling to a far higher transition counts
 // little.
 std::vector<double> row_scales(const Problem& problem) {
@@ -48,20 +51,21 @@ std::vector<Complex> Amplitudes::weights() const {
   return products;
 }
 
-// A converged reference state leaves errors of about 1e-9.
 ZeroLevels::ZeroLevels(const Problem& problem, bool is_single)
     : scales_(row_scales(problem)),
       low_(low_scale(scales_)),
-      error_(is_single ? std::numeric_limits<float>::epsilon() : 1e-9) {}
+      error_(is_single ? std::numeric_limits<float>::epsilon() : reference_error) {}
 
 // A relative error e moves a defective zero by sqrt(e), and a mode with x^H Gamma x = 1 by e |x|^2.
 double ZeroLevels::of(const std::vector<Complex>& x, bool is_normalised) const {
+  constexpr double margin = 100;          // the matrix's errors are known only roughly
+  constexpr double assumed_squares = 10;  // stands in for |x|^2, which is at least 1, where there is no x
   double squares = 0, energy = 0;
   for (std::size_t i = 0; i < x.size(); ++i)
     squares += std::norm(x[i]), energy += std::norm(x[i]) * scales_[i];
   const double scale = x.empty() ? low_ : std::max(low_, energy / squares);
   if (!is_normalised) return std::sqrt(error_) * scale;
-  return std::min(100 * error_ * (x.empty() ? 10 : squares), std::sqrt(error_)) * scale;
+  return std::min(margin * error_ * (x.empty() ? assumed_squares : squares), std::sqrt(error_)) * scale;
 }
 
 Index keep_selected(Solution& solution, const Selection& selection) {

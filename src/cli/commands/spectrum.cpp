@@ -89,6 +89,9 @@ std::vector<double> line_weights(Index n, const Amplitudes& amplitudes) {
   return means;
 }
 
+// A range ends this factor beyond its last line, which so stays clear of the edge.
+constexpr double headroom = 1.1;
+
 // The lower half of the states counts, since excitations of core electrons lie far beyond. The end is twice
 // the energy below which half of their oscillator strength lies, or four times that of the first bright one
 // if that is less.
@@ -97,16 +100,20 @@ double end_of_low_energies(const std::vector<Complex>& w, const Amplitudes& ampl
   std::vector<double> strengths = line_weights(n, amplitudes);
   strengths.resize((n + 1) / 2);
   for (Index j = 0; j < std::ssize(strengths); ++j) strengths[j] = std::abs(strengths[j]) * w[j].real();
+  // A line weaker than the brightest by more than this hardly shows in a plot.
+  constexpr double bright_ratio = 100;
+  constexpr Index least_lines = 10;  // from the first bright one on, so that a plot shows more than one peak
   const double brightest = *std::max_element(strengths.begin(), strengths.end());
-  const Index bright =
-      std::find_if(strengths.begin(), strengths.end(), [=](double f) { return f >= brightest / 100; }) -
-      strengths.begin();
+  const Index bright = std::find_if(strengths.begin(), strengths.end(),
+                                    [=](double f) { return f >= brightest / bright_ratio; }) -
+                       strengths.begin();
   std::partial_sum(strengths.begin(), strengths.end(), strengths.begin());
   const Index middle =
       std::lower_bound(strengths.begin(), strengths.end(), strengths.back() / 2) - strengths.begin();
   const auto energy = [&](Index j) { return w[std::min(j, n - 1)].real(); };
-  return brightest > 0 ? std::max(std::min(2 * energy(middle), 4 * energy(bright)), 1.1 * energy(bright + 9))
-                       : 1.1 * energy(n);
+  return brightest > 0 ? std::max(std::min(2 * energy(middle), 4 * energy(bright)),
+                                  headroom * energy(bright + least_lines - 1))
+                       : headroom * energy(n);
 }
 
 // Up to two digits, which a caption can quote.
@@ -119,6 +126,7 @@ double rounded_up(double value) {
 
 std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, const Units& units,
                           const std::vector<Complex>& w, const Amplitudes& amplitudes) {
+  constexpr double coincident = 1e-3;  // of the width: closer lines make one peak, and so one stick
   if (grid.width == 0) return {};
   const double peak = is_response(options.quantity)          ? units.factor()
                       : options.shape == LineShape::gaussian ? 1 / std::sqrt(2 * std::numbers::pi)
@@ -131,7 +139,7 @@ std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, cons
     if (stick.x <= 0 || stick.x < grid.energies.front() || stick.x > grid.energies.back() ||
         !std::isfinite(stick.y))
       continue;
-    if (!found.empty() && stick.x - found.back().x < 1e-3 * grid.width) {
+    if (!found.empty() && stick.x - found.back().x < coincident * grid.width) {
       found.back().y += stick.y;
     } else {
       found.push_back(stick);
@@ -142,19 +150,23 @@ std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, cons
 
 Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Amplitudes& amplitudes,
                const Units& units) {
+  constexpr double tail_widths = 3;         // beyond the last line, where most of it has fallen off
+  constexpr double widths_per_range = 200;  // the default broadening: narrow, but still visible in a plot
+  constexpr double points_per_width = 4;    // enough to draw the shape of a line
+  constexpr double least_points = 1001, most_points = 100001;  // a smooth curve, and a bounded file
   if (options.is_static) return {{0.0}, options.broadening.value_or(0)};
-  const double tail = 3 * options.broadening.value_or(0);
-  double reach = 1.1 * solution.w.back().real() * units.factor() + tail;
+  const double tail = tail_widths * options.broadening.value_or(0);
+  double reach = headroom * solution.w.back().real() * units.factor() + tail;
   if (const double low = end_of_low_energies(solution.w, amplitudes) * units.factor();
       !options.plot_path.empty() && low > 0)
     reach = rounded_up(std::min(reach, low + tail));
   const auto [from, to] = options.range.value_or(Interval(0, reach > 0 ? reach : 1));
 
   Grid grid;
-  grid.width = options.broadening.value_or((to - from) / 200);
-  const double resolving = grid.width > 0 ? std::ceil(4 * (to - from) / grid.width) + 1 : 0;
+  grid.width = options.broadening.value_or((to - from) / widths_per_range);
+  const double resolving = grid.width > 0 ? std::ceil(points_per_width * (to - from) / grid.width) + 1 : 0;
   const Index points =
-      from == to ? 1 : options.points.value_or(Index(std::clamp(resolving, 1001.0, 100001.0)));
+      from == to ? 1 : options.points.value_or(Index(std::clamp(resolving, least_points, most_points)));
   for (Index i = 0; i < points; ++i) {
     grid.energies.push_back(i > 0 && i == points - 1
                                 ? to

@@ -7,8 +7,11 @@
 namespace bsda::cli {
 namespace {
 
-// Within these bounds the grid and the axes of the plot neither overflow nor underflow.
-bool is_usable_width(double width) { return width >= 1e-100 && width <= 1e100; }
+bool is_usable_width(double width) {
+  // Within these bounds the grid and the axes of the plot neither overflow nor underflow.
+  constexpr double narrowest = 1e-100, widest = 1e100;
+  return width >= narrowest && width <= widest;
+}
 
 // Fills in the defaults that depend on other options alone, and refuses contradictions.
 void complete(SpectrumOptions& options, bool has_dipoles) {

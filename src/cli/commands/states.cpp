@@ -22,8 +22,8 @@ std::optional<double> States::oscillator_strength(Index j) const {
 
 // A transition's share is |X|^2 - |Y|^2, which sums to the sign. Without a sign it is |X|^2 + |Y|^2.
 std::string States::leading_transitions(Index j) const {
-  constexpr Index most = 3;
-  constexpr double least_share = 0.05;
+  constexpr Index most = 3;             // keeps the list on one line
+  constexpr double least_share = 0.05;  // a smaller one says little about the state
   const auto x = solver.eigenvector(j);
   const Index n = dipoles.rows, shown = std::min(most, n);
   const int sign = solver.solution().sign[j];

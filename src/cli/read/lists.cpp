@@ -56,7 +56,8 @@ std::optional<Matrix> from_index_list(const Source& source, const Matrix& list) 
   std::array<Span, 4> spans;
   for (Index k = 0; k < indices * list.rows; ++k) {
     const Complex index = list.get(k / indices, k % indices);
-    if (index != std::floor(index.real()) || index.real() < 0 || index.real() > 1e9) return std::nullopt;
+    if (index != std::floor(index.real()) || index.real() < 0 || index.real() > largest_stated_size)
+      return std::nullopt;
     Span& span = spans[k % indices];
     span = {std::min(span.first, Index(index.real())), std::max(span.last, Index(index.real()))};
   }

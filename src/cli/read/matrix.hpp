@@ -15,6 +15,9 @@ using Complex = std::complex<double>;
 // Within a factor sqrt(2) of |z|, cheap, and safe from overflow.
 inline double magnitude(Complex z) { return std::max(std::abs(z.real()), std::abs(z.imag())); }
 
+// A larger whole number in a file is no size or index. The product of two such still fits an Index.
+constexpr double largest_stated_size = 1e9;
+
 using Axes = std::vector<Index>;
 
 Index entry_count(const Axes& axes);

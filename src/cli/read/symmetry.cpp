@@ -42,11 +42,12 @@ struct Survey {
   double largest() const { return std::max({diagonal, lower, upper}); }
   Defect defect() const { return off_diagonal.size > on_diagonal.size ? off_diagonal : on_diagonal; }
 
-  // The diagonal of A often dwarfs the rest, so a defect as large as the off-diagonal entries is gross
-  // sooner.
+  // The largest defect that is not gross.
   double slight(double scale) const {
+    constexpr double always_slight = 1e-4;  // of the scale: the entries beside the diagonal may be mere noise
     scale = std::max(scale, largest());
-    return std::clamp(0.1 * std::max(lower, upper), 1e-4 * scale, 1e-3 * scale);
+    return std::clamp(slight_off_diagonal_asymmetry * std::max(lower, upper), always_slight * scale,
+                      slight_asymmetry * scale);
   }
 };
 
@@ -88,11 +89,13 @@ std::pair<double, Defect> survey_halves(const Matrix& h, double sign) {
 bool has_halves(const Matrix& h, double sign) {
   if (h.rows % 2 != 0) return false;
   const auto [largest, defect] = survey_halves(h, sign);
-  return defect.size <= 1e-3 * largest;
+  return defect.size <= slight_asymmetry * largest;
 }
 
 bool is_noticeable(const Defect& defect, double scale) {
-  return defect.size > 64 * std::numeric_limits<double>::epsilon() * scale;
+  // Sums in another order differ by about this much, which deserves no warning.
+  constexpr double rounding = 64 * std::numeric_limits<double>::epsilon();
+  return defect.size > rounding * scale;
 }
 
 std::string entry(const Matrix& matrix, Index i, Index j) {
@@ -222,6 +225,8 @@ void require_block_structure(const Source& source, const Matrix& h) {
 // Entries (i, j) and (j, i) are conjugate within a block, and opposite to that across the two. The best split
 // has the least sum of what each pair misses.
 Index general_split(const Matrix& h) {
+  constexpr double explained_share = 0.9;   // of the asymmetry: a true split explains all but noise
+  constexpr double least_asymmetry = 1e-9;  // of the largest entry: with less, H is Hermitian but for noise
   if (h.rows < 2 || has_halves(h, -1)) return 0;
   std::vector<double> gain(h.rows + 1);
   double total = 0;
@@ -234,7 +239,9 @@ Index general_split(const Matrix& h) {
   std::partial_sum(gain.begin(), gain.end(), gain.begin());
   const auto best = std::max_element(gain.begin() + 1, gain.end() - 1);
   const bool is_unique = std::count(gain.begin(), gain.end(), *best) == 1;
-  return is_unique && *best > 0.9 * total && total > 1e-9 * h.largest() ? best - gain.begin() : 0;
+  return is_unique && *best > explained_share * total && total > least_asymmetry * h.largest()
+             ? best - gain.begin()
+             : 0;
 }
 
 void require_general_structure(const Source& source, const Matrix& h, Index p) {
@@ -247,8 +254,10 @@ void require_general_structure(const Source& source, const Matrix& h, Index p) {
       coupling = std::max(coupling, magnitude(h.get(j, i)));
     }
   }
+  constexpr double rounding_floor = 1e-12;  // of the largest entry: allowed even where B is 0
   const double largest = h.largest();
-  if (defect.size > std::min(1e-3 * largest, 0.1 * coupling + 1e-12 * largest)) {
+  if (defect.size > std::min(slight_asymmetry * largest,
+                             slight_off_diagonal_asymmetry * coupling + rounding_floor * largest)) {
     source.fail("H must be [ A B ; -B^H -D ] with A of order ", p, ", but ", entry(h, defect.i, defect.j),
                 " and ", entry(h, defect.j, defect.i));
   }

@@ -1,10 +1,21 @@
 // Measures and restores the structure of A and D (Hermitian), B (symmetric) and H.
 #pragma once
 
+#include <algorithm>
+
 #include "cli/read/matrix.hpp"
 #include "cli/read/source.hpp"
 
 namespace bsda::cli {
+
+// Up to this share of the largest entry, an asymmetry may come from few printed digits or loose convergence.
+constexpr double slight_asymmetry = 1e-3;
+// The diagonal often dwarfs the rest, so an asymmetry must also stay within this share of the other entries.
+constexpr double slight_off_diagonal_asymmetry = 0.1;
+
+inline bool is_slight_asymmetry(double defect, double largest, double largest_off_diagonal) {
+  return defect <= std::min(slight_asymmetry * largest, slight_off_diagonal_asymmetry * largest_off_diagonal);
+}
 
 enum class Role { a, b, d, h };
 // Which part of A and B counts. `automatic` takes the only filled triangle, or the mean of two that agree.

@@ -1,6 +1,7 @@
 // A table that holds both A and B.
 #include "cli/read/layout.hpp"
 #include "cli/read/lists.hpp"
+#include "cli/read/symmetry.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -28,7 +29,7 @@ struct Sharing {
         if (j < i) beside = std::max({beside, magnitude(a), magnitude(b)});
       }
     }
-    return (beside > 0 || is_stated) && defect <= std::min(1e-3 * m.largest(), 0.1 * beside);
+    return (beside > 0 || is_stated) && is_slight_asymmetry(defect, m.largest(), beside);
   }
 };
 

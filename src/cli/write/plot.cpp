@@ -45,8 +45,9 @@ struct Axis {
 
   std::vector<double> ticks() const {
     std::vector<double> values;
-    const double first = std::ceil(low / step() - 1e-9);
-    for (int k = 0; k < 12 && first + k <= high / step() + 1e-9; ++k)
+    constexpr double rounding = 1e-9;  // of a step: keeps a tick that lies on an end of the axis
+    const double first = std::ceil(low / step() - rounding);
+    for (int k = 0; k < 12 && first + k <= high / step() + rounding; ++k)
       values.push_back((first + k) * step() + 0.0);
     return values;
   }
@@ -64,7 +65,8 @@ Axis value_axis(const Plot& plot) {
     axis.low = std::min(axis.low, *least);
     axis.high = std::max(axis.high, *most);
   }
-  if (axis.high - axis.low < 1e-300) axis.high = 1;
+  constexpr double least_span = 1e-300;  // the steps of a shorter axis would come near underflow
+  if (axis.high - axis.low < least_span) axis.high = 1;
   const double margin = 0.05 * (axis.high - axis.low);
   axis.low = axis.low < -0.01 * margin ? axis.low - margin : 0;
   axis.high += margin;
@@ -130,7 +132,8 @@ void draw_sticks(Canvas& canvas, const Plot& plot, const Axis& x, const Axis& y)
   canvas.add("<g class='sticks'>\n");
   for (const Stick& stick : plot.sticks) {
     const double end = y.pixel(std::clamp(stick.y, y.low, y.high));
-    if (std::abs(end - y.pixel(0)) >= 0.3)
+    constexpr double shortest_stick = 0.3;  // in pixels: a shorter one would not show
+    if (std::abs(end - y.pixel(0)) >= shortest_stick)
       canvas.line(x.pixel(stick.x), y.pixel(0), x.pixel(stick.x), end, stick_stroke);
   }
   canvas.add("</g>\n");

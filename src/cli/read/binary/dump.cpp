@@ -7,6 +7,7 @@
 #include "cli/read/binary/payload.hpp"
 #include "cli/read/binary/scalars.hpp"
 #include "cli/read/lists.hpp"
+#include "cli/read/symmetry.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -150,7 +151,7 @@ class Dump {
 
   // Some rows and the same columns, from both ends and in between. Of a list, as many entries.
   Matrix sample(const Reading& r, Index matrix) const {
-    constexpr Index most = 12;
+    constexpr Index most = 12;  // rows: few, since each entry takes a read of its own
     const Index n = is_square_ ? r.order : r.entries, count = std::min(n, is_square_ ? most : most * most);
     const auto place = [&](Index k) { return k < count / 2 ? k : n - 1 - (count - 1 - k) * (n / count); };
     Matrix found = Matrix::zeros(count, is_square_ ? count : 1, r.parts() == 2);
@@ -166,9 +167,10 @@ class Dump {
 
   // A wrong type or byte order gives wild exponents.
   static bool has_usual_sizes(const Matrix& m) {
+    constexpr double least_usual = 1e-10, largest_usual = 1e10;  // wide enough for hartree, eV or 1/cm
     const bool are_finite = std::all_of(m.values.data(), m.values.data() + m.values.size(),
                                         [](double value) { return std::isfinite(value); });
-    return are_finite && (m.largest() == 0 || (m.largest() > 1e-10 && m.largest() < 1e10));
+    return are_finite && (m.largest() == 0 || (m.largest() > least_usual && m.largest() < largest_usual));
   }
 
   // In H, two entries across the diagonal are conjugate, or opposite to that. A triangle of zeros does no
@@ -176,7 +178,7 @@ class Dump {
   static bool has_symmetry(const Matrix& m, Role role) {
     double defect = 0, lower = 0, upper = 0;
     for (Index j = 0; j < m.cols; ++j) {
-      if (role != Role::b && std::abs(m.get(j, j).imag()) > 1e-3 * m.largest()) return false;
+      if (role != Role::b && std::abs(m.get(j, j).imag()) > slight_asymmetry * m.largest()) return false;
       for (Index i = j + 1; i < m.rows; ++i) {
         const Complex below = m.get(i, j), above = role == Role::b ? m.get(j, i) : std::conj(m.get(j, i));
         defect = std::max(defect, std::min(magnitude(below - above),
@@ -184,7 +186,7 @@ class Dump {
         lower = std::max(lower, magnitude(below)), upper = std::max(upper, magnitude(above));
       }
     }
-    return (m.rows > 2 && (lower == 0 || upper == 0)) || defect <= std::min(1e-3 * m.largest(), 0.1 * lower);
+    return (m.rows > 2 && (lower == 0 || upper == 0)) || is_slight_asymmetry(defect, m.largest(), lower);
   }
 
   bool is_sound(const Reading& r) const {

@@ -1,6 +1,7 @@
 #include "cli/read/text/line_shape.hpp"
 
 #include "cli/read/lists.hpp"
+#include "cli/read/symmetry.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -60,7 +61,8 @@ bool is_heading(const std::vector<Complex>& heading, const Runs& runs, Table& ta
     return true;
   }
   const double rows = heading.front().real(), cols = heading.back().real();
-  if (length > 2 || rows < 2 || cols < 1 || rows > 1e9 || cols > 1e9) return false;
+  if (length > 2 || rows < 2 || cols < 1 || rows > largest_stated_size || cols > largest_stated_size)
+    return false;
   if (length == 1 && rows == double(values)) return true;  // their number
   if (!fills(rows, cols, values) && !fills(rows, cols, lines) && rows != double(lines)) return false;
   table.stated = {Index(rows), Index(cols), runs[0].first_line};
@@ -77,7 +79,8 @@ Index leading_sizes(const Matrix& list, const Runs& runs, Index integers) {
     return 0;
   // With the first number they may fill a matrix too, which would start as a Hermitian one does.
   const Index order = exact_root(count);
-  if (order > 0 && magnitude(list.get(1) - std::conj(list.get(order))) <= 1e-3 * magnitude(list.get(1)))
+  if (order > 0 &&
+      magnitude(list.get(1) - std::conj(list.get(order))) <= slight_asymmetry * magnitude(list.get(1)))
     return 0;
   return count % 2 == 0 && exact_root(count / 2) > 0 && list.get(1) == 0.0 ? 0 : sizes;
 }

@@ -15,7 +15,8 @@ struct Array {
 std::optional<Array> next_array(Cursor& cursor, bool may_pair) {
   if (cursor.length() < 1 || cursor.length() > 2) return std::nullopt;
   for (Index k = 0; k < cursor.length(); ++k) {
-    if (cursor[k] != std::floor(cursor[k].real()) || cursor[k].real() < 1 || cursor[k].real() > 1e9)
+    if (cursor[k] != std::floor(cursor[k].real()) || cursor[k].real() < 1 ||
+        cursor[k].real() > largest_stated_size)
       return std::nullopt;
   }
   const auto rows = Index(cursor[0].real()), cols = Index(cursor[cursor.length() - 1].real());

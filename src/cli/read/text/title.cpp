@@ -3,6 +3,7 @@
 #include <cctype>
 #include <vector>
 
+#include "cli/read/matrix.hpp"
 #include "cli/read/text/number.hpp"
 
 namespace bsda::cli {
@@ -44,7 +45,7 @@ class Tokens {
 
   // 0 unless it is written as a whole number.
   Index count(Index k) const {
-    return is_number(k) && text(k).find_first_not_of("0123456789") == npos && number(k) < 1e9
+    return is_number(k) && text(k).find_first_not_of("0123456789") == npos && number(k) < largest_stated_size
                ? Index(number(k))
                : 0;
   }
@@ -77,8 +78,9 @@ bool speaks_of_factor(const Tokens& t, Index k) {
   if (!t.is(k, {"x", "*"})) return false;
   // "x 1000" and "1e-3 * A", but not "4 x 4", "2*n" or the "6-31G*" of a basis.
   const auto is_power = [&](Index at) {
+    constexpr double rounding = 1e-9;  // of the logarithm, with a wide margin
     const double exponent = std::log10(t.number(at));
-    return changes(at) && std::abs(exponent - std::round(exponent)) < 1e-9;
+    return changes(at) && std::abs(exponent - std::round(exponent)) < rounding;
   };
   return t.is_number(k - 1) ? is_power(k - 1) && !t.is_number(k + 1) : is_power(k + 1);
 }
