@@ -31,7 +31,7 @@ set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENA
 # The tests spend their time in the library, and compile several times faster unoptimised.
 target_compile_options(solver_tests PRIVATE -O0)
 target_compile_definitions(solver_tests PRIVATE $<$<BOOL:${BSDA_SANITIZE}>:BSDA_SANITIZE>)
-bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp
+bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp lift/updated_modes_test.cpp
   PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2)
 target_compile_options(kernel_tests PRIVATE -O0)
 

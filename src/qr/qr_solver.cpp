@@ -1,6 +1,7 @@
 #include "qr/qr_solver.hpp"
 
 #include "problem/check.hpp"
+#include "problem/conditioning.hpp"
 #include "qr/defective_modes.hpp"
 #include "qr/gram_schmidt.hpp"
 #include "qr/inverse_iteration.hpp"
@@ -186,12 +187,10 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
     }
   }
   const Phase phase(work, "finish");
-  // Modes with a condition number above this many n would make the basis of their complement inaccurate.
-  constexpr Index bulk_condition_per_order = 8;
   // A Jordan block that rounding has split has pivots of about sqrt(eps), and belongs in the core.
   constexpr int jordan_margin = 10;
-  const R weakest = std::max(1 / R(bulk_condition_per_order * problem.order()),
-                             jordan_margin * std::sqrt(unit_roundoff<R>));
+  const R weakest =
+      std::max(1 / R(largest_bulk_condition(problem.order())), jordan_margin * std::sqrt(unit_roundoff<R>));
   ModeList<T> list(modes, problem.tolerances, problem.metric());
   list.narrow_neighbourhoods(values);
   append_by_gram_schmidt(list, candidates, values, weakest, work);

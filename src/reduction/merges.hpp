@@ -9,7 +9,8 @@
 namespace bsda {
 
 // Unlike xBDSDC and xSTEDC it deflates relative to each value, so small values keep their digits. V takes O(n
-// log n) entries, and multiplies a vector in O(n^2).
+// log n) entries, and multiplies a vector in O(n^2). Only right vectors are formed, in 1.5 n^2 entries
+// against the 5 n^2 of xBDSDC.
 template <class R>
 class Merges {
  public:

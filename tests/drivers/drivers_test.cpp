@@ -180,43 +180,95 @@ TYPED_TEST(Drivers, TheFastestPathSuitsTheProblem) {
 TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
   constexpr bsda_int n = 200;
   Generator random(2, !is_complex<TypeParam>);
-  const Problem large_core = random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5)));
-  for (const Problem& problem :
-       {random.gapped(n), random.unstable(n), large_core, random.among_stable(n, {jordan(0.2, 2)})}) {
-    EXPECT_EQ(solve_by_doubling<TypeParam>(problem, 'N').info, 0);
-    EXPECT_EQ(solve_fastest<TypeParam>(problem, 'N').info, 0);
+  struct Case {
+    const char* name;
+    Problem problem;
+    int fastest_path;
+    bsda_int least_core_order;
+  };
+  const Case cases[] = {
+      {"definite", random.gapped(n), BSDA_PATH_DEFINITE, 0},
+      {"a few negative modes", random.inverted(n), BSDA_PATH_LIFT, 0},
+      {"a Jordan block", random.among_stable(n, {jordan(0.2, 2)}), BSDA_PATH_LIFT, 4},
+      {"the most that the lift takes", steep_with_negative_modes(random, n, n / 8), BSDA_PATH_LIFT, 0},
+      {"a large core", random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5))), BSDA_PATH_QR,
+       2 * (n / 3)}};
+  for (const auto& [name, problem, fastest_path, least_core_order] : cases) {
+    SCOPED_TRACE(name);
+    const Result doubling = solve_by_doubling<TypeParam>(problem, 'N'),
+                 fastest = solve_fastest<TypeParam>(problem, 'N');
+    EXPECT_EQ(doubling.info, 0);
+    EXPECT_EQ(fastest.info, 0);
+    EXPECT_EQ(fastest.report.path, fastest_path);
+    EXPECT_GE(doubling.report.core_order, least_core_order);
+    EXPECT_EQ(doubling.report.path, BSDA_PATH_DOUBLING);
   }
 }
 
 // The only size in these tests at which the skew-symmetric reduction takes two stages. A and B are a diagonal
 // problem turned by a reflector, so the eigenvalues are known.
-TEST(LargeProblem, TheLowestEigenpairsAreRight) {
-  constexpr bsda_int n = 1420, wanted = 30;
+class LargeProblem : public testing::Test {
+ protected:
+  static constexpr bsda_int n = 1420;
+  static double energy(bsda_int k) { return 0.3 + 1.0 * k / n; }
+
   const Matrix u = orthonormal_basis(Generator(1, false).normal(n, 1));
-  const auto energy = [](bsda_int k) { return 0.3 + 1.0 * k / n; };
-  Complex along_a = 0, along_b = 0;
-  for (bsda_int k = 0; k < n; ++k)
-    along_a += energy(k) * std::norm(u(k, 0)), along_b += energy(k) * std::conj(u(k, 0) * u(k, 0));
-  const auto diagonal = [&](bsda_int i, bsda_int j) { return i == j ? energy(i) : 0; };
+
   // With P = I - 2 u u^H: A = 1.25 P D P and B = 0.75 P D P^T, whose eigenvalues are those of D.
-  const Problem problem{tabulate(n, n,
-                                 [&](bsda_int i, bsda_int j) {
-                                   return 1.25 *
-                                          (diagonal(i, j) + (4.0 * along_a - 2 * (energy(i) + energy(j))) *
-                                                                u(i, 0) * std::conj(u(j, 0)));
-                                 }),
-                        tabulate(n, n, [&](bsda_int i, bsda_int j) {
-                          return 0.75 * (diagonal(i, j) + 4.0 * along_b * u(i, 0) * u(j, 0) -
-                                         2 * energy(j) * u(i, 0) * std::conj(u(j, 0)) -
-                                         2 * energy(i) * std::conj(u(i, 0)) * u(j, 0));
-                        })};
-  const Result result = solve_fastest<Complex>(problem, 'V', {'I', 0, 0, 1, wanted, wanted});
+  Problem problem() const {
+    Complex along_a = 0, along_b = 0;
+    for (bsda_int k = 0; k < n; ++k)
+      along_a += energy(k) * std::norm(u(k, 0)), along_b += energy(k) * std::conj(u(k, 0) * u(k, 0));
+    const auto diagonal = [&](bsda_int i, bsda_int j) { return i == j ? energy(i) : 0; };
+    const auto a = [&](bsda_int i, bsda_int j) {
+      return 1.25 *
+             (diagonal(i, j) + (4.0 * along_a - 2 * (energy(i) + energy(j))) * u(i, 0) * std::conj(u(j, 0)));
+    };
+    const auto b = [&](bsda_int i, bsda_int j) {
+      return 0.75 *
+             (diagonal(i, j) + 4.0 * along_b * u(i, 0) * u(j, 0) -
+              2 * energy(j) * u(i, 0) * std::conj(u(j, 0)) - 2 * energy(i) * std::conj(u(i, 0)) * u(j, 0));
+    };
+    return {tabulate(n, n, a), tabulate(n, n, b)};
+  }
+
+  static void expect_energies(const Result& result) {
+    EXPECT_EQ(result.report.path, BSDA_PATH_DEFINITE);
+    EXPECT_EQ(result.report.refinements, 0);
+    EXPECT_EQ(result.report.core_order, 0);
+    for (bsda_int j = 0; j < std::ssize(result.w); ++j) EXPECT_NEAR(result.w[j].real(), energy(j), 1e-13);
+  }
+};
+
+TEST_F(LargeProblem, TheLowestEigenpairsAreRight) {
+  constexpr bsda_int wanted = 30;
+  const Problem large = problem();
+  const Result result = solve_fastest<Complex>(large, 'V', {'I', 0, 0, 1, wanted, wanted});
   ASSERT_EQ(result.info, 0);
-  EXPECT_EQ(result.report.path, BSDA_PATH_DEFINITE);
-  EXPECT_EQ(result.report.refinements, 0);
-  for (bsda_int j = 0; j < wanted; ++j) EXPECT_NEAR(result.w[j].real(), energy(j), 1e-13);
-  const Ratios ratios = Contract(problem, unit_roundoff<double>).ratios(result);
+  ASSERT_EQ(result.w.size(), wanted);
+  expect_energies(result);
+  const Ratios ratios = Contract(large, unit_roundoff<double>).ratios(result);
   EXPECT_LT(std::max(ratios.residual, ratios.orthonormality), 1);
+}
+
+// Mode j is [ 3 p ; -conj(p) ] / sqrt(8) with p = P e_j, up to a phase. Its error is eps over the gap 1 / n.
+TEST_F(LargeProblem, AllEigenvectorsAreRight) {
+  const Result result = solve_fastest<Complex>(problem(), 'V');
+  ASSERT_EQ(result.info, 0);
+  ASSERT_EQ(result.w.size(), n);
+  expect_energies(result);
+  double worst = 0;
+  for (bsda_int j = 0; j < n; ++j) {
+    const auto p = [&](bsda_int i) {
+      return (double(i == j) - 2.0 * u(i, 0) * std::conj(u(j, 0))) / std::sqrt(8.0);
+    };
+    const Complex ratio = result.x(j, j) / p(j), phase = ratio / std::abs(ratio);
+    for (bsda_int i = 0; i < n; ++i) {
+      worst = std::max({worst, std::norm(result.x(i, j) - 3.0 * phase * p(i)),
+                        std::norm(result.x(n + i, j) + phase * std::conj(p(i)))});
+    }
+  }
+  EXPECT_LT(std::sqrt(worst), 100 * n * unit_roundoff<double>);
 }
 
 TYPED_TEST(Drivers, RangesAreSlicesOfTheWholeAndKeepPairsTogether) {

@@ -50,6 +50,14 @@ TYPED_TEST(Amplitudes, LargeProblemsFitTheirWorkspace) {
   }
 }
 
+TYPED_TEST(Amplitudes, TheLargestLiftFitsTheWorkspace) {
+  constexpr bsda_int n = 200;
+  const Problem problem = steep_with_negative_modes(this->random, n, n / 8);
+  const Transitions found = this->expect_response(problem);
+  EXPECT_EQ(found.report.path, BSDA_PATH_LIFT);
+  EXPECT_EQ(found.report.negative_count, n / 8);
+}
+
 // The uniform mode has A = B = 2, so its dipole has p2 = u^H H Gamma u: 8 n for a crystal, and 0 for a
 // molecule.
 TYPED_TEST(Amplitudes, AGoldstoneModeKeepsItsResponse) {
@@ -86,15 +94,19 @@ TYPED_TEST(Amplitudes, AnExceptionalPointIsReported) {
 // Single precision cannot tell these chains from 0. Their poles beyond 1 / z^2 may be dropped only if small.
 TEST(Sbsevt, AChainOfThreeNearZeroIsReportedOrHarmless) {
   Generator random(1, true);
+  int reported = 0, harmless = 0;
   for (int trial = 0; trial < 300; ++trial) {
     const Problem problem = rounded<float>(random.among_stable(7, {jordan(0.004, 3)}));
     const Matrix d = convert<Complex>(convert<float>(random.normal(7, 2)));
     const Transitions found = solve_transitions<float>(problem, d, 'C');
+    ++(found.info == BSDA_DEFECTIVE ? reported : harmless);
     if (found.info == BSDA_DEFECTIVE) continue;
     const Complex z = one_norm(problem.hamiltonian()) * Complex(0.3, 0.4);
     EXPECT_EQ(found.info, 0);
     EXPECT_LT(response_ratio(problem, d, 'C', found, z, unit_roundoff<float>), 30) << trial;
   }
+  EXPECT_EQ(reported, -1);
+  EXPECT_EQ(harmless, -1);
 }
 
 TEST(Zbsevt, GivesAbinitsDielectricFunction) {

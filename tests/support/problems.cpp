@@ -249,6 +249,12 @@ Problem Generator::among_stable(Int n, const std::vector<Problem>& blocks, doubl
   return disguise(direct_sum(chosen), boost);
 }
 
+Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count) {
+  Problem problem = random.molecule(n, 1e4);
+  for (bsda_int i = 0; i < count; ++i) problem.a(i, i) *= -1;
+  return problem;
+}
+
 const std::vector<Family>& families() {
   using P = const Problem&;
   using Blocks = std::vector<Problem>;

@@ -67,6 +67,9 @@ class Generator {
   bool real_;
 };
 
+// A molecule whose transitions span four decades, `count` of which run downwards. Each gives two directions.
+Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count);
+
 struct Family {
   const char* name;
   std::function<Problem(Generator&, bsda_int n)> make;
