@@ -1,6 +1,7 @@
 // Imaginary and zero eigenvalues stay on the unit circle, so E tends to a matrix of small rank instead of 0.
 // Every mode that has converged then lies in the span of [ V ; -F V ], where V is orthogonal to E's large
-// part.
+// part. E's singular values need no clean gap: a Ritz pair that has not converged fails the check of its
+// residual, and joins the core.
 #pragma once
 
 #include "doubling/cayley.hpp"

@@ -1,4 +1,5 @@
 // One doubling step: squares the eigenvalues of the pencil.
+// E stays Hermitian and F symmetric, so most products need one triangle alone.
 #pragma once
 
 #include "doubling/breakdown.hpp"

@@ -83,7 +83,8 @@ class Parser {
     return true;
   }
 
-  bool real(double& value) {
+  // Flattened for speed. Each copy of fast_float takes seconds to compile, so it is not inlined in turn.
+  [[gnu::flatten, gnu::noinline]] bool real(double& value) {
     if (peek() == '+' && peek(1) != '-') ++at_;
     const char* const first = at_;
     const auto [end, error] = fast_float::from_chars(first, last_, value);
@@ -113,7 +114,8 @@ class Parser {
   }
 
   // Parses the number again with 'e' for the `letters` that start its exponent.
-  bool with_exponent(std::string_view mantissa, Index letters, double& value) {
+  [[gnu::flatten, gnu::noinline]] bool with_exponent(std::string_view mantissa, Index letters,
+                                                     double& value) {
     at_ += letters;
     const char* const exponent = at_;
     if (is_sign(peek())) ++at_;
