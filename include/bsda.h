@@ -18,6 +18,19 @@ extern "C" {
 BSDA_API const char* bsda_version(void);
 
 /**
+ * What a value of INFO means, and which argument it blames.
+ *
+ * @param[in] routine    The name that was called, in either letter case, since each form counts its own
+ *                       arguments: "bsda_zbsev" or "bsda_zbsev_work" in C, "ZBSEV" or "PZBSEV" in Fortran,
+ *                       with or without a trailing underscore. It may be NULL unless info is a position.
+ * @param[in] info       What the routine returned.
+ * @param[out] argument  Gets the argument's name in lower case, or NULL if info blames none. It may be NULL.
+ * @return A message of one line, such as "n must not be negative". It is never NULL: an unknown routine or
+ *         value has a message too. Both strings are static. The wording may change between releases.
+ */
+BSDA_API const char* bsda_info_message(const char* routine, bsda_int info, const char** argument);
+
+/**
  * All eigenpairs of H, one of each pair +-w, by the fastest method.
  *
  * @param[in] layout  BSDA_COL_MAJOR or BSDA_ROW_MAJOR, for a, b and x.

@@ -1,4 +1,4 @@
-target_sources(bsda_internal PRIVATE c/entry_points.cpp c/version.cpp fortran/entry_points.cpp solver_call.cpp)
+target_sources(bsda_internal PRIVATE c/entry_points.cpp c/info_message.cpp c/version.cpp fortran/entry_points.cpp)
 
 if(BSDA_MPI_FOUND)
   add_subdirectory(mpi)

@@ -1,130 +1,105 @@
-// Checks the arguments of a routine in their order, for either language.
+// The one checker of arguments: it walks along a routine's table, and counts the positions.
 #pragma once
 
 #include <algorithm>
 
-#include "abi/frame.hpp"
-#include "bsda.h"
-#include "spectra/curves.hpp"
+#include "abi/conventions.hpp"
+#include "spectra/views.hpp"
 
 namespace bsda {
 
-using spectra::Line;
-using spectra::Poles;
-using spectra::Strided;
+enum class Language { fortran, c, c_allocating };
 
-// Views that remember their places in the argument list.
-template <class T>
-struct ArrayArgument : Strided<T> {
-  bsda_int position;
+// The forms of a routine that have an argument.
+enum class Presence { always, in_c, in_fortran, if_real, if_complex };
+
+// One of a routine's entry points.
+struct Form {
+  Language language = Language::fortran;
+  bool is_complex = false;
+
+  constexpr bool has(Presence presence) const {
+    if (presence == Presence::always) return true;
+    return presence == (language == Language::fortran ? Presence::in_fortran : Presence::in_c) ||
+           presence == (is_complex ? Presence::if_complex : Presence::if_real);
+  }
 };
 
-template <class Real>
-struct EigenvalueArgument : Poles<Real> {
-  bsda_int re_position, im_position;
+// What a table says about an argument, apart from its type and its rule.
+struct Argument {
+  Presence presence;
+  const char* name;
+  const char* message;
 };
 
-// Walks along an argument list and keeps the first fault. Each method takes the next arguments in order.
+// As in ScaLAPACK, INFO = -(100 i + j) blames entry j of the descriptor that is argument i.
+constexpr bsda_int descriptor_factor = 100;
+
+// The base of a routine's call. A table's LAYOUT and WORKSPACE replace the two functions.
+struct Call {
+  Form form;
+
+  bool by_rows() const { return false; }
+  bool is_query() const { return false; }
+};
+
+// The position of the named argument in this form of the routine, from 1.
+template <class Routine>
+bsda_int position_of(std::string_view name, const Routine& call) {
+  bsda_int position = 0;
+  for (const Argument& argument : Routine::arguments) {
+    if (!call.form.has(argument.presence)) continue;
+    ++position;
+    if (name == argument.name) break;
+  }
+  return position;
+}
+
+// call.obeys(list) tests the rules in order, and stops at the first that fails. So a rule may count on the
+// arguments before it being legal.
 class ArgumentList {
  public:
-  ArgumentList() = default;
-  explicit ArgumentList(int layout) : row_major_(layout == BSDA_ROW_MAJOR) {
-    take(row_major_ || layout == BSDA_COL_MAJOR);
+  // The entries of input arrays are read in a walk of their own, once every size is known to be legal.
+  enum class Walk { legality, finiteness };
+
+  explicit ArgumentList(const auto& call, Walk walk = Walk::legality)
+      : form_(call.form), is_query_(call.is_query()), by_rows_(call.by_rows()), walk_(walk) {}
+
+  // Moves on to the next argument, unless this form of the routine lacks it.
+  bool takes(Presence presence) {
+    position_ += form_.has(presence) ? 1 : 0;
+    return form_.has(presence);
   }
-
-  // The position of an illegal argument, or 0. NaN or Inf in an array does not count: XERBLA is not called.
-  bsda_int illegal() const { return illegal_; }
-  bsda_int info() const { return illegal_ != 0 ? -illegal_ : -not_finite_; }
-
-  bool by_rows() const { return row_major_; }
   bsda_int position() const { return position_; }
 
-  // A workspace query reads no array.
-  void allow_null_arrays(bool allowed) { allows_null_ = allowed; }
-
-  void take(bool legal) {
-    ++position_;
-    if (!legal && illegal_ == 0) illegal_ = position_;
+  // An array may be null where it has no entries. A workspace query reads no array.
+  bool has(const void* data, Index rows, Index cols = 1) const {
+    return data != nullptr || is_query_ || rows <= 0 || cols <= 0;
   }
 
-  // Whether the option is `first` rather than `second`, in either letter case.
-  bool option(char given, char first, char second) {
-    take(upper_case(given) == first || upper_case(given) == second);
-    return upper_case(given) == first;
+  bool spans(Index ld, Index rows, Index cols) const {
+    return ld >= std::max<Index>(1, by_rows_ ? cols : rows);
   }
 
   template <class T>
-  ArrayArgument<T> vector(T* data, Index length) {
-    take(allows_null_ || data != nullptr || length <= 0);
-    return {spectra::column(data, length), position_};
+  bool has_finite(spectra::Strided<T> array) const {
+    return walk_ == Walk::legality ? has(array.data, array.rows, array.cols) : all_finite(array);
   }
 
-  // An array and its leading dimension.
-  template <class T>
-  ArrayArgument<T> matrix(T* data, Index ld, Index rows, Index cols) {
-    take(allows_null_ || data != nullptr || rows <= 0 || cols <= 0);
-    take(ld >= std::max<Index>(1, row_major_ ? cols : rows));
-    return {{data, rows, cols, row_major_ ? ld : 1, row_major_ ? 1 : ld}, position_ - 1};
-  }
-
-  template <class Real>
-  EigenvalueArgument<Real> eigenvalues(Index m, const Real* wr, const Real* wi) {
-    const auto re = vector(wr, m);
-    const auto im = vector(wi, m);
-    return {{re, im}, re.position, im.position};
-  }
-
-  template <class Real>
-  EigenvalueArgument<Real> eigenvalues(Index m, const std::complex<Real>* w) {
-    const auto* parts = reinterpret_cast<const Real*>(vector(w, m).data);
-    return {{spectra::column(parts, m, 2), spectra::column(w == nullptr ? parts : parts + 1, m, 2)},
-            position_,
-            position_};
-  }
-
-  template <class Real>
-  Eigenvalues<Real> results(Index m, Real* wr, Real* wi) {
-    vector(wr, m), vector(wi, m);
-    return {wr, wi};
-  }
-
-  template <class Real>
-  Eigenvalues<Real> results(Index m, std::complex<Real>* w) {
-    return Eigenvalues<Real>(vector(w, m).data);
-  }
-
-  // The arguments for a driver's report. WORK comes next.
-  template <class T>
-  void report(const Frame<T>& frame) {
-    for (int k = 0; k < frame.report_arguments; ++k) take(!frame.bad_report);
-  }
-
-  void signs(const bsda_int* isgn, Index m) {
-    const auto is_sign = [](bsda_int sign) { return -1 <= sign && sign <= 1; };
-    take(illegal_ != 0 || m == 0 || (isgn != nullptr && std::all_of(isgn, isgn + m, is_sign)));
-  }
-
-  Line line(bool gaussian, double width) {
-    take(width > 0 && std::isfinite(width));
-    return {gaussian, width};
-  }
-
-  // Ends the walk: whether every argument is legal and these inputs are finite.
-  template <class Real>
-  bool accepts(const EigenvalueArgument<Real>& w, const auto&... arrays) {
-    return illegal_ == 0 && finite(w.re, w.re_position) && finite(w.im, w.im_position) &&
-           (finite(arrays, arrays.position) && ...);
-  }
+  // Marks a value that all processes must pass alike. Here there is only one.
+  static bool agree_on(Index /*value*/) { return true; }
 
  private:
-  template <class T>
-  bool finite(Strided<T> array, bsda_int position) {
-    if (!all_finite(array)) not_finite_ = position;
-    return not_finite_ == 0;
-  }
-
-  bool row_major_ = false, allows_null_ = false;
-  bsda_int position_ = 0, illegal_ = 0, not_finite_ = 0;
+  Form form_;
+  bool is_query_, by_rows_;
+  Walk walk_;
+  bsda_int position_ = 0;
 };
+
+// The position of the first argument that fails this walk, or 0.
+bsda_int first_fault(const auto& call, ArgumentList::Walk walk) {
+  ArgumentList list(call, walk);
+  return call.obeys(list) ? 0 : list.position();
+}
 
 }  // namespace bsda

@@ -19,6 +19,11 @@ constexpr char upper_case(char letter) {
   return letter >= 'a' && letter <= 'z' ? letter - 'a' + 'A' : letter;
 }
 
+constexpr bool is_letter(char given, char upper) { return upper_case(given) == upper; }
+
+// The sign in u = [ d ; sign conj(d) ], for CONV.
+constexpr int convention_sign(char conv) { return is_letter(conv, 'C') ? -1 : 1; }
+
 constexpr bool is_one_of(char letter, std::string_view choices) {
   return choices.find(upper_case(letter)) != std::string_view::npos;
 }

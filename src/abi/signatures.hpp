@@ -1,37 +1,47 @@
-// The parameter lists that the C and the Fortran entry points share.
-// The includer defines IN(T), the type of a scalar parameter, and VALUE(x), its value.
+// Turns a table of arguments into the parameters of an entry point, and those into the routine's call.
+// The includer defines C_ONLY and FORTRAN_ONLY as KEEP or DROP, VALUE_TYPE(type) as the type of a scalar
+// parameter, and VALUE_OF(name) as its value.
 #pragma once
 
+#include "abi/table.hpp"
+
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and parameter lists.
-#define UNWRAP(...) __VA_ARGS__
+#define KEEP(...) __VA_ARGS__
+#define DROP(...)
+#define ADDRESS_TYPE(type) type
+#define ADDRESS_OF(name) name
 
-// F(prefix, PREFIX, scalar type, real type, KIND) for each precision.
-#define FOR_PRECISIONS(F)                       \
-  F(s, "S", float, float, REAL)                 \
-  F(d, "D", double, double, REAL)               \
-  F(c, "C", bsda_complex_float, float, COMPLEX) \
-  F(z, "Z", bsda_complex_double, double, COMPLEX)
+// KIND is REAL or COMPLEX.
+#define IN_REAL(presence) presence(KEEP, C_ONLY, FORTRAN_ONLY, KEEP, DROP)
+#define IN_COMPLEX(presence) presence(KEEP, C_ONLY, FORTRAN_ONLY, DROP, KEEP)
+#define REAL_PARAMETER(presence, passing, type, name, ...) IN_REAL(presence)(, passing##_TYPE(type) name)
+#define COMPLEX_PARAMETER(presence, passing, type, name, ...) \
+  IN_COMPLEX(presence)(, passing##_TYPE(type) name)
+#define REAL_ASSIGNMENT(presence, passing, type, name, ...) IN_REAL(presence)(call.name = passing##_OF(name);)
+#define COMPLEX_ASSIGNMENT(presence, passing, type, name, ...) \
+  IN_COMPLEX(presence)(call.name = passing##_OF(name);)
 
-// Real and complex routines differ in two groups of arguments. KIND is REAL or COMPLEX.
-#define REAL_W(T) T *wr, T *wi
-#define REAL_W_VALUES wr, wi
-#define REAL_WORK(T, R) T *work, IN(bsda_int) lwork, bsda_int *iwork, IN(bsda_int) liwork
-#define REAL_WORK_VALUES work, VALUE(lwork), nullptr, 1, iwork, VALUE(liwork)
-#define COMPLEX_W(T) T* w
-#define COMPLEX_W_VALUES w
-#define COMPLEX_WORK(T, R) \
-  T *work, IN(bsda_int) lwork, R *rwork, IN(bsda_int) lrwork, bsda_int *iwork, IN(bsda_int) liwork
-#define COMPLEX_WORK_VALUES work, VALUE(lwork), rwork, VALUE(lrwork), iwork, VALUE(liwork)
+#define AFTER_FIRST_COMMA(first, ...) __VA_ARGS__
+#define WITHOUT_LEADING_COMMA(...) AFTER_FIRST_COMMA(__VA_ARGS__)
+#define PARAMETERS(TABLE, TAIL, KIND) WITHOUT_LEADING_COMMA(TABLE(KIND##_PARAMETER) TAIL(KIND##_PARAMETER))
 
-#define MATRIX(T, a) T *a, IN(bsda_int) ld##a
-#define MATRIX_VALUES(a) a, VALUE(ld##a)
+// Declares `call`, and fills it from the parameters.
+#define COLLECT_CALL(Routine, language, TABLE, TAIL, KIND) \
+  Routine<T> call;                                         \
+  call.form = {Language::language, is_complex<T>};         \
+  TABLE(KIND##_ASSIGNMENT) TAIL(KIND##_ASSIGNMENT)
 
-// xBSEV, xBSDA and their expert forms.
-#define INPUT(T) IN(char) uplo, IN(bsda_int) n, MATRIX(const T, a), MATRIX(const T, b)
-#define OUTPUT(T, KIND) KIND##_W(T), bsda_int *isgn, MATRIX(T, x)
-#define RANGE(R) IN(R) vl, IN(R) vu, IN(bsda_int) il, IN(bsda_int) iu, IN(bsda_int) mm, bsda_int* m
-#define RANGE_VALUES VALUE(range), VALUE(vl), VALUE(vu), VALUE(il), VALUE(iu), VALUE(mm), m
-#define SOLVER_VALUES(routine, layout, KIND)                                                              \
-  bsda::Routine::routine, layout, VALUE(jobx), VALUE(uplo), VALUE(n), MATRIX_VALUES(a), MATRIX_VALUES(b), \
-      bsda::Eigenvalues(KIND##_W_VALUES), isgn, MATRIX_VALUES(x)
+// Expands LIST(DEFINE, prefix, "PREFIX", KIND) where T, R and C are the types of one precision.
+#define IN_PRECISION(LIST, DEFINE, prefix, PREFIX, Scalar, KIND) \
+  namespace bsda::precision_##prefix {                           \
+    using T = Scalar;                                            \
+    using R = RealOf<T>;                                         \
+    using C = ComplexOf<T>;                                      \
+    LIST(DEFINE, prefix, PREFIX, KIND)                           \
+  }
+#define IN_ALL_PRECISIONS(LIST, DEFINE)                           \
+  IN_PRECISION(LIST, DEFINE, s, "S", float, REAL)                 \
+  IN_PRECISION(LIST, DEFINE, d, "D", double, REAL)                \
+  IN_PRECISION(LIST, DEFINE, c, "C", bsda_complex_float, COMPLEX) \
+  IN_PRECISION(LIST, DEFINE, z, "Z", bsda_complex_double, COMPLEX)
 // NOLINTEND(bugprone-macro-parentheses)

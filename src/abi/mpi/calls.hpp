@@ -1,11 +1,8 @@
 // The distributed routines: check the arguments on all ranks, then answer the workspace query or solve.
 #pragma once
 
-#include <bit>
-
-#include "abi/fortran/statistics.hpp"
-#include "abi/mpi/arguments.hpp"
-#include "abi/solver_call.hpp"
+#include "abi/mpi/argument_list.hpp"
+#include "abi/mpi/routines.hpp"
 #include "drivers/distributed.hpp"
 
 extern "C" void pxerbla_(const bsda_int* context, const char* name, const bsda_int* position,
@@ -13,174 +10,124 @@ extern "C" void pxerbla_(const bsda_int* context, const char* name, const bsda_i
 
 namespace bsda {
 
-// What all routines share.
-template <class T>
-struct GridCall {
-  std::string_view name;
-  char uplo;
-  Index n;
-  MatrixArgument a, b;
-  Eigenvalues<RealOf<T>> w;
-  bsda_int* isgn;
-  WorkArrays<T> arrays;
-  bsda_int* istat = nullptr;
-  RealOf<T>* rstat = nullptr;
-
-  Triangle<Distributed<T>> triangle(const Grid& grid, Symmetry symmetry) const {
-    return {(symmetry == Symmetry::hermitian ? a : b).template view<T>(grid, n, n),
-            upper_case(uplo) == 'L' ? Uplo::lower : Uplo::upper, symmetry};
+// DESCX, if the routine has it and X is referenced.
+const bsda_int* x_descriptor(const auto& call) {
+  if constexpr (requires { call.descx; }) {
+    if (sides(call) > 0) return call.descx;
   }
+  return nullptr;
+}
 
-  void take_values(GridArgumentList& list, Index count, bool has_signs) const {
-    list.array(w.re, count);
-    if constexpr (!is_complex<T>) list.array(w.im, count);
-    list.array(isgn, has_signs ? count : 0);
-  }
-
-  void take_report(GridArgumentList& list) const { list.array(istat, 1), list.array(rstat, 1); }
-};
-
-// walk(list) takes the arguments before WORK. Once they are known to be legal, plan(layout) returns the
-// GridJob, and solve(core limit, workspace) the Outcome. A is the argument at `a_position`, B follows, and
-// then any D.
-template <class T>
-bsda_int answer_on_grid(const GridCall<T>& call, const MatrixArgument& x, int a_position, auto walk,
-                        auto plan, auto solve) noexcept {
+// Once the arguments are known to be legal, call.job(layout) says what the workspace depends on, and
+// call.solve(layout, core limit, workspace) returns the Outcome.
+template <class Routine, class T = typename Routine::Scalar>
+bsda_int answer_on_grid(std::string_view name, const Routine& call) noexcept {
   const QuietArithmetic quiet;
-  const bsda_int context = working_context(call.a, call.b, x);
+  const bsda_int context = working_context(call.desca, call.descb, x_descriptor(call));
   const auto illegal = [&](bsda_int position) {
-    pxerbla_(&context, call.name.data(), &position, call.name.size());
+    pxerbla_(&context, name.data(), &position, name.size());
     return -position;
   };
-  if (!GridShape(context).exists()) return illegal(100 * (a_position + 3) + static_cast<int>(Entry::context));
+  if (!GridShape(context).exists())
+    return illegal(descriptor_factor * position_of("desca", call) + static_cast<int>(Entry::context));
   const Grid grid(context);
-  const WorkArrays<T>& given = call.arrays;
-  GridArgumentList list(grid, given.is_query());
-  walk(list);
-  const int lwork_position = list.workspace(given);
-  if (const int position = list.first_illegal()) return illegal(position);
+  GridArgumentList list(call, grid);
+  if (const int position = list.first_fault_on_grid(call.obeys(list))) return illegal(position);
 
-  const Layout layout = choose_layout(grid, call.n, call.a[Entry::col_block]);
-  const GridJob job = plan(layout);
+  const Layout layout = choose_layout(grid, call.n, call.a_part()[Entry::col_block]);
+  const GridJob job = call.job(layout);
   const double needed = distributed_workspace<T>(layout, job, default_core_limit(call.n));
   constexpr double largest_integer = std::numeric_limits<bsda_int>::max();
   const auto reported = rounded_up<RealOf<T>>(static_cast<Index>(std::min(needed, 2 * largest_integer)));
   if (reported > largest_integer) return BSDA_SIZE_OVERFLOW;
 
-  Outcome outcome;
-  if (!given.is_query()) {
-    const Index length = grid.minimum(given.lwork);
-    if (static_cast<double>(length) < needed) return illegal(lwork_position);
-    const GridWorkspace work(layout, Workspace(given.work, length * Index{sizeof(T)}));
-    outcome = guarded([&] { return solve(distributed_core_limit<T>(layout, job, length), work); });
-    if (call.istat != nullptr && outcome.info >= 0) write_statistics(outcome.report, call.istat, call.rstat);
+  bsda_int info = 0;
+  if (!call.is_query()) {
+    const Index length = grid.minimum(call.lwork);
+    if (static_cast<double>(length) < needed) return illegal(position_of("lwork", call));
+    const GridWorkspace work(layout, Workspace(call.work, length * Index{sizeof(T)}));
+    const auto solve = [&] {
+      return call.solve(layout, distributed_core_limit<T>(layout, job, length), work);
+    };
+    info = conclude(guarded(solve), call);
   }
-  given.work[0] = reported;
-  if constexpr (is_complex<T>) given.rwork[0] = 1;
-  given.iwork[0] = 1;
-  return outcome.info < 0 ? -(a_position + 4 * (-outcome.info - 1)) : outcome.info;
+  write_lengths(reported, call);
+  return info;
+}
+
+// A is the Hermitian block, and B the symmetric one.
+template <class Routine, class T = typename Routine::Scalar>
+Triangle<Distributed<T>> grid_triangle(const Routine& call, const Layout& layout, Symmetry symmetry) {
+  const Submatrix block = symmetry == Symmetry::hermitian ? call.a_part() : call.b_part();
+  return {block.view<T>(*layout.grid), is_letter(call.uplo, 'L') ? Uplo::lower : Uplo::upper, symmetry};
 }
 
 // Whether X is laid out as the solver's own matrices are, so that the methods can work in it.
-template <class T>
-bool has_layout(Distributed<T> x, const Layout& layout) {
+template <class Routine, class T = typename Routine::Scalar>
+bool x_is_scratch(const Routine& call, const Layout& layout) {
+  const Distributed<T> x = call.x_part().template view<T>(*layout.grid);
   const auto starts_alike = [&](const Dealing& dealing) {
     return dealing.block == layout.block && dealing.offset == 0 && dealing.source == 0;
   };
-  return !x.empty() && starts_alike(x.row_dealing()) && starts_alike(x.col_dealing());
+  return wants_all(call) && !x.empty() && starts_alike(x.row_dealing()) && starts_alike(x.col_dealing());
 }
 
-// PxBSEV and PxBSDA, or with a range PxBSEVX.
-template <class T>
-bsda_int call_solver(const GridCall<T>& call, Method method, char jobx, const MatrixArgument& x,
-                     const std::optional<Range>& range = {}) {
-  const Index n = call.n, sides = upper_case(jobx) == 'V' ? 1 : upper_case(jobx) == 'A' ? 2 : 0;
-  const Index capacity = range ? std::min(range->mm, n) : n;
-  const auto walk = [&](GridArgumentList& list) {
-    list.option(jobx, "NVA");
-    if (range) list.option(range->kind, "AVI");
-    list.option(call.uplo, "LU");
-    list.global(n, n >= 0);
-    list.submatrix(call.a, n, n), list.submatrix(call.b, n, n);
-    if (range) {
-      const auto faults = range->faults(n);
-      const auto bits = [](double bound) { return std::bit_cast<Index>(bound + 0.0); };
-      const Wanted wanted = range->wanted();
-      const Index values[] = {bits(wanted.low), bits(wanted.high), wanted.indices.first,
-                              wanted.indices.first + wanted.indices.count, range->mm};
-      for (std::size_t k = 0; k < faults.size(); ++k) list.global(values[k], !faults[k]);
-      list.array(range->m, 1);
-    }
-    call.take_values(list, capacity, sides > 0);
-    list.submatrix(x, 2 * n, sides * capacity, sides > 0);
-    if (range) call.take_report(list);
-  };
-  Request<Distributed<T>> request;
-  const auto plan = [&](const Layout& layout) {
-    const Grid& grid = *layout.grid;
-    request = {.method = method,
-               .a = call.triangle(grid, Symmetry::hermitian),
-               .b = call.triangle(grid, Symmetry::symmetric),
-               .wanted = range ? range->wanted() : Wanted{},
-               .capacity = capacity,
-               .sides = sides,
-               .w = call.w,
-               .isgn = call.isgn,
-               .x = sides > 0 ? x.view<T>(grid, 2 * n, sides * capacity) : Distributed<T>{}};
-    if (has_layout(request.x, layout) && (!range || upper_case(range->kind) == 'A'))
-      request.scratch = request.x.columns(0, n);
-    return GridJob{n, !request.scratch.empty()};
-  };
-  return answer_on_grid(call, sides > 0 ? x : MatrixArgument{}, range ? 5 : 4, walk, plan,
-                        [&](Index core_limit, GridWorkspace work) {
-                          request.core_limit = core_limit;
-                          const Outcome outcome = solve_distributed(request, work);
-                          if (range && outcome.info >= 0) *range->m = static_cast<bsda_int>(outcome.count);
-                          return outcome;
-                        });
+template <class Routine, class T = typename Routine::Scalar>
+Outcome solve_on_grid(const Routine& call, Method method, const Layout& layout, Index core_limit,
+                      GridWorkspace work) {
+  Request<Distributed<T>> request{.method = method,
+                                  .a = grid_triangle(call, layout, Symmetry::hermitian),
+                                  .b = grid_triangle(call, layout, Symmetry::symmetric),
+                                  .wanted = wanted(call),
+                                  .capacity = capacity(call),
+                                  .sides = sides(call),
+                                  .core_limit = core_limit,
+                                  .w = call.values(),
+                                  .isgn = call.isgn,
+                                  .x = call.x_part().template view<T>(*layout.grid)};
+  if (x_is_scratch(call, layout)) request.scratch = request.x.columns(0, call.n);
+  return counted(solve_distributed(request, work), call);
 }
 
-// An array that every rank holds whole.
 template <class T>
-struct WholeArgument {
-  T* data;
-  Index ld;
+struct GridBsev : Call {
+  ARGUMENTS(GRID_BSEV, GRID_WORKSPACE);
 
-  spectra::Strided<T> view(Index rows, Index cols) const { return {data, rows, cols, 1, ld}; }
+  GridJob job(const Layout& layout) const { return {n, x_is_scratch(*this, layout)}; }
+  Outcome solve(const Layout& layout, Index core_limit, GridWorkspace space) const {
+    return solve_on_grid(*this, Method::fastest, layout, core_limit, space);
+  }
 };
 
-// PxBSEVT. The results are TL, TR, P1 and P2.
 template <class T>
-bsda_int call_transitions(const GridCall<T>& call, char conv, Index nd, WholeArgument<const T> d,
-                          const std::array<WholeArgument<ComplexOf<T>>, 4>& results) {
-  const Index n = call.n;
-  const auto walk = [&](GridArgumentList& list) {
-    list.option(conv, "CM");
-    list.option(call.uplo, "LU");
-    list.global(n, n >= 0);
-    list.global(nd, nd >= 0);
-    list.submatrix(call.a, n, n), list.submatrix(call.b, n, n);
-    list.whole_matrix(d.data, d.ld, n, nd);
-    call.take_values(list, n, true);
-    for (std::size_t k = 0; k < 4; ++k) list.whole_matrix(results[k].data, results[k].ld, k < 2 ? n : nd, nd);
-    call.take_report(list);
-  };
-  const auto plan = [&](const Layout&) { return GridJob{n, false, nd}; };
-  return answer_on_grid(call, {}, 5, walk, plan, [&](Index core_limit, GridWorkspace work) {
-    const TransitionRequest<Distributed<T>> request{call.triangle(work.grid(), Symmetry::hermitian),
-                                                    call.triangle(work.grid(), Symmetry::symmetric),
-                                                    d.view(n, nd),
-                                                    RealOf<T>(upper_case(conv) == 'C' ? -1 : 1),
-                                                    call.w,
-                                                    call.isgn,
-                                                    results[0].view(n, nd),
-                                                    results[1].view(n, nd),
-                                                    results[2].view(nd, nd),
-                                                    results[3].view(nd, nd),
-                                                    core_limit,
-                                                    0};
-    return solve_distributed(request, work);
-  });
-}
+struct GridBsda : GridBsev<T> {
+  Outcome solve(const Layout& layout, Index core_limit, GridWorkspace space) const {
+    return solve_on_grid(*this, Method::doubling, layout, core_limit, space);
+  }
+};
+
+template <class T>
+struct GridBsevx : Call {
+  ARGUMENTS(GRID_BSEVX, GRID_WORKSPACE);
+
+  GridJob job(const Layout& layout) const { return {n, x_is_scratch(*this, layout)}; }
+  Outcome solve(const Layout& layout, Index core_limit, GridWorkspace space) const {
+    return solve_on_grid(*this, Method::fastest, layout, core_limit, space);
+  }
+};
+
+template <class T>
+struct GridBsevt : Call {
+  ARGUMENTS(GRID_BSEVT, GRID_WORKSPACE);
+
+  GridJob job(const Layout& /*layout*/) const { return {n, false, nd}; }
+  Outcome solve(const Layout& layout, Index core_limit, GridWorkspace space) const {
+    auto request = transition_request(*this, grid_triangle(*this, layout, Symmetry::hermitian),
+                                      grid_triangle(*this, layout, Symmetry::symmetric));
+    request.core_limit = core_limit;
+    request.room_for_methods = 0;
+    return solve_distributed(request, space);
+  }
+};
 
 }  // namespace bsda

@@ -1,7 +1,8 @@
-// A report as the arrays ISTAT and RSTAT.
+// Hands a report to the caller: as a structure that can grow, or as the arrays ISTAT and RSTAT.
 #pragma once
 
 #include <algorithm>
+#include <cstring>
 
 #include "bsda_types.h"
 
@@ -29,6 +30,19 @@ void write_statistics(const bsda_report& report, bsda_int* istat, R* rstat) {
   for (const auto field : integer_statistics) *istat++ = static_cast<bsda_int>(report.*field);
   rstat[0] = static_cast<R>(report.shift);
   rstat[1] = static_cast<R>(report.residual);
+}
+
+// Does nothing if the routine has no report, or the caller passed none.
+void write_report(bsda_report report, const auto& call) {
+  if constexpr (requires { call.report; }) {
+    if (call.report != nullptr) {
+      report.size = std::min(call.report->size, sizeof report);
+      std::memcpy(call.report, &report, report.size);
+    }
+  }
+  if constexpr (requires { call.istat; }) {
+    if (call.istat != nullptr) write_statistics(report, call.istat, call.rstat);
+  }
 }
 
 }  // namespace bsda
