@@ -5,7 +5,8 @@
 #   @RWORK@  "rwork, lrwork, " or nothing                         @VALUES@    the same, as columns of values(:, :)
 #   @DRIVER_ARGUMENTS@  the declarations that all Fortran-callable solvers share
 #
-# A line that starts with @IF_REAL@ or @IF_COMPLEX@ is kept for those precisions alone.
+# A line that starts with @IF_REAL@ or @IF_COMPLEX@ is kept for those precisions alone, and one that starts with @ONCE@
+# for s alone.
 function(bsda_expand result template)
   set(shared_arguments "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/module/driver_arguments.f90.in")
   get_filename_component(template "${template}" ABSOLUTE)
@@ -37,8 +38,11 @@ function(bsda_expand result template)
       set(RWORK "rwork, lrwork, ")
       set(dropped REAL)
     endif()
-    string(REGEX REPLACE " *@IF_${dropped}@[^\n]*\n" "" instance "${source}")
-    string(REGEX REPLACE "@IF_(REAL|COMPLEX)@" "" instance "${instance}")
+    if(NOT x STREQUAL "s")
+      string(APPEND dropped "|ONCE")
+    endif()
+    string(REGEX REPLACE " *@(IF_${dropped})@[^\n]*\n" "" instance "${source}")
+    string(REGEX REPLACE "@(IF_REAL|IF_COMPLEX|ONCE)@" "" instance "${instance}")
     string(CONFIGURE "${instance}" instance @ONLY)
     string(APPEND text "${instance}\n")
   endforeach()

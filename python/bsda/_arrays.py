@@ -10,6 +10,18 @@ from ._library import COL_MAJOR, ROW_MAJOR, core
 Array = NDArray[Any]
 Value = TypeVar("Value")
 
+# How far the triangles may differ, relative to the largest entry off the diagonal: matrices often come from files with
+# six or seven digits.
+SYMMETRY_TOLERANCE = 1e-6
+# The same in units of eps, which decides in single precision: each entry is a sum of many rounded terms.
+SYMMETRY_ROUNDINGS = 100
+# In units of eps times the largest entry: a change of basis spreads the rounding of a large diagonal over all entries.
+DIAGONAL_ROUNDINGS = 16
+# Triangles that differ by more than this, relative to the entries, do so by a mistake and not by noise.
+GROSS_ASYMMETRY = 1e-3
+# The extension passes leading dimensions as 32-bit integers.
+LARGEST_STEP = np.iinfo(np.int32).max
+
 
 def choose(name: str, given: str, choices: dict[str, Value]) -> Value:
     if not isinstance(given, str) or given.lower() not in choices:
@@ -62,7 +74,7 @@ def has_layout(array: Array, layout: int) -> bool:
     along, across = (-1, -2) if layout == ROW_MAJOR else (-2, -1)
     step = array.strides[across] / array.itemsize
     is_dense = array.shape[along] <= 1 or array.strides[along] == array.itemsize
-    return is_dense and (array.shape[across] <= 1 or array.shape[along] <= step < 2**31)
+    return is_dense and (array.shape[across] <= 1 or array.shape[along] <= step <= LARGEST_STEP)
 
 
 def layout_of(array: Array) -> int:
@@ -100,14 +112,15 @@ def check_symmetry(stack: tuple[int, ...], **matrices: tuple[Array, bool, str]) 
     off_diagonal, largest = sizes[..., 2:].max(axis=0).T
     for row, (name, (matrix, hermitian, hint)) in zip(sizes, matrices.items()):
         eps = float(np.finfo(matrix.dtype).eps)
-        limit = max(1e-6, 100 * eps) * off_diagonal + 16 * eps * largest
+        limit = max(SYMMETRY_TOLERANCE, SYMMETRY_ROUNDINGS * eps) * off_diagonal + DIAGONAL_ROUNDINGS * eps * largest
         error, other_error = (row[:, 0], row[:, 1]) if hermitian else (row[:, 1], row[:, 0])
         if not (error > limit).any():
             continue
         k = int((error > limit).argmax())
         if other_error[k] > limit[k]:
             hint = "Pass uplo='L' or 'U' to read one triangle"
-            if error[k] > 1e-3 * off_diagonal[k] and np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any():
+            has_both_triangles = np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any()
+            if has_both_triangles and error[k] > GROSS_ASYMMETRY * off_diagonal[k]:
                 hint = "If it was reshaped from four indices, check their order. " + hint
         kind = "Hermitian" if hermitian and np.iscomplexobj(matrix) else "symmetric"
         raise ValueError(f"{name} is not {kind}: its triangles differ by {error[k]:.2g}{place(k, stack)}. {hint}.")

@@ -7,18 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 ROW_MAJOR, COL_MAJOR = 101, 102
-RANGE_TOO_LARGE, MISSING_PARTNER, DEFECTIVE = 6, 8, 9
-OUT_OF_MEMORY = -1010
-FAILURES = {
-    1: "the iteration did not converge",
-    2: "the result failed its accuracy check, or an eigenvalue is out of the range of the type",
-    3: "the problem is too large for 32-bit integers",
-    4: "the callback stopped the doubling",
-    5: "the Riccati equation has no accurate solution",
-    10: "the result is not finite: it overflowed, or a frequency is an eigenvalue",
-}
+MISSING_PARTNER, DEFECTIVE, OUT_OF_MEMORY = 8, 9, -1010
+PREFIXES = {"f": "s", "d": "d", "F": "c", "D": "z"}
 
 
 def _load() -> Any:
@@ -34,11 +27,17 @@ def _load() -> Any:
 core = _load()
 
 
-def check(info: int, arguments: dict[int, str], place: str = "") -> None:
-    """Raises what a nonzero INFO stands for. `arguments` has a message for each position that may be illegal."""
+def check(info: int, routine: str, dtype: DTypeLike = complex, place: str = "", **messages: str) -> None:
+    """Raises what a nonzero INFO of the C function for this routine and type stands for.
+
+    `messages` replaces the library's words for those arguments of the C function that the user knows by another name.
+    """
+    if info == 0:
+        return
+    argument, message = core.info_message(f"bsda_{PREFIXES[np.dtype(dtype).char]}{routine}", info)
     if info == OUT_OF_MEMORY:
-        raise MemoryError("there is no memory for the workspace")
-    if info < 0:
-        raise ValueError(arguments.get(-info, f"argument {-info} of the C function is illegal") + place)
+        raise MemoryError(message)
     if info > 0:
-        raise np.linalg.LinAlgError(f"{FAILURES.get(info, 'the solver failed')} (INFO = {info}){place}")
+        raise np.linalg.LinAlgError(f"{message} (INFO = {info}){place}")
+    # The package passes no null pointer, so that cannot be the cause.
+    raise ValueError(messages.get(argument, message.replace(" is null or", "")) + place)

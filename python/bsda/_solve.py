@@ -14,6 +14,8 @@ from ._results import Report, Solution
 
 REGIONS = {"none": 0, "interval": 1, "disk": 2, "ellipse": 3, "rectangle": 4}
 REMEDIES = {"auto": 0, "double_cayley": 1, "three_recursion": 2, "none": 3}
+# An index range grows rather than split a conjugate pair: by at most one eigenvalue at each end.
+RANGE_GROWTH = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +67,7 @@ def read_subset(n: int, by_index: tuple[int, int] | None, by_value: tuple[float,
         first, last = map(operator.index, by_index)
         if not 0 <= first <= last < n:
             raise ValueError(f"subset_by_index is {by_index}, and needs 0 <= first <= last < {n}")
-        return Subset("I", (0, 0), (first + 1, last + 1), min(last - first + 3, n))
+        return Subset("I", (0, 0), (first + 1, last + 1), min(last - first + 1 + RANGE_GROWTH, n))
     if by_value is not None:
         low, high = map(float, by_value)
         if not low < high:
@@ -152,12 +154,12 @@ def solve(
     if by_doubling:
         listener = None if callback is None else lambda *state: bool(callback(Progress(*state)))
         info, number = core.solve_by_doubling(*common, f, *(options or Doubling())._fields(), (listener,))
-        illegal = {5: "a holds NaN or Inf", 7: "b holds NaN or Inf"}
-        illegal[15 + (a.dtype.kind != "c")] = f"{options} has a value out of its range"
+        if info:
+            check(info, "bsdax", a.dtype, place(number, stack), options=f"{options} has a value out of its range")
     else:
         info, number = core.solve_fastest(*common, subset.kind, subset.window, subset.indices, counts)
-        illegal = {6: "a holds NaN or Inf", 8: "b holds NaN or Inf", 11: "subset_by_value is empty in this precision"}
-    check(info, illegal, place(number, stack) if info else "")
+        if info:
+            check(info, "bsevx", a.dtype, place(number, stack), vu="subset_by_value is empty in this precision")
 
     m = common_count(counts, subset)
     w = complex_values(values)[:, :m].reshape((*stack, m))

@@ -3,7 +3,7 @@
 import warnings
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from ._arrays import Array, allocate, choose, complex_type, in_layout, layout_of, numbers
 from ._library import DEFECTIVE, MISSING_PARTNER, check, core
@@ -41,13 +41,13 @@ def as_columns(array: Array) -> Array:
     return array[:, None] if array.ndim == 1 else array
 
 
-def check_amplitudes(info: int, arguments: dict[int, str]) -> None:
+def check_amplitudes(info: int, routine: str, dtype: DTypeLike, **messages: str) -> None:
     if info == MISSING_PARTNER:
         raise ValueError("the weights of imaginary eigenvalues need the vectors for -w: pass mirror=True to solve")
     if info == DEFECTIVE:
         warnings.warn("an eigenvalue is (nearly) defective, and its weight unreliable", DefectiveWarning, stacklevel=3)
     else:
-        check(info, arguments)
+        check(info, routine, dtype, **messages)
 
 
 def amplitudes(w: Array, sign: Array, x: Array, d: Array, letter: str) -> tuple[Array, Array]:
@@ -59,7 +59,7 @@ def amplitudes(w: Array, sign: Array, x: Array, d: Array, letter: str) -> tuple[
     values = np.ascontiguousarray(w) if np.iscomplexobj(x) else np.concatenate([w.real, w.imag])
     left, right = (allocate((len(w), d.shape[1]), complex_type(x.dtype), layout) for _ in range(2))
     given = (values, sign.copy(), in_layout(x, layout), in_layout(d.astype(x.dtype), layout))
-    check_amplitudes(core.amplitudes(layout, "VA"[x.shape[1] > len(w)], letter, *given, left, right), {})
+    check_amplitudes(core.amplitudes(layout, "VA"[x.shape[1] > len(w)], letter, *given, left, right), "bsamp", x.dtype)
     return left, right
 
 
@@ -67,7 +67,7 @@ def tensor(w: Array, left: Array, right: Array, p1: Array, p2: Array, z: ArrayLi
     grid, count = finite("z", z, complex), len(p1)
     out = np.empty((grid.size, count * count), complex)
     given = (np.array(m, complex, order="C") for m in (w, as_columns(left), as_columns(right), p1, p2))
-    check(core.tensor(*given, grid.ravel(), out), {})
+    check(core.tensor(*given, grid.ravel(), out), "bsten")
     return out.reshape(grid.shape + 2 * left.shape[1:])
 
 
@@ -102,7 +102,8 @@ def dos(w: ArrayLike, omega: ArrayLike, width: float, *, shape: str = "lorentzia
         raise ValueError(f"w must be a vector, but has the shape {values.shape}")
     out = np.empty(grid.size)
     info = core.dos(read_line(width, shape), len(values) if n is None else n, values, width, grid.ravel(), out)
-    check(info, dict.fromkeys((2, 3), "n must be at least the length of w"))
+    too_small = "n must be at least the length of w"
+    check(info, "bsdos", n=too_small, m=too_small)
     return out.reshape(grid.shape)
 
 
@@ -113,7 +114,7 @@ def absorption(w: ArrayLike, weights: ArrayLike, omega: ArrayLike, width: float,
     """
     (values, f), grid = read_poles(w, weights), finite("omega", omega, float)
     out = np.empty((grid.size, as_columns(f).shape[1]))
-    check(core.absorption(read_line(width, shape), values, as_columns(f), width, grid.ravel(), out), {})
+    check(core.absorption(read_line(width, shape), values, as_columns(f), width, grid.ravel(), out), "bsabs")
     return out.reshape(grid.shape + f.shape[1:])
 
 
@@ -121,5 +122,5 @@ def response(w: ArrayLike, weights: ArrayLike, z: ArrayLike) -> Array:
     """u^H (H - z)^-1 Gamma u for each dipole, at complex frequencies such as omega + 1j * eta."""
     (values, f), grid = read_poles(w, weights), finite("z", z, complex)
     out = np.empty((grid.size, as_columns(f).shape[1]), complex)
-    check(core.response(values, as_columns(f), grid.ravel(), out), {})
+    check(core.response(values, as_columns(f), grid.ravel(), out), "bsrsp")
     return out.reshape(grid.shape + f.shape[1:])

@@ -10,7 +10,10 @@ from ._spectra import CONVENTIONS, as_columns, check_amplitudes, read_dipoles
 
 
 def transitions(a: ArrayLike, b: ArrayLike, d: ArrayLike, *, convention: str, uplo: str | None = None) -> Transitions:
-    """All eigenvalues and their transition amplitudes, at about half the cost of `solve`.
+    """All eigenvalues and their transition amplitudes, without forming the eigenvectors.
+
+    The saving over `solve` grows with the order. For a definite complex problem and three dipoles, there is none at
+    n = 32, and the time is about 0.85 of that of `solve` at n = 256, 0.7 at n = 1024, and half at n = 2304.
 
     Parameters
     ----------
@@ -33,7 +36,7 @@ def transitions(a: ArrayLike, b: ArrayLike, d: ArrayLike, *, convention: str, up
     values, sign, records = empty_values(1, n, a.dtype), np.zeros((1, n), np.int32), Report._empty_records(1)
     out = [allocate(shape, complex_type(a.dtype), layout) for shape in ((n, k), (n, k), (k, k), (k, k))]
     info, _ = core.transitions(layout, letter, triangle, a, b, columns, values, sign, out, records)
-    check_amplitudes(info, {6: "a holds NaN or Inf", 8: "b holds NaN or Inf", 10: "d overflows in this precision"})
+    check_amplitudes(info, "bsevt", a.dtype, d="d overflows in this precision")
     left, right = (m.reshape(dipoles.shape) for m in out[:2])
     return Transitions(
         complex_values(values)[0], sign[0], left, right, out[2], out[3], Report._from_records(records, ())

@@ -63,8 +63,20 @@ auto with_values(T* w, std::size_t count, Use use) {
   }
 }
 
-void bind_solvers(nb::module_& module);
-void bind_spectra(nb::module_& module);
-void bind_symmetry(nb::module_& module);
+// Each source file has one Part, which adds that file's functions to the module when it is imported.
+class Part {
+ public:
+  using Bind = void (*)(nb::module_&);
+  explicit Part(Bind bind) noexcept : bind_(bind), next_(first_) { first_ = this; }
+
+  static void bind_all(nb::module_& module) {
+    for (const Part* part = first_; part != nullptr; part = part->next_) part->bind_(module);
+  }
+
+ private:
+  static inline const Part* first_ = nullptr;
+  Bind bind_;
+  const Part* next_;
+};
 
 }  // namespace binding

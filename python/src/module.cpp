@@ -3,7 +3,10 @@
 
 NB_MODULE(_core, module) {
   module.def("version", &bsda_version);
-  binding::bind_solvers(module);
-  binding::bind_spectra(module);
-  binding::bind_symmetry(module);
+  module.def("info_message", [](const char* routine, bsda_int info) {
+    const char* argument = nullptr;
+    const char* message = bsda_info_message(routine, info, &argument);
+    return nanobind::make_tuple(argument != nullptr ? argument : "", message);
+  });
+  binding::Part::bind_all(module);
 }

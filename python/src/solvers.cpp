@@ -93,13 +93,12 @@ Failure transitions(int layout, char convention, char uplo, const Input& a, cons
   });
 }
 
-}  // namespace
-
-void bind_solvers(nb::module_& module) {
+const Part part([](nb::module_& module) {
   module.def("transitions", &transitions);
   module.def("solve_general", &solve_general);
   module.def("solve_fastest", &solve_fastest);
   module.def("solve_by_doubling", &solve_by_doubling);
-}
+});
 
+}  // namespace
 }  // namespace binding

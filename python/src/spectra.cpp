@@ -50,15 +50,14 @@ bsda_int response(const Input& w, const Input& f, const Input& z, const Output& 
                      leading(out, BSDA_ROW_MAJOR));
 }
 
-}  // namespace
-
-void bind_spectra(nb::module_& module) {
+const Part part([](nb::module_& module) {
   const nb::call_guard<nb::gil_scoped_release> released;
   module.def("amplitudes", &amplitudes, released);
   module.def("tensor", &tensor, released);
   module.def("dos", &dos, released);
   module.def("absorption", &absorption, released);
   module.def("response", &response, released);
-}
+});
 
+}  // namespace
 }  // namespace binding

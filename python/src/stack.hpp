@@ -30,7 +30,7 @@ class Interpreter {
   // Whether it is time to look for a signal. Taking the GIL more often would wait for other threads.
   bool is_due() {
     const auto now = std::chrono::steady_clock::now();
-    if (now - last_ < std::chrono::milliseconds(50)) return false;
+    if (now - last_ < signal_interval) return false;
     last_ = now;
     return true;
   }
@@ -50,6 +50,9 @@ class Interpreter {
   }
 
  private:
+  // Short enough that Ctrl-C seems to act at once, and long beside the 5 ms that taking the GIL can cost.
+  static constexpr std::chrono::milliseconds signal_interval{50};
+
   std::exception_ptr error_;
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };

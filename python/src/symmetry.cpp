@@ -11,7 +11,7 @@ namespace {
 template <class T>
 void measure(const T* m, std::int64_t n, std::int64_t row_step, std::int64_t col_step, double* sizes) {
   using R = RealOf<T>;
-  constexpr std::int64_t tile = 32;
+  constexpr std::int64_t tile = 32;  // a tile and its mirror image fit the first-level cache together
   const auto size = [](T z) { return std::max(std::abs(std::real(z)), std::abs(std::imag(z))); };
   R hermitian = 0, symmetric = 0, off_diagonal = 0, diagonal = 0, poison = 0;
   for (std::int64_t j0 = 0; j0 < n; j0 += tile) {
@@ -44,8 +44,7 @@ void measure_symmetry(const Input& stack, const Output& sizes) {
   });
 }
 
+const Part part([](nb::module_& module) { module.def("measure_symmetry", &measure_symmetry); });
+
 }  // namespace
-
-void bind_symmetry(nb::module_& module) { module.def("measure_symmetry", &measure_symmetry); }
-
 }  // namespace binding

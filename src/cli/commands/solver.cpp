@@ -7,6 +7,18 @@
 namespace bsda::cli {
 namespace {
 
+// An index range grows rather than split a conjugate pair: by at most one eigenvalue at each end.
+constexpr Index range_growth = 2;
+
+// Fails with the library's words where its C function for this routine rejected an argument.
+void check_call(bsda_int info, const std::string& routine, const bsda_report& report = {}) {
+  const char* argument = nullptr;
+  const char* message = bsda_info_message(("bsda_" + routine).c_str(), info, &argument);
+  if (argument != nullptr)
+    throw Failure(ExitCode::solve_failed, join(routine, " failed with INFO = ", info, ": ", message));
+  check_info(info, routine, report);
+}
+
 int show_step(const bsda_progress* progress, void* console) {
   try {
     static_cast<Console*>(console)->show(
@@ -95,7 +107,7 @@ class TypedSolver final : public Solver {
     };
     if (options_.method == Method::doubling) {
       run(is_complex && k > 0 ? 'A' : 'V', {});  // an imaginary eigenvalue needs the vector for -w
-      check_info(tolerate_defective(with_eigenvalues([&](auto... w) {
+      check_call(tolerate_defective(with_eigenvalues([&](auto... w) {
                    return bsamp(BSDA_COL_MAJOR, jobx_, conv, n_, n_, k, w..., isgn_.data(), x_.data(), rows_,
                                 d.data(), n_, left.data(), n_, right.data(), n_);
                  })),
@@ -186,7 +198,7 @@ class TypedSolver final : public Solver {
     console_.show(join(activity_, ", n = ", n_));
     const auto start = std::chrono::steady_clock::now();
     bsda_int m = n_ + q_;
-    check_info(call(m), solution_.routine, report);
+    check_call(call(m), solution_.routine, report);
     solution_.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 
     solution_.w.resize(m);
@@ -198,7 +210,7 @@ class TypedSolver final : public Solver {
     const bool doubles = options_.method == Method::doubling;
     const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
     const bool finds_all = doubles || q_ > 0;
-    const Index room = finds_all ? n_ + q_ : std::min(n_, iu - il + 3);
+    const Index room = finds_all ? n_ + q_ : std::min(n_, iu - il + 1 + range_growth);
     jobx_ = jobx;
     x_ = {};
     x_ = Buffer<Scalar>(rows_ * room * (jobx == 'A' ? 2 : 1));
