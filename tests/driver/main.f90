@@ -1,27 +1,16 @@
 !> Tests the installed solvers, and with them the BLAS and LAPACK below: bsda_test < bsda.in
 program bsda_test
   use, intrinsic :: iso_fortran_env, only: error_unit
-  use driver_calls, only: solver
-  use driver_error_exits, only: test_error_exits
+  use driver_families, only: known_routines, test_in_family
   use driver_generator, only: type_count, type_name
   use driver_input, only: read_plan, test_plan
   use driver_ratios, only: test_count, test_names
   use driver_report, only: begin_report, end_report, exit_bad_input, exit_passed, exit_with, test_report
-  use driver_solver_c, only: solve_c
-  use driver_solver_d, only: solve_d
-  use driver_solver_s, only: solve_s
-  use driver_solver_z, only: solve_z
-  use driver_suite, only: test_routine
   implicit none
 
-  character(len=*), parameter :: letters(*) = ["S", "D", "C", "Z"]
-  character(len=*), parameter :: routines(*) = [character(len=7) :: &
-    letters//"BSDA", letters//"BSDAX", letters//"BSEV", letters//"BSEVX", letters//"BSEVT", letters//"BSGEV", &
-    letters//"BSGEVX"]
   character(len=:), allocatable :: path, error
   type(test_plan) :: plan
   type(test_report) :: report
-  procedure(solver), pointer :: solve
   integer :: i, status
 
   call get_command_argument(1, length=i)
@@ -35,7 +24,7 @@ program bsda_test
   if (command_argument_count() > 1) then
     error = "expected at most one input file; see bsda_test --help"
   else
-    call read_plan(path, routines, plan, error)
+    call read_plan(path, known_routines(), plan, error)
   end if
   if (allocated(error)) then
     write (error_unit, "(2a)") "bsda_test: ", error
@@ -44,18 +33,7 @@ program bsda_test
 
   call begin_report(report, plan)
   do i = 1, size(plan%routines)
-    select case (plan%routines(i)%name(1:1))
-    case ("S")
-      solve => solve_s
-    case ("D")
-      solve => solve_d
-    case ("C")
-      solve => solve_c
-    case default
-      solve => solve_z
-    end select
-    if (plan%error_exits) call test_error_exits(trim(plan%routines(i)%name), solve, report)
-    call test_routine(plan, plan%routines(i), solve, report)
+    call test_in_family(plan, plan%routines(i), report)
   end do
   call end_report(report, status)
   call exit_with(status)
@@ -71,7 +49,7 @@ contains
       "An input file:", "", "  A title", "  3          Number of sizes", "  1 10 50    Sizes", &
       "  30.0       Threshold of the test ratios", "  T          Test the error exits", "  1          Seed", &
       "  ZBSEV      ! a routine, on all matrix types", "  DBSDA 1 6-10", "", "Routines:"
-    print "(4(2x, a))", routines
+    print "(4(2x, a))", known_routines()
     print "(/, a, /, (i4, 2x, a))", "Matrix types:", (k, type_name(k), k=1, type_count)
     print "(/, a, /, (i4, 2x, a))", "Tests:", (k, trim(test_names(k)), k=1, test_count)
   end subroutine print_help
