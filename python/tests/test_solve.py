@@ -140,6 +140,7 @@ A, B = random_problem(4, shift=4)
         (A, B, {"subset_by_index": (0, 1), "method": "doubling"}, "no subset"),
         (A, B, {"options": bsda.Doubling(tolerance=-1)}, "out of its range"),
         (A.real, B.real, {"options": bsda.Doubling(max_steps=-1)}, "out of its range"),
+        (A.astype("F"), B.astype("F"), {"subset_by_value": (1, 1 + 1e-12)}, "empty in this precision"),
         ([A, 9 * A], B, {"subset_by_value": (0, 9)}, "different sizes"),
     ],
 )

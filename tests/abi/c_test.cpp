@@ -1,4 +1,5 @@
 // What is particular to the C functions: layouts, argument positions, and structures that can grow.
+#include <set>
 #include <utility>
 
 #include "support/fixtures.hpp"
@@ -143,6 +144,68 @@ TEST_F(CArguments, AnExceptionFromTheCallbackStaysInside) {
   options.size = sizeof options;
   options.callback = [](const bsda_progress*, void*) -> int { throw std::runtime_error("stop"); };
   EXPECT_EQ(expert(&options), BSDA_NO_CONVERGENCE);
+}
+
+TEST_F(CArguments, InfoLeadsToTheArgumentAndItsMessage) {
+  const char* argument = nullptr;
+  EXPECT_STREQ(bsda_info_message("bsda_zbsevx", ranged('V', 1, 1, 1, 1, 3), &argument),
+               "vu must be greater than vl");
+  EXPECT_STREQ(argument, "vu");
+  problem.b(2, 0) = NAN;
+  EXPECT_STREQ(bsda_info_message("bsda_zbsdax", expert(nullptr), nullptr), "b is null or holds NaN or Inf");
+}
+
+std::string blamed(const char* routine, Int info) {
+  const char* argument = "stale";
+  EXPECT_STRNE(bsda_info_message(routine, info, &argument), nullptr);
+  return argument != nullptr ? argument : "";
+}
+
+std::string arguments_of(const char* routine) {
+  std::string names = blamed(routine, -1);
+  for (Int info = -2; !blamed(routine, info).empty(); --info) names += " " + blamed(routine, info);
+  return names;
+}
+
+TEST(InfoMessage, EachFormCountsItsOwnArguments) {
+  EXPECT_EQ(arguments_of("bsda_zbsdax"), "layout jobx uplo n a lda b ldb w isgn x ldx f ldf options report");
+  EXPECT_EQ(arguments_of("bsda_sbsev_work"),
+            "layout jobx uplo n a lda b ldb wr wi isgn x ldx work lwork iwork liwork");
+  EXPECT_EQ(arguments_of("CBSDAX"),
+            "jobx jobf uplo n a lda b ldb w isgn x ldx f ldf iparam rparam istat rstat work lwork rwork "
+            "lrwork iwork liwork");
+  EXPECT_EQ(arguments_of("dbsdos_"), "shape n m wr wi width nw omega dos");
+  EXPECT_EQ(arguments_of("PDBSDA"),
+            "jobx uplo n a ia ja desca b ib jb descb wr wi isgn x ix jx descx work lwork iwork liwork");
+}
+
+TEST(InfoMessage, OnlyADescriptorHasEntries) {
+  EXPECT_EQ(blamed("pzbsev_", -702), "desca");
+  EXPECT_EQ(blamed("PZBSEVX", -1205), "descb");
+  EXPECT_EQ(blamed("PZBSEV", -302), "");
+  EXPECT_EQ(blamed("ZBSEV", -702), "");
+}
+
+TEST(InfoMessage, AnUnknownRoutineOrValueBlamesNoArgument) {
+  const std::string unknown = bsda_info_message(nullptr, -1, nullptr);
+  for (const char* routine :
+       {"", "bsda_", "z", "ZGEEV", "bsev", "zbsevxx", "zbsev_work", "bsda_zbsdos_work", "PZBSGEV"}) {
+    EXPECT_EQ(blamed(routine, -1), "") << routine;
+    EXPECT_EQ(bsda_info_message(routine, -1, nullptr), unknown) << routine;
+  }
+  for (const Int info : {std::numeric_limits<Int>::min(), Int{-99}, Int{99}}) {
+    EXPECT_EQ(blamed("ZBSEV", info), "") << info;
+    EXPECT_EQ(bsda_info_message("ZBSEV", info, nullptr), unknown) << info;
+  }
+}
+
+TEST(InfoMessage, EveryOutcomeHasAMessageOfItsOwn) {
+  std::set<std::string> messages{bsda_info_message(nullptr, -1, nullptr)};
+  EXPECT_TRUE(messages.insert(bsda_info_message("PZBSEV", BSDA_OUT_OF_MEMORY, nullptr)).second);
+  for (Int info = BSDA_SUCCESS; info <= BSDA_NOT_FINITE; ++info) {
+    EXPECT_TRUE(messages.insert(bsda_info_message(nullptr, info, nullptr)).second) << info;
+    EXPECT_EQ(blamed("ZBSEV", info), "") << info;
+  }
 }
 
 }  // namespace

@@ -53,6 +53,8 @@ contains
 
   subroutine check_tensor()
     complex(real64) :: values(2), tl(2, 2), tr(2, 2), p1(2, 2), p2(2, 2), tensor(1, 2, 2), expected(1, 2, 2)
+    real(real64) :: nan
+    integer(bsda_int) :: got(6)
 
     expected = reshape([crystal(1), 0*one, 0*one, crystal(2)], shape(expected))
     call bse_amplitudes(w, x, isgn, d, "crystal", tl, tr)
@@ -70,6 +72,20 @@ contains
     call expect("NaN in the dipoles", info == -3)
     call bse_transitions(a, b, d, "m", values, tl, tr(:1, :), info=info)
     call expect("a short tr", info == -7)
+
+    nan = ieee_value(nan, ieee_quiet_nan)
+    call bse_tensor(values*nan, tl, tr, z, tensor, p1, p2, got(1))
+    call bse_tensor(values, tl*nan, tr, z, tensor, p1, p2, got(2))
+    call bse_tensor(values, tl, tr*nan, z, tensor, p1, p2, got(3))
+    call bse_tensor(values, tl, tr, z*nan, tensor, p1, p2, got(4))
+    call bse_tensor(values, tl, tr, z, tensor, p1*nan, p2, got(5))
+    call bse_tensor(values, tl, tr, z, tensor, p1, p2*nan, got(6))
+    call expect("NaN into bse_tensor", all(got == -[1, 2, 3, 4, 6, 7]))
+    call bse_transitions(a*nan, b, d, "m", values, tl, tr, info=got(1))
+    call bse_transitions(a, b*nan, d, "m", values, tl, tr, info=got(2))
+    call bse_amplitudes(w, x, isgn, d*nan, "m", tl, tr, got(3))
+    call bse_amplitudes(w, x, isgn, d, "m", tl, tr(:1, :), got(4))
+    call expect("errors of bse_transitions and bse_amplitudes", all(got(:4) == -[1, 2, 4, 7]))
   end subroutine check_tensor
 
   subroutine check_complex()
