@@ -19,6 +19,11 @@ from ._spectra import DefectiveWarning, oscillator_strengths
 
 __all__ = ["Excitations", "Problem", "problem", "solve"]
 
+# Two products of the same operator differ by rounding, and by the integrals that PySCF screens out (in Hartree).
+SAME_PRODUCT_RTOL, SAME_PRODUCT_ATOL = 1e-12, 1e-9
+# Vectors per product: enough to share the cost of the integrals, and few enough that their densities fit in memory.
+BATCH = 64
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -122,12 +127,11 @@ def _blocks(td: Any, apply: Callable[[Array], Array], sizes: list[int], dtype: A
     try:
         a, b = _from_integrals(td, sizes)
         expected = np.concatenate([a @ probe[0, :n], -b.conj() @ probe[0, :n]])
-        if np.allclose(apply(probe).ravel(), expected, rtol=1e-12, atol=1e-9):
+        if np.allclose(apply(probe).ravel(), expected, rtol=SAME_PRODUCT_RTOL, atol=SAME_PRODUCT_ATOL):
             return [a, b]
     except (NotImplementedError, AssertionError, MemoryError):
         pass
-    batch = 64
-    images = np.vstack([apply(np.eye(min(batch, n - first), 2 * n, first, dtype)) for first in range(0, n, batch)])
+    images = np.vstack([apply(np.eye(min(BATCH, n - first), 2 * n, first, dtype)) for first in range(0, n, BATCH)])
     a, b = images[:, :n].T, -images[:, n:].T.conj()
     return [(a + a.conj().T) / 2, (b + b.T) / 2]
 

@@ -17,6 +17,16 @@ module driver_ratios
     "INFO", "memory", "pairing", "eigenvalues", "signs", "agreement", "residual", "orthonormality", &
     "unit norm", "partners", "report", "Riccati equation", "range", "response"]
   integer, parameter, public :: test_count = size(test_names)
+
+  ! An overlap of left and right eigenvectors above this shows that a mode is far from defective.
+  real(dp), parameter :: clear_overlap = 0.01_dp
+  ! A computed overlap above this is no rounding error, even in single precision.
+  real(dp), parameter :: least_overlap = 1.0e-4_dp
+  ! F grows as the overlap falls, so below this a solver may find no accurate F.
+  real(dp), parameter :: riccati_overlap = 0.1_dp
+  ! The contract lets an eigenvalue move by this many units, so a smaller one may count as zero.
+  real(dp), parameter :: zero_units = 30
+
   integer, parameter :: info_test = 1, memory_test = 2, pairing_test = 3, eigenvalue_test = 4, sign_test = 5, &
     agreement_test = 6, residual_test = 7, orthonormality_test = 8, norm_test = 9, partner_test = 10, &
     report_test = 11, riccati_test = 12, range_test = 13, response_test = 14
@@ -87,10 +97,10 @@ contains
 
     right = outcome%info == 0
     if (upper(args%jobf) == "V" .and. outcome%info == bsda_no_riccati_solution) then
-      right = any(problem%spectrum%sign /= 1 .or. problem%spectrum%overlap < 0.1_dp .or. &
-        real(problem%spectrum%w) < 30*problem%unit)
+      right = any(problem%spectrum%sign /= 1 .or. problem%spectrum%overlap < riccati_overlap .or. &
+        real(problem%spectrum%w) < zero_units*problem%unit)
     end if
-    if (outcome%info == bsda_defective) right = any(problem%spectrum%overlap < 0.1_dp)
+    if (outcome%info == bsda_defective) right = any(problem%spectrum%overlap < riccati_overlap)
     right = right .and. outcome%xerbla_name == ""
   end function status_is_right
 
@@ -120,7 +130,7 @@ contains
     integer :: j
 
     trace_ratio = 0
-    if (size(w) == 0 .or. any(problem%spectrum%overlap < 0.01_dp)) return
+    if (size(w) == 0 .or. any(problem%spectrum%overlap < clear_overlap)) return
     trace_ratio = abs(sum(w/problem%norm) - sum([(problem%h(j, j), j=1, size(w))]))/ &
       (size(w)*problem%unit*problem%mixing_condition)
   end function trace_ratio
@@ -158,7 +168,7 @@ contains
     allocate (left, source=conjg(transpose(outcome%x)))
     left(:, problem%n + 1:) = -left(:, problem%n + 1:)
     product = matmul(left, outcome%x)
-    if (size(w) == size(problem%h, 1) .and. all(problem%spectrum%overlap > 0.01_dp)) then
+    if (size(w) == size(problem%h, 1) .and. all(problem%spectrum%overlap > clear_overlap)) then
       ratios(partner_test) = demand(all([(has_one_partner(abs(product(:, j))/(norms*norms(j))), j=1, size(w))]))
     end if
     do j = 1, size(w)
@@ -172,7 +182,7 @@ contains
   pure logical function has_one_partner(overlaps)
     real(dp), intent(in) :: overlaps(:)
 
-    has_one_partner = count(overlaps > 0.01_dp) <= 1 .and. any(overlaps > 1.0e-4_dp)
+    has_one_partner = count(overlaps > clear_overlap) <= 1 .and. any(overlaps > least_overlap)
   end function has_one_partner
 
   ! The reported residual, if the path and the counts are right.

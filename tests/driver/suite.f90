@@ -16,6 +16,9 @@ module driver_suite
   private
   public :: test_routine
 
+  ! A region or a window must not be empty, even where all real parts are 0. This is relative to the norm of H.
+  real(dp), parameter :: least_bound = 0.01_dp
+
 contains
 
   !> The routine's name is an optional P, the precision, and the family.
@@ -96,9 +99,10 @@ contains
     calls(2)%iparam(bsda_iparam_remedy) = bsda_remedy_double_cayley
     calls(2)%ldf = 1
 
-    re_max = max(0.01_dp, maxval(real(problem%spectrum%w)))
+    re_max = max(least_bound, maxval(real(problem%spectrum%w)))
     calls(3)%iparam(bsda_iparam_region) = bsda_region_rectangle
-    calls(3)%rparam(bsda_rparam_re_min) = problem%norm*min(re_max, max(0.01_dp, minval(real(problem%spectrum%w))))
+    calls(3)%rparam(bsda_rparam_re_min) = problem%norm* &
+      min(re_max, max(least_bound, minval(real(problem%spectrum%w))))
     calls(3)%rparam(bsda_rparam_re_max) = problem%norm*re_max
     calls(3)%rparam(bsda_rparam_im_max) = problem%norm*max(0.0_dp, maxval(aimag(problem%spectrum%w)))
     calls(3)%jobf = "v"
@@ -124,7 +128,7 @@ contains
       calls(3)%iu = 1 + int(maxval(u(2:3))*problem%n)
       calls(2:3)%mm = calls(2:3)%iu - calls(2:3)%il + 3
     end if
-    top = problem%norm*max(0.01_dp, maxval(real(problem%spectrum%w)))
+    top = problem%norm*max(least_bound, maxval(real(problem%spectrum%w)))
     calls(4)%vl = rounded(top*(u(4) - 0.3_dp), problem%letter)
     calls(4)%vu = rounded(top*(u(4) + u(5) - 0.2_dp), problem%letter)
   end subroutine vary_ranges
