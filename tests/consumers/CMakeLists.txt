@@ -1,5 +1,9 @@
 add_subdirectory(guide)
 
+# The folder released describes the interface at commit cfaa884.
+bsda_add_gtest(released_tests SOURCES released/workspace_test.cpp LIBRARIES bsda::bsda bsda_support)
+target_compile_options(released_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+
 # Clients outside the source tree. Those of a sanitized library would need the sanitizers' flags themselves.
 if(BSDA_SANITIZE OR NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
   return()
@@ -20,6 +24,11 @@ if(BSDA_SHARED)
         "${CMAKE_CURRENT_SOURCE_DIR}/released/lib${library}.txt")
     endif()
   endforeach()
+endif()
+
+if(BSDA_FORTRAN)
+  bsda_add_packaging_test(released.module "${CMAKE_CURRENT_SOURCE_DIR}/procedures.sh" "${BSDA_FORTRAN_SOURCE}"
+    "${CMAKE_CURRENT_SOURCE_DIR}/released/module.txt")
 endif()
 
 find_program(BSDA_PROGRAM_mpich mpicc.mpich)

@@ -1,7 +1,7 @@
 #!/bin/bash
 # exports.sh LIBRARY SOURCE_DIR
 # The library exports the functions of bsda.h and their Fortran-callable twins, and nothing else. The manual
-# names each routine, and the library needs no MPI.
+# names each routine and function, and the library needs no MPI.
 set -euo pipefail
 library=$1 source_dir=$2
 
@@ -18,6 +18,13 @@ for routine in $routines; do
     exit 1
   }
 done
+
+while read -r function; do
+  grep -rqw "$function" "$source_dir/docs" || {
+    echo "docs/ does not describe $function"
+    exit 1
+  }
+done < <(grep -vE '^bsda_[sdcz]bs' <<<"$c_names")
 
 if ldd "$library" | awk '{ print $1 }' | grep -E 'mpi|scalapack|blacs|elpa'; then
   echo "the library depends on MPI"

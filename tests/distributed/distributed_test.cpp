@@ -2,8 +2,10 @@
 // lowest.txt. Every rank runs every test, so a test must not leave early.
 #include <gtest/gtest.h>
 
+#include <map>
 #include <span>
 
+#include "consumers/released/lengths.hpp"
 #include "distributed/harness.hpp"
 #include "distributed/inside.hpp"
 #include "support/contract.hpp"
@@ -334,6 +336,34 @@ TYPED_TEST(Arguments, OfRangesAndDipolesOnOneRank) {
   expect_info(Routine::bsevx, -16, [](C& call) { --call.iu; });
   expect_info(Routine::bsevt, -1, [](C& call) { call.conv = 'M'; });
   expect_info(Routine::bsevt, -4, [](C& call) { call.nd = 1; });
+}
+
+// A program may have the lengths of the release compiled in.
+TYPED_TEST(Arguments, TheReleasedWorkspaceIsStillEnough) {
+  const std::map<std::string, std::vector<Routine>> routines{
+      {"bsev", {Routine::bsev, Routine::bsda}}, {"bsevx", {Routine::bsevx}}, {"bsevt", {Routine::bsevt}}};
+  int compared = 0;
+  for (const auto& [rows, cols, name, n, lengths] : released::grid_lengths) {
+    if (rows != world->size[0] || cols != world->size[1]) continue;
+    for (const Routine routine : routines.at(name)) {
+      auto call = this->legal(routine);
+      call.n = call.mm = n, call.range = 'I', call.il = call.iu = 1;
+      call.d = support::Dense<TypeParam>(n, call.nd);
+      for (const auto& [position, matrix] : this->matrices) {
+        auto& descriptor = (call.*matrix).descriptor;
+        descriptor[2] = descriptor[3] = descriptor[8] = 2 * n;
+        descriptor[4] = descriptor[5] = 32;
+      }
+      call.lwork = -1;
+      EXPECT_EQ(call.invoke(), 0);
+      const auto [s, d, c, z] = lengths;
+      EXPECT_LE(static_cast<std::int64_t>(std::real(call.work[0])),
+                support::by_precision<TypeParam>(s, d, c, z))
+          << name << ", n = " << n;
+      ++compared;
+    }
+  }
+  if (compared == 0) GTEST_SKIP() << "no lengths were recorded for this grid";
 }
 
 TYPED_TEST(Arguments, SizeThatOverflows) {
