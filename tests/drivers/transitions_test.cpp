@@ -105,8 +105,8 @@ TEST(Sbsevt, AChainOfThreeNearZeroIsReportedOrHarmless) {
     EXPECT_EQ(found.info, 0);
     EXPECT_LT(response_ratio(problem, d, 'C', found, z, unit_roundoff<float>), 30) << trial;
   }
-  EXPECT_EQ(reported, -1);
-  EXPECT_EQ(harmless, -1);
+  EXPECT_GE(reported, 10);  // both outcomes must occur, or one half of the test checks nothing
+  EXPECT_GE(harmless, 10);
 }
 
 TEST(Zbsevt, GivesAbinitsDielectricFunction) {

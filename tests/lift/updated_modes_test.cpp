@@ -53,26 +53,26 @@ class Updates : public testing::Test {
 TYPED_TEST_SUITE(Updates, Precisions, );
 
 TYPED_TEST(Updates, GiveTheModesOfTheUpdatedProblem) {
-  constexpr bsda_int n = TestFixture::n;
+  constexpr bsda_int size = TestFixture::n;
   const auto updated = this->update({1, -1, -1, 1}, {0.7, 0.3, -0.04, -0.03});
   ASSERT_TRUE(updated.has_value());
   const Matrix h = this->problem.hamiltonian();
   std::vector<double> expected;
   for (const Complex w : eigensystem(h).values) expected.push_back(w.real());
   std::sort(expected.begin(), expected.end());
-  for (bsda_int j = 0; j < n; ++j) EXPECT_NEAR(updated->values[j], expected[n + j], this->tolerance);
+  for (bsda_int j = 0; j < size; ++j) EXPECT_NEAR(updated->values[j], expected[size + j], this->tolerance);
 
-  Dense<TypeParam> columns(2 * n, n);
+  Dense<TypeParam> columns(2 * size, size);
   updated->read(view(columns).columns(0, 7), 0, this->work);
-  updated->read(view(columns).columns(7, n - 7), 7, this->work);
+  updated->read(view(columns).columns(7, size - 7), 7, this->work);
   const Matrix x = convert<Complex>(columns);
-  const Matrix xw = tabulate(2 * n, n, [&](auto i, auto j) { return x(i, j) * expected[n + j]; });
-  const Matrix gamma_x = tabulate(2 * n, n, [&](auto i, auto j) { return i < n ? x(i, j) : -x(i, j); });
-  const Matrix identity = tabulate(n, n, [](auto i, auto j) { return i == j ? 1 : 0; });
+  const Matrix xw = tabulate(2 * size, size, [&](auto i, auto j) { return x(i, j) * expected[size + j]; });
+  const Matrix gamma_x = tabulate(2 * size, size, [&](auto i, auto j) { return i < size ? x(i, j) : -x(i, j); });
+  const Matrix identity = tabulate(size, size, [](auto i, auto j) { return i == j ? 1 : 0; });
   EXPECT_LT(distance(product(h, x), xw), this->tolerance);
   EXPECT_LT(distance(product(x, gamma_x, 'C'), identity), this->tolerance);
 
-  Dense<TypeParam> v = convert<TypeParam>(this->random.normal(2 * n, 3)), products(n, 3);
+  Dense<TypeParam> v = convert<TypeParam>(this->random.normal(2 * size, 3)), products(size, 3);
   updated->project(view(products), view(v), this->work);
   EXPECT_LT(distance(convert<Complex>(products), product(x, convert<Complex>(v), 'C')), this->tolerance);
 }
