@@ -11,7 +11,7 @@
 
 namespace bsda {
 
-struct Answer {
+struct Reply {
   bsda_int info = 0;
   bool is_illegal = false;  // an argument is, so a Fortran-callable routine calls XERBLA
 };
@@ -35,24 +35,24 @@ void write_lengths(typename Routine::R length, const Routine& call) {
 
 // Answers the workspace query of a legal call, or solves.
 template <class Routine, class T = typename Routine::Scalar>
-Answer answer_in_workspace(const Routine& call) {
+Reply answer_in_workspace(const Routine& call) {
   const std::optional<Index> length = call.workspace();
   if (!length) return {BSDA_SIZE_OVERFLOW};
-  const auto solve_in = [&](void* buffer) -> Answer {
+  const auto solve_in = [&](void* buffer) -> Reply {
     if (const bsda_int position = first_fault(call, ArgumentList::Walk::finiteness)) return {-position};
     return {
         conclude(guarded([&] { return call.solve(Workspace(buffer, *length * Index{sizeof(T)})); }), call)};
   };
   if (call.form.language == Language::c_allocating) {
     const std::unique_ptr<void, decltype(&std::free)> buffer(std::malloc(*length * sizeof(T)), &std::free);
-    return buffer ? solve_in(buffer.get()) : Answer{BSDA_OUT_OF_MEMORY};
+    return buffer ? solve_in(buffer.get()) : Reply{BSDA_OUT_OF_MEMORY};
   }
 
-  const auto illegal = [&](std::string_view name) { return Answer{-position_of(name, call), true}; };
+  const auto illegal = [&](std::string_view name) { return Reply{-position_of(name, call), true}; };
   if (call.work == nullptr) return illegal("work");
   const auto reported = rounded_up<RealOf<T>>(*length);
   if (static_cast<Index>(reported) > std::numeric_limits<bsda_int>::max()) return {BSDA_SIZE_OVERFLOW};
-  Answer result;
+  Reply result;
   if (!call.is_query()) {
     if (call.lwork < *length) return illegal("lwork");
     if (is_complex<T> && call.lrwork < 1) return illegal("lrwork");
@@ -65,8 +65,8 @@ Answer answer_in_workspace(const Routine& call) {
 
 // The call of a routine with a WORKSPACE has workspace(), its length in entries of T or nothing if that
 // overflows, and solve(workspace), which returns an Outcome. Any other has compute(), which returns INFO.
-Answer answer(const auto& call) noexcept {
-  return guarded([&]() -> Answer {
+Reply answer(const auto& call) noexcept {
+  return guarded([&]() -> Reply {
     if (const bsda_int position = first_fault(call, ArgumentList::Walk::legality)) return {-position, true};
     if constexpr (requires { call.work; }) {
       return answer_in_workspace(call);

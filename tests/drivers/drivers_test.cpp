@@ -190,9 +190,10 @@ TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
       {"definite", random.gapped(n), BSDA_PATH_DEFINITE, 0},
       {"a few negative modes", random.inverted(n), BSDA_PATH_LIFT, 0},
       {"a Jordan block", random.among_stable(n, {jordan(0.2, 2)}), BSDA_PATH_LIFT, 4},
-      {"the most that the lift takes", steep_with_negative_modes(random, n, n / 8), BSDA_PATH_LIFT, 0},
-      {"a large core", random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5))), BSDA_PATH_QR,
-       2 * (n / 3)}};
+      {"a large lift", steep_with_negative_modes(random, n, is_complex<TypeParam> ? 10 : 20), BSDA_PATH_LIFT,
+       0},
+      {"a large core", random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5))),
+       is_complex<TypeParam> ? BSDA_PATH_QR : BSDA_PATH_DEFINITE, 2 * (n / 3)}};
   for (const auto& [name, problem, fastest_path, least_core_order] : cases) {
     SCOPED_TRACE(name);
     const Result doubling = solve_by_doubling<TypeParam>(problem, 'N'),

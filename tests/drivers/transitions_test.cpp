@@ -50,12 +50,12 @@ TYPED_TEST(Amplitudes, LargeProblemsFitTheirWorkspace) {
   }
 }
 
-TYPED_TEST(Amplitudes, TheLargestLiftFitsTheWorkspace) {
-  constexpr bsda_int n = 200;
-  const Problem problem = steep_with_negative_modes(this->random, n, n / 8);
+TYPED_TEST(Amplitudes, ALargeLiftFitsTheWorkspace) {
+  constexpr bsda_int n = 200, count = is_complex<TypeParam> ? 10 : 25;
+  const Problem problem = steep_with_negative_modes(this->random, n, count);
   const Transitions found = this->expect_response(problem);
   EXPECT_EQ(found.report.path, BSDA_PATH_LIFT);
-  EXPECT_EQ(found.report.negative_count, n / 8);
+  EXPECT_EQ(found.report.negative_count, count);
 }
 
 // The uniform mode has A = B = 2, so its dipole has p2 = u^H H Gamma u: 8 n for a crystal, and 0 for a

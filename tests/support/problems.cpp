@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <numeric>
 #include <stdexcept>
 
 namespace support {
@@ -251,7 +252,10 @@ Problem Generator::among_stable(Int n, const std::vector<Problem>& blocks, doubl
 
 Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count) {
   Problem problem = random.molecule(n, 1e4);
-  for (bsda_int i = 0; i < count; ++i) problem.a(i, i) *= -1;
+  std::vector<Int> order(n);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](Int i) { return problem.a(i, i).real(); });
+  for (Int k = 0; k < count; ++k) problem.a(order[k], order[k]) = -0.1 - 0.15 * k / count;
   return problem;
 }
 

@@ -67,7 +67,8 @@ class Generator {
   bool real_;
 };
 
-// A molecule whose transitions span four decades, `count` of which run downwards. Each gives two directions.
+// A molecule whose transitions span four decades. The lowest `count` run downwards, and give two directions
+// each.
 Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count);
 
 struct Family {

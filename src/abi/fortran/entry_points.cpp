@@ -5,7 +5,7 @@
 #define DEFINE(name, TABLE, Routine, TAIL, prefix, PREFIX, KIND)                            \
   extern "C" BSDA_API void prefix##name##_(PARAMETERS(TABLE, TAIL, KIND), bsda_int* info) { \
     COLLECT_CALL(Routine, fortran, TABLE, TAIL, KIND)                                       \
-    const Answer result = answer(call);                                                     \
+    const Reply result = answer(call);                                                      \
     if (result.is_illegal) report_illegal_argument(PREFIX #TABLE, -result.info);            \
     *info = result.info;                                                                    \
   }
