@@ -185,16 +185,19 @@ TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
     Problem problem;
     int fastest_path;
     bsda_int least_core_order;
+    int doubling_path = BSDA_PATH_DOUBLING;
   };
+  // In single precision four decades are too many for the doubling.
+  const int steep_path = std::is_same_v<RealOf<TypeParam>, float> ? BSDA_PATH_LIFT : BSDA_PATH_DOUBLING;
   const Case cases[] = {
       {"definite", random.gapped(n), BSDA_PATH_DEFINITE, 0},
       {"a few negative modes", random.inverted(n), BSDA_PATH_LIFT, 0},
       {"a Jordan block", random.among_stable(n, {jordan(0.2, 2)}), BSDA_PATH_LIFT, 4},
       {"a large lift", steep_with_negative_modes(random, n, is_complex<TypeParam> ? 10 : 20), BSDA_PATH_LIFT,
-       0},
+       0, steep_path},
       {"a large core", random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5))),
        is_complex<TypeParam> ? BSDA_PATH_QR : BSDA_PATH_DEFINITE, 2 * (n / 3)}};
-  for (const auto& [name, problem, fastest_path, least_core_order] : cases) {
+  for (const auto& [name, problem, fastest_path, least_core_order, doubling_path] : cases) {
     SCOPED_TRACE(name);
     const Result doubling = solve_by_doubling<TypeParam>(problem, 'N'),
                  fastest = solve_fastest<TypeParam>(problem, 'N');
@@ -202,7 +205,7 @@ TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
     EXPECT_EQ(fastest.info, 0);
     EXPECT_EQ(fastest.report.path, fastest_path);
     EXPECT_GE(doubling.report.core_order, least_core_order);
-    EXPECT_EQ(doubling.report.path, BSDA_PATH_DOUBLING);
+    EXPECT_EQ(doubling.report.path, doubling_path);
   }
 }
 
