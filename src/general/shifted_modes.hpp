@@ -95,8 +95,9 @@ class ShiftedModes {
 
   // The largest |v| over the least.
   R spread() const {
-    const auto [least, largest] = std::ranges::minmax(values, {}, [](R value) { return std::abs(value); });
-    return std::abs(largest / least);
+    const auto [least, largest] =
+        std::minmax_element(values.begin(), values.end(), [](R u, R v) { return std::abs(u) < std::abs(v); });
+    return std::abs(*largest / *least);
   }
 
   // The eigenvalues of `given`, where these are the modes of `shifted`.

@@ -254,7 +254,8 @@ Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count)
   Problem problem = random.molecule(n, 1e4);
   std::vector<Int> order(n);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [&](Int i) { return problem.a(i, i).real(); });
+  std::sort(order.begin(), order.end(),
+            [&](Int i, Int j) { return problem.a(i, i).real() < problem.a(j, j).real(); });
   for (Int k = 0; k < count; ++k) problem.a(order[k], order[k]) = -0.1 - 0.15 * k / count;
   return problem;
 }
