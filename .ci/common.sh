@@ -48,6 +48,9 @@ configure() {
   cmake -S "$root" -B "$@" >&2
 }
 
+# For a build that shares no object with another, where ccache would only cost time.
+without_cache() { [[ -z ${CCACHE_PREFIX:-} ]] || CMAKE_CXX_COMPILER_LAUNCHER=$CCACHE_PREFIX; }
+
 # compile FOLDER OPTION...
 compile() { cmake --build "$1" --parallel "$jobs" "${@:2}"; }
 

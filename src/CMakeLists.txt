@@ -21,7 +21,11 @@ set_target_properties(bsda_internal PROPERTIES CXX_VISIBILITY_PRESET hidden VISI
 # Complex products as in Fortran, without a test for NaN after each, so that their loops vectorise.
 target_compile_options(bsda_internal PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules -fno-math-errno -Wno-psabi>)
 # The drivers spend their time in the BLAS, and compile twice as fast at -O2.
-set_source_files_properties(${drivers} lift/search/search.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+set(BSDA_DRIVER_OPTIONS "")
+if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O3")
+  set(BSDA_DRIVER_OPTIONS $<$<CONFIG:Release>:-O2>)
+endif()
+set_source_files_properties(${drivers} lift/search/search.cpp PROPERTIES COMPILE_OPTIONS "${BSDA_DRIVER_OPTIONS}")
 set_source_files_properties(reduction/band_kernels.cpp reduction/reduction_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES ${BSDA_LAPACK})

@@ -1,6 +1,9 @@
 bsda_generate("${CMAKE_CURRENT_BINARY_DIR}/solve_tests.f90" solve_tests.f90.in s d c z)
 add_executable(test_fortran main.f90 checks.f90 argument_tests.f90 "${CMAKE_CURRENT_BINARY_DIR}/solve_tests.f90")
 target_compile_options(test_fortran PRIVATE "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-O0;-fcheck=bounds>")
+if(BSDA_SANITIZE)
+  target_compile_options(test_fortran PRIVATE -fno-sanitize=signed-integer-overflow)  # see fortran/CMakeLists.txt
+endif()
 target_link_libraries(test_fortran PRIVATE bsda::fortran bsda_crystal_data bsda_test_support)
 
 set(passed "[1-9][0-9]* checks, 0 failed")

@@ -67,7 +67,8 @@ TYPED_TEST(Updates, GiveTheModesOfTheUpdatedProblem) {
   updated->read(view(columns).columns(7, size - 7), 7, this->work);
   const Matrix x = convert<Complex>(columns);
   const Matrix xw = tabulate(2 * size, size, [&](auto i, auto j) { return x(i, j) * expected[size + j]; });
-  const Matrix gamma_x = tabulate(2 * size, size, [&](auto i, auto j) { return i < size ? x(i, j) : -x(i, j); });
+  const Matrix gamma_x =
+      tabulate(2 * size, size, [&](auto i, auto j) { return i < size ? x(i, j) : -x(i, j); });
   const Matrix identity = tabulate(size, size, [](auto i, auto j) { return i == j ? 1 : 0; });
   EXPECT_LT(distance(product(h, x), xw), this->tolerance);
   EXPECT_LT(distance(product(x, gamma_x, 'C'), identity), this->tolerance);

@@ -13,7 +13,7 @@ target_compile_options(bsda_distributed PRIVATE $<TARGET_PROPERTY:bsda_internal,
 set_target_properties(bsda_distributed PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 # The drivers spend their time in the libraries, and are slow to optimise, above all with sanitizers.
 set_source_files_properties(${drivers} PROPERTIES
-  COMPILE_OPTIONS "$<$<CONFIG:Release>:$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,-O2>>")
+  COMPILE_OPTIONS "$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,${BSDA_DRIVER_OPTIONS}>")
 
 # libbsda hides the serial code that solves the core. From an archive, the linker takes just that.
 if(BSDA_SHARED)
