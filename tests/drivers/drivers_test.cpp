@@ -192,7 +192,7 @@ TYPED_TEST(Drivers, EveryPathFitsTheQueriedWorkspace) {
   const Case cases[] = {
       {"definite", random.gapped(n), BSDA_PATH_DEFINITE, 0},
       {"a few negative modes", random.inverted(n), BSDA_PATH_LIFT, 0},
-      {"a quadruple", random.among_stable(n, {quadruple(0.2, 0.1)}), BSDA_PATH_LIFT, 4},
+      {"a core", random.among_stable(n, {quadruple(0.2, 0.1), mode(0.1, 0.3)}), BSDA_PATH_LIFT, 2},
       {"a large lift", steep_with_negative_modes(random, n, is_complex<TypeParam> ? 10 : 20), BSDA_PATH_LIFT,
        0, steep_path},
       {"a large core", random.among_stable(n, std::vector(n / 3, mode(0.1, 0.5))),

@@ -12,8 +12,10 @@ target_compile_definitions(bsda_distributed PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_M
 target_compile_options(bsda_distributed PRIVATE $<TARGET_PROPERTY:bsda_internal,COMPILE_OPTIONS>)
 set_target_properties(bsda_distributed PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 # The drivers spend their time in the libraries, and are slow to optimise, above all with sanitizers.
-set_source_files_properties(${drivers} PROPERTIES
-  COMPILE_OPTIONS "$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,${BSDA_DRIVER_OPTIONS}>")
+if(NOT DEFINED BSDA_DISTRIBUTED_OPTIONS)
+  set(BSDA_DISTRIBUTED_OPTIONS "$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,${BSDA_DRIVER_OPTIONS}>")
+endif()
+set_source_files_properties(${drivers} PROPERTIES COMPILE_OPTIONS "${BSDA_DISTRIBUTED_OPTIONS}")
 
 # libbsda hides the serial code that solves the core. From an archive, the linker takes just that.
 if(BSDA_SHARED)
