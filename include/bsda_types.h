@@ -64,11 +64,17 @@ enum {
   BSDA_PATH_NONE = 0,
   BSDA_PATH_DOUBLING = 1,
   BSDA_PATH_DEFINITE = 2,
-  BSDA_PATH_LIFT = 3,
+  BSDA_PATH_LIFT = 3, /* Cholesky, after unstable modes or zero modes were set aside */
   BSDA_PATH_QR = 4,
   BSDA_PATH_HERMITIAN_B = 5, /* xBSGEV: D = A and a Hermitian B, at half the order */
   BSDA_PATH_SYMMETRIC_B = 6  /* xBSGEV: D = conj(A) and a symmetric B, by the methods of xBSEV */
 };
+
+/* The verdict of xBSSTB on a reference state. */
+enum { BSDA_STABLE = 0, BSDA_MARGINAL = 1, BSDA_UNSTABLE = 2 };
+
+/* The length of bsda_report.stability. */
+enum { BSDA_STABILITY_LENGTH = 29 };
 
 /* The length of IPARAM, RPARAM, ISTAT and RSTAT in the Fortran-callable expert drivers. */
 enum { BSDA_PARAM_LENGTH = 32 };
@@ -117,6 +123,7 @@ typedef struct bsda_report {
   int64_t negative_count;  /* those with isgn = -1, */
   int64_t defective_count; /* and numerically defective ones */
   int64_t first_index;     /* xBSEVX: the place of w[0] among all n eigenvalues, from 1 */
+  double stability[BSDA_STABILITY_LENGTH]; /* what xBSSTB reads; its layout is private */
 } bsda_report;
 
 #endif /* BSDA_TYPES_H */

@@ -24,9 +24,10 @@ if(BSDA_CLI)
   add_subdirectory(fuzz)
 endif()
 
-bsda_add_gtest(solver_tests LIBRARIES bsda bsda_support Threads::Threads SOURCES
+bsda_add_gtest(solver_tests LIBRARIES bsda_support bsda Threads::Threads SOURCES
   abi/c99_client.c abi/c_test.cpp abi/fortran_test.cpp doubling/doubling_test.cpp drivers/drivers_test.cpp
-  drivers/general_test.cpp drivers/molecules_test.cpp drivers/transitions_test.cpp)
+  drivers/general_test.cpp drivers/molecules_test.cpp drivers/scales_test.cpp drivers/transitions_test.cpp
+  drivers/zero_modes_test.cpp)
 set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENABLE_EXPORTS ON)
 # The tests spend their time in the library, and compile several times faster unoptimised.
 target_compile_options(solver_tests PRIVATE -O0)
@@ -36,9 +37,9 @@ bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/k
 target_compile_options(kernel_tests PRIVATE -O0)
 
 add_executable(bsda_soak soak/soak.cpp)
-target_link_libraries(bsda_soak PRIVATE bsda bsda_support)
-add_test(NAME soak.slice COMMAND bsda_soak 512 0 30)
-set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 512 passed, 0 failed" TIMEOUT 600)
+target_link_libraries(bsda_soak PRIVATE bsda_support bsda)
+add_test(NAME soak.slice COMMAND bsda_soak 1032 0 20)
+set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 1032 passed, 0 failed" TIMEOUT 600)
 
 add_subdirectory(spectra)
 add_subdirectory(consumers)

@@ -23,6 +23,9 @@ constexpr std::int64_t bsda_report::*integer_statistics[] = {&bsda_report::path,
                                                              &bsda_report::defective_count,
                                                              &bsda_report::first_index};
 
+// Of RSTAT, from 0.
+constexpr int first_stability_entry = 2;
+
 template <class R>
 void write_statistics(const bsda_report& report, bsda_int* istat, R* rstat) {
   std::fill_n(istat, BSDA_PARAM_LENGTH, 0);
@@ -30,6 +33,7 @@ void write_statistics(const bsda_report& report, bsda_int* istat, R* rstat) {
   for (const auto field : integer_statistics) *istat++ = static_cast<bsda_int>(report.*field);
   rstat[0] = static_cast<R>(report.shift);
   rstat[1] = static_cast<R>(report.residual);
+  std::copy_n(report.stability, BSDA_STABILITY_LENGTH, rstat + first_stability_entry);
 }
 
 // Does nothing if the routine has no report, or the caller passed none.

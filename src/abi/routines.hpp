@@ -4,6 +4,7 @@
 #include "abi/routines/general.hpp"
 #include "abi/routines/solvers.hpp"
 #include "abi/routines/spectra.hpp"
+#include "abi/routines/stability.hpp"
 #include "abi/routines/transitions.hpp"
 
 // F(name, its table, the struct of its call, WORKSPACE or NO_WORKSPACE, ...). XERBLA gets the table's name.
@@ -15,6 +16,7 @@
   F(bsgev, BSGEV, Bsgev, WORKSPACE, __VA_ARGS__)    \
   F(bsgevx, BSGEVX, Bsgevx, WORKSPACE, __VA_ARGS__) \
   F(bsevt, BSEVT, Bsevt, WORKSPACE, __VA_ARGS__)    \
+  F(bsstb, BSSTB, Bsstb, NO_WORKSPACE, __VA_ARGS__) \
   F(bswgt, BSWGT, Bswgt, NO_WORKSPACE, __VA_ARGS__) \
   F(bsamp, BSAMP, Bsamp, NO_WORKSPACE, __VA_ARGS__) \
   F(bsdos, BSDOS, Bsdos, NO_WORKSPACE, __VA_ARGS__) \

@@ -80,8 +80,9 @@ class Completion {
   // Whether the modes that refinement can take would leave a core within its limit.
   bool can_refine() const {
     squared_column_norms(bulk().x, conditions_);
-    return round_ < max_refinements && count_in_bulk([&](Index j) { return is_refinable(j); }) >=
-                                           std::max<Index>(n_ - task_.core_limit, 1);
+    return round_ < max_refinements && has_room<M>(2 * n_, 2 * found_, work_) &&
+           count_in_bulk([&](Index j) { return is_refinable(j); }) >=
+               std::max<Index>(n_ - task_.core_limit, 1);
   }
 
   // The aim is that of a stable method, for as long as refinement gains.

@@ -26,11 +26,14 @@ bool solve_core(const Problem<M>& problem, Modes<M> core,
   {
     WorkOf<M> inner = work;
     auto small = project_problem(problem, core.x, inner);
-    small.tolerances = tolerances_within(problem, core.x, inner);
+    inherit_tolerances(small, problem, core.x, inner);
     if (!inner.on_first_rank([&](Workspace local) { return solver(small, solved, local); })) return false;
     share_modes(solved, inner);
+    unscale_values(core.list, small.scale);
   }
-  expand_from_basis(core.x, solved.x, work);
+  const M coefficients = take<M>(work, solved.x.rows(), core.size());
+  scatter(coefficients, solved.x);
+  expand_from_basis(core.x, coefficients, work);
   return true;
 }
 

@@ -1,155 +1,114 @@
-// Gives the small eigenvalues of a graded problem their digits back.
-// A method with errors of the size eps |H| loses them, but Rayleigh-Ritz with Omega itself leaves only the
-// squares of those errors.
+// Gives the low end of a graded problem its digits, its kinds and its vectors.
+// A method with errors of the size eps |H| gets the modes near the top right. Those are kept, and all below
+// them are solved again as a remainder, whose errors are relative to its own top. And so on downwards.
 #pragma once
 
-#include "problem/check.hpp"
+#include "completion/final_check.hpp"
+#include "completion/remainder.hpp"
 #include "problem/conditioning.hpp"
-#include "problem/grading.hpp"
 
 namespace bsda {
 
-// The lowest modes that vouch for the others.
-constexpr Index low_end_sample = 16;
-
-// An eigenvalue within this factor of the largest keeps its digits in any method.
-template <class R>
-constexpr R level_ratio = std::is_same_v<R, float> ? 32 : 128;
-
-// Rayleigh-Ritz can do nothing for a mode that is not real, or is badly conditioned.
-template <class R>
-bool can_sharpen(const Mode<R>& mode, R condition) {
-  return mode.is_real() && !mode.is_defective() && mode.re > 0 && condition < first_order_condition;
-}
-
-// gram = X^H Gamma X and energy = X^H Omega X, in their lower triangles.
-template <class M>
-void form_pencil(const Problem<M>& problem, M x, M energy, M gram, WorkOf<M> work) {
-  const Index p = x.cols();
-  twin_metric(x).gram(gram, x);
-  in_panels(p, std::max<Index>(p / 4, low_end_sample), work, [&](Index first, Index width, WorkOf<M> inner) {
-    const M image = take<M>(inner, x.rows(), width);
-    apply_omega(problem, image, x.columns(first, width), inner);
-    multiply(energy.block(first, first, p - first, width), adjoint(x.columns(first, p - first)), image);
-  });
-}
-
-// The Ritz values from these sorted modes, each sign by itself. A mode that takes no part gets its own
-// eigenvalue. Workspace: 4 n^2.
-template <class M>
-void find_ritz_values(const Problem<M>& problem, Modes<M> modes, std::span<typename M::Real> values,
-                      WorkOf<M> work) {
+template <class M, class P>
+class Descent {
+ public:
   using R = typename M::Real;
-  using T = ScalarOf<M>;
-  const Index p = modes.size();
-  const Phase phase(work, "low end");
-  const auto conditions = take_reals<M>(work, p), found = take_reals<M>(work, p);
-  const auto takes_part = work.template array<bool>(p);
-  const M energy = take<M>(work, p, p), gram = take<M>(work, p, p);
-  squared_column_norms(modes.x, conditions);
-  for (Index j = 0; j < p; ++j) values[j] = modes.list[j].re;
-  for (const int sign : {1, -1}) {
-    for (Index j = 0; j < p; ++j)
-      takes_part[j] = modes.list[j].sign == sign && can_sharpen(modes.list[j], conditions[j]);
-    if (std::count(takes_part.begin(), takes_part.end(), true) == 0) continue;
-    form_pencil(problem, modes.x, energy, gram, work);
-    const auto set_others_aside = [&](M m, R diagonal) {
-      transform(m, [&](Index i, Index j, T entry) {
-        return i >= j && takes_part[i] && takes_part[j] ? R(sign) * entry : T(i == j ? diagonal : 0);
-      });
-    };
-    set_others_aside(energy, 2 * modes.list.back().re);
-    set_others_aside(gram, 1);
-    if (!factor_cholesky(gram, Uplo::lower)) continue;
-    reduce_pencil(energy, gram);
-    if (!hermitian_eigen(energy, found, work, {{0, 0}}) || !(found.front() > 0)) continue;
-    for (Index j = 0, next = 0; j < p; ++j) {
-      if (takes_part[j]) values[j] = found[next++];
-    }
-  }
-}
 
-// Whether find_ritz_values has room for p modes. It always has in the workspace of xBSEV, or a distributed
-// one. Beside the pencil it takes a quarter of the images, or two real matrices.
-template <class M>
-bool has_room_for_ritz_values(Index n, Index p, WorkOf<M> work) {
-  using T = ScalarOf<M>;
-  const Index entries = 2 * p * p + std::max(n * p / 2, (is_complex<T> ? 1 : 2) * p * p);
-  return !M::is_local || work.local().template holds<T>(n, entries / n + check_columns(n));
-}
+  Descent(const Task<M, P>& task, Index fixed, WorkOf<M> work)
+      : task_(task), fixed_(fixed), free_(task.modes.head(task.modes.size() - fixed)), work_(work) {}
 
-// The largest of these eigenvalues that may have lost digits in a spectrum that reaches up to `highest`, or
-// 0.
-template <class M, class R>
-R largest_small_value(Modes<M> modes, R highest, WorkOf<M> work) {
-  const auto conditions = take_reals<M>(work, modes.size());
-  squared_column_norms(modes.x, conditions);
-  R largest = 0;
-  for (Index j = 0; j < modes.size(); ++j) {
-    const Mode<R> mode = modes.list[j];
-    if (can_sharpen(mode, conditions[j]) && mode.re * level_ratio<R> <= highest * conditions[j])
-      largest = std::max(largest, mode.re);
-  }
-  return largest;
-}
-
-// Whether a sample from the low end agrees with its Ritz values, as far as the entries determine them.
-template <class M>
-bool is_low_end_sharp(const Problem<M>& problem, Modes<M> sample, typename M::Real highest, WorkOf<M> work) {
-  using R = typename M::Real;
-  if (largest_small_value(sample, highest, work) == 0) return true;
-  const auto values = take_reals<M>(work, sample.size()), bare = take_reals<M>(work, sample.size());
-  find_ritz_values(problem, sample, values, work);
-  // The Ritz values' own error, from their top and from the squares of the vectors' errors.
-  constexpr R roundings_of_top = 16, roundings_of_vectors = 4;
-  const R floor = roundings_of_top * unit_roundoff<R> * sample.list.back().re +
-                  squared_modulus(roundings_of_vectors * problem.tolerances.rounding) / highest;
-  const auto agree_within = [&](auto size) {
-    for (Index j = 0; j < sample.size(); ++j) {
-      if (!(std::abs(values[j] - sample.list[j].re) <= low_end_tolerance<R>() * size(j) + floor))
+  bool run() {
+    for (bool has_changed = false;; has_changed = true) {
+      WorkOf<M> inner = work_;
+      const auto grading =
+          measure_modes(task_.problem, task_.modes, largest_modulus(task_.modes.list), inner);
+      const Survey survey = grading ? survey_modes(*grading, inner) : Survey{};
+      const auto cut = choose_cut(survey);
+      if (!cut) return survey.is_tolerable && (!has_changed || passes_final_check(task_, work_));
+      if (!solve_below(*cut, separation_at(grading->scale_at(*cut), *grading, task_.problem.tolerances)))
         return false;
     }
-    return true;
-  };
-  if (agree_within([&](Index j) { return values[j]; })) return true;
-  // A mode whose energy cancels is determined relative to its diagonal's, of which this part counts.
-  constexpr R part_of_bare = R(1) / 16;
-  bare_energies(sample.x, measure_grading(problem, work), bare, work);
-  return agree_within([&](Index j) { return std::max(values[j], bare[j] * part_of_bare); });
-}
-
-// The modes are sorted and checked, and stay so. Their vectors are not changed.
-template <class M>
-void sharpen_low_end(const Problem<M>& problem, Modes<M> modes, bsda_report& report, WorkOf<M> work) {
-  using R = typename M::Real;
-  const auto list = modes.list;
-  const auto up_to = [&](R bound) {
-    return std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re <= bound; });
-  };
-  const Index first = up_to(0);
-  const R highest = list.back().re, lowest = highest * squared_modulus(unit_roundoff<R>);
-  const Modes<M> sample = modes.part(first, std::min(modes.size() - first, low_end_sample));
-  if (is_low_end_sharp(problem, sample, highest, work)) return;
-
-  // Each level has errors relative to its own top.
-  constexpr R overlap = R(1.25);  // modes just above the top keep a cluster from being cut
-  const auto before = take_reals<M>(work, modes.size()), values = take_reals<M>(work, modes.size());
-  std::transform(list.begin(), list.end(), before.begin(), [](const auto& mode) { return mode.re; });
-  for (R top = std::max(highest / level_ratio<R>, largest_small_value(sample, highest, work));
-       up_to(top) > first && top > lowest; top /= level_ratio<R>) {
-    const Modes<M> level = modes.part(first, up_to(overlap * top) - first);
-    if (!has_room_for_ritz_values<M>(problem.order(), level.size(), work))
-      continue;  // lower ones are smaller
-    find_ritz_values(problem, level, values, work);
-    for (Index j = first; j < modes.size() && list[j].re <= top; ++j) list[j].re = values[j - first];
   }
-  bsda_report sharpened = report;
-  if (passes_check(problem, modes, sharpened, work)) {
-    report = sharpened;
-    sort_modes(modes, work);
-  } else {
-    for (Index j = 0; j < modes.size(); ++j) list[j].re = before[j];
+
+ private:
+  // The top must fall by this factor from level to level, so that they come to an end.
+  static constexpr R least_descent = 2;
+
+  struct Survey {
+    R unsharp = 0;             // the largest share of a mode that another level could mend
+    bool is_tolerable = true;  // all modes are as good as those near the top of a problem need to be
+  };
+
+  R share(Index j) const { return task_.modes.list[j].share; }
+
+  // Whether errors beyond those of its own scale leave open if a mode is zero.
+  bool is_in_doubt(Index j) const {
+    const Mode<R> mode = task_.modes.list[j];
+    return mode.noise > mode.share * task_.problem.tolerances.negligible() &&
+           std::abs(mode.value()) < clear_of_noise * mode.noise * mode.condition;
   }
+
+  Survey survey_modes(const Grading<R>& grading, WorkOf<M> work) const {
+    const auto residuals = take_reals<M>(work, task_.modes.size());
+    const R limit = scaled_residuals(task_.problem, task_.modes, grading, residuals, work);
+    // Such a mode meets the contract for that problem, and inherits the errors of several kept modes.
+    constexpr R inherited = 8;
+    const R near_top =
+        std::max<R>({limit, inherited * sharp_residual<R>,
+                     level_ratio<R> * R(contract_ratio) * task_.problem.tolerances.relative_unit});
+    Survey survey;
+    for (Index j = 0; j < task_.modes.size(); ++j) {
+      const bool is_near_top = share(j) * level_ratio<R> >= top_;
+      survey.is_tolerable &= residuals[j] <= near_top;
+      const bool is_sharp = is_near_top ? residuals[j] <= near_top : residuals[j] <= limit && !is_in_doubt(j);
+      if (j < free_.size() && !is_sharp) survey.unsharp = std::max(survey.unsharp, share(j));
+    }
+    return survey;
+  }
+
+  // The share up to which the modes are to be solved again, or nothing if that is needless or cannot help.
+  // A defective mode has no complement, and a badly conditioned one passes its errors on. So they go too.
+  std::optional<R> choose_cut(const Survey& survey) const {
+    constexpr R margin = 4;  // the modes just above those that failed are hardly better
+    R needed = survey.unsharp,
+      safe = std::max(survey.unsharp, std::min(margin * survey.unsharp, top_ / level_ratio<R>));
+    for (Index j = 0; j < free_.size(); ++j) {
+      const Mode<R> mode = free_.list[j];
+      if (mode.is_defective()) needed = std::max(needed, share(j));
+      if (mode.is_defective() || mode.condition > largest_bulk_condition(task_.problem.order()))
+        safe = std::max(safe, share(j));
+    }
+    if (survey.unsharp == 0) return std::nullopt;
+    if (safe * least_descent <= top_) return safe;
+    return !survey.is_tolerable && needed * least_descent <= top_ ? std::optional(needed) : std::nullopt;
+  }
+
+  bool solve_below(R cut, Separation<R> separation) {
+    Index r = 0;
+    {
+      WorkOf<M> inner = work_;
+      for (Index j = 0; j < free_.size(); ++j) r += share(j) <= cut;
+      permute_modes(free_, sorted_indices(free_.size(), inner, [&](Index j) { return share(j) > cut; }),
+                    inner);
+    }
+    if (r == task_.modes.size()) return false;
+    const auto top = solve_remainder(task_, r, fixed_, separation, work_);
+    if (top) top_ = std::min(*top, top_ / least_descent);
+    return top.has_value();
+  }
+
+  const Task<M, P>& task_;
+  Index fixed_;
+  Modes<M> free_;
+  WorkOf<M> work_;
+  R top_ = 1;  // the share of the last problem that was solved
+};
+
+// Takes modes that have passed the accuracy check, and measures them. False if they cannot all be made sharp,
+// and they are then lost. The last `fixed` ones stay as they are.
+template <class M, class P>
+bool sharpen_low_end(const Task<M, P>& task, Index fixed, WorkOf<M> work) {
+  return Descent<M, P>(task, fixed, work).run();
 }
 
 }  // namespace bsda

@@ -109,10 +109,11 @@ std::optional<FactoredModes<M>> factor_modes(const Problem<M>& problem, Cholesky
   return FactoredModes<M>{values, form, m, *basis, 1, found.scaled, true, false};
 }
 
-// Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2.
+// Squaring is the faster way, but the relative error of the lowest eigenvalue is then eps spread^2. That must
+// leave it three quarters of its digits.
 template <class R>
 bool may_square(R spread) {
-  return unit_roundoff<R> * spread * spread < low_end_tolerance<R>();
+  return unit_roundoff<R> * spread * spread < 2 * std::pow(unit_roundoff<R>, R(0.75));
 }
 
 // For a Hermitian B, as every real one is. Nothing if neither A - B nor A + B can serve. Keeps 3 n^2 of the

@@ -15,6 +15,20 @@ struct SortedForm {
   std::array<Block, block_count> blocks;
   std::span<Index> source, place;  // row i of a block is row source[i] before sorting, and place undoes that
   std::span<typename M::Real> diagonal;  // of A, for each row of a block
+
+  // Column j of z becomes the vector of H that has the entries entry(i, j) in this block. It is its own twin
+  // times the sign that is returned.
+  template <class Entry>
+  typename M::Real write_vectors(M z, Index block, Entry entry) const {
+    using T = ScalarOf<M>;
+    const Index n = z.rows() / 2;
+    const typename M::Real sign = !is_complex<T> && block == 0 ? -1 : 1;  // A - B belongs to [ v ; -v ]
+    transform(z, [&](Index i, Index j, T) {
+      const T upper = narrow<T>({entry(place[i % n], j), is_complex<T> ? -entry(place[n + i % n], j) : 0});
+      return i < n ? upper : sign * conjugate(upper);
+    });
+    return sign;
+  }
 };
 
 // The form stays in the caller's workspace: 4 n^2 reals, or 2 n^2 for a real problem.

@@ -99,14 +99,40 @@ typename M::Real frobenius_norm(M m, WorkOf<M> work) {
   return static_cast<typename M::Real>(std::sqrt(std::accumulate(squares.begin(), squares.end(), 0.0)));
 }
 
+// Calls use(first, width, workspace) for each panel of `count` columns.
+template <class Work, class Use>
+void in_panels(Index count, Index width, const Work& work, Use use) {
+  for (Index first = 0; first < count; first += width) use(first, std::min(width, count - first), work);
+}
+
+// Whether local memory has room for these columns. A distributed workspace is sized for every step.
+template <class M>
+bool has_room(Index rows, Index cols, WorkOf<M> work) {
+  return !M::is_local || work.local().template holds<ScalarOf<M>>(rows, cols);
+}
+
 // m(:, :k) = m y, for a y with k columns. Workspace: half of the result.
 template <class M>
 void multiply_in_place(M m, M y, WorkOf<M> work) {
-  const M product = take<M>(work, m.rows() / 2, y.cols());
-  for (const M& half : {m.top(), m.bottom()}) {
+  in_panels(m.rows(), (m.rows() + 1) / 2, work, [&](Index first, Index count, WorkOf<M> inner) {
+    const M half = m.row_range(first, count), product = take<M>(inner, count, y.cols());
     multiply(product, half, y);
     copy(half.columns(0, y.cols()), product);
-  }
+  });
+}
+
+// m = m L^-H, for the Cholesky factor L of `gram`, which replaces its lower triangle. That makes the columns
+// orthonormal in the product that gave `gram`. Unlike reflectors, it leaves small rows their digits.
+template <class M>
+bool orthonormalize_by_gram(M m, M gram, WorkOf<M> work) {
+  if (!factor_cholesky(gram, Uplo::lower)) return false;
+  in_panels(m.rows(), work.panel_width(), work, [&](Index first, Index count, WorkOf<M> inner) {
+    const M rows = take<M>(inner, m.cols(), count);
+    add(rows, adjoint(m.row_range(first, count)), 1, 0);
+    solve_triangular({gram, Uplo::lower}, rows);
+    add(m.row_range(first, count), adjoint(rows), 1, 0);
+  });
+  return true;
 }
 
 // An estimate of |A^-1|_2 from below, by one step of the power method on a few vectors. Infinite if A is
@@ -138,12 +164,6 @@ typename M::Real least_eigenvalue(M u, Root root, WorkOf<M> work) {
   solve_triangular({u, Uplo::upper}, probes);
   scale_rows(probes, root);
   return squared_modulus(before / frobenius_norm(probes, work));
-}
-
-// Calls use(first, width, workspace) for each panel of `count` columns.
-template <class Work, class Use>
-void in_panels(Index count, Index width, const Work& work, Use use) {
-  for (Index first = 0; first < count; first += width) use(first, std::min(width, count - first), work);
 }
 
 }  // namespace bsda

@@ -1,5 +1,6 @@
 #include "dense/factorizations.hpp"
 
+#include "dense/elementwise.hpp"
 #include "dense/fortran_call.hpp"
 #include "dense/products.hpp"
 
@@ -8,7 +9,7 @@ bsda::fortran::Routine sgetrf_, dgetrf_, cgetrf_, zgetrf_, sgetrs_, dgetrs_, cge
 bsda::fortran::Routine slaswp_, dlaswp_, claswp_, zlaswp_, spotrf_, dpotrf_, cpotrf_, zpotrf_;
 bsda::fortran::Routine spotri_, dpotri_, cpotri_, zpotri_, ssygst_, dsygst_, chegst_, zhegst_;
 bsda::fortran::Routine sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_, sorgqr_, dorgqr_, cungqr_, zungqr_;
-bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_;
+bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_, spstrf_, dpstrf_, cpstrf_, zpstrf_;
 }
 
 namespace bsda {
@@ -70,6 +71,34 @@ Index factor_leading_cholesky(Matrix<T> a) {
 }
 
 template <class T>
+Index factor_pivoted_cholesky(Matrix<T> a, RealOf<T> least_pivot, std::span<Index> source, Workspace work) {
+  using R = RealOf<T>;
+  const Index n = a.rows();
+  const auto diagonal = work.array<R>(n), scratch = work.array<R>(2 * n);
+  const auto pivots = work.array<bsda_int>(n);
+  read_diagonal(a, diagonal);
+  // xPSTRF takes its first pivot however small that is.
+  const bool has_pivot = std::any_of(diagonal.begin(), diagonal.end(), [=](R d) { return d > least_pivot; });
+  bsda_int rank = 0;
+  if (has_pivot)
+    call_for_info(pick<T>(spstrf_, dpstrf_, cpstrf_, zpstrf_), 'U', n, a, pivots, &rank, least_pivot,
+                  scratch);
+  for (Index i = 0; i < n; ++i) source[i] = has_pivot ? pivots[i] - 1 : i;
+
+  // It leaves the trailing block partly updated, and what lies below the diagonal as it was.
+  for (Index j = rank; j < n; ++j) {
+    for (Index i = rank; i < j; ++i)
+      a(i, j) = source[i] > source[j] ? a(source[i], source[j]) : conjugate(a(source[j], source[i]));
+    a(j, j) = diagonal[source[j]];
+  }
+  const auto schur = a.block(rank, rank, n - rank, n - rank);
+  call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), 'U', 'C', n - rank, rank, R(-1),
+       a.block(0, rank, rank, n - rank), R(1), schur);
+  fill_other_triangle<T>({schur, Uplo::upper});
+  return rank;
+}
+
+template <class T>
 void reduce_pencil(Matrix<T> k, Matrix<T> l) {
   call_for_info(pick<T>(ssygst_, dsygst_, chegst_, zhegst_), 1, 'L', k.rows(), k, l);
 }
@@ -91,14 +120,15 @@ void orthonormalize(Matrix<T> m, Index given, Workspace work) {
                 scratch.size());
 }
 
-#define INSTANTIATE(T)                                         \
-  template Lu<Matrix<T>> factor_lu(Matrix<T>, Workspace&);     \
-  template void solve(const Lu<Matrix<T>>&, Matrix<T>, Op);    \
-  template bool factor_cholesky(Matrix<T>, Uplo);              \
-  template void invert_from_cholesky(Matrix<T>);               \
-  template Index factor_leading_cholesky(Matrix<T>);           \
-  template void reduce_pencil(Matrix<T>, Matrix<T>);           \
-  template void factor_qr(Matrix<T>, std::span<T>, Workspace); \
+#define INSTANTIATE(T)                                                                       \
+  template Lu<Matrix<T>> factor_lu(Matrix<T>, Workspace&);                                   \
+  template void solve(const Lu<Matrix<T>>&, Matrix<T>, Op);                                  \
+  template bool factor_cholesky(Matrix<T>, Uplo);                                            \
+  template void invert_from_cholesky(Matrix<T>);                                             \
+  template Index factor_leading_cholesky(Matrix<T>);                                         \
+  template void reduce_pencil(Matrix<T>, Matrix<T>);                                         \
+  template Index factor_pivoted_cholesky(Matrix<T>, RealOf<T>, std::span<Index>, Workspace); \
+  template void factor_qr(Matrix<T>, std::span<T>, Workspace);                               \
   template void orthonormalize(Matrix<T>, Index, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

@@ -26,6 +26,12 @@ bool factor_cholesky(Matrix<T> a, Uplo uplo);
 template <class T>
 Index factor_leading_cholesky(Matrix<T> a);
 
+// Cholesky with pivoting on a whole Hermitian matrix, while a pivot exceeds `least_pivot`. Returns the rank.
+// Row and column i become what number source[i] was. The first rows then hold the upper factor [ U11 U12 ],
+// and the trailing block holds its Schur complement, whole.
+template <class T>
+Index factor_pivoted_cholesky(Matrix<T> a, RealOf<T> least_pivot, std::span<Index> source, Workspace work);
+
 // Turns the lower Cholesky factor into the lower triangle of the matrix's inverse.
 template <class T>
 void invert_from_cholesky(Matrix<T> l);

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <exception>
 #include <memory>
+#include <utility>
 
 #include "dense/matrix.hpp"
 
@@ -26,7 +27,9 @@ class Workspace {
  public:
   static constexpr Index alignment = 64;
 
-  Workspace(void* buffer, Index bytes, PhaseLog* log = nullptr) : log_(log) {
+  // The buffer may go on for `reserve` bytes beyond the length that the routine asks for.
+  Workspace(void* buffer, Index bytes, PhaseLog* log = nullptr, Index reserve = 0)
+      : reserve_(reserve / alignment * alignment), log_(log) {
     // The room does not depend on the buffer's address, and so neither do block sizes or rounding errors.
     auto space = static_cast<std::size_t>(bytes);
     next_ = static_cast<std::byte*>(std::align(alignment, 0, buffer, space));
@@ -67,6 +70,10 @@ class Workspace {
     return room_ / Index{sizeof(T)};
   }
 
+  // Only the rare steps that may not fit otherwise call this. So an ordinary result never depends on the
+  // reserve, whose pages then stay untouched.
+  void open_reserve() { room_ += std::exchange(reserve_, 0); }
+
   PhaseLog* log() const { return log_; }
 
   // The columns that an algorithm may stage at a time.
@@ -91,7 +98,7 @@ class Workspace {
 
  private:
   std::byte* next_;
-  Index room_;
+  Index room_, reserve_;
   PhaseLog* log_;
 };
 

@@ -29,6 +29,16 @@ std::optional<Index> local_workspace(Index n, bool x_is_scratch) {
   return per_complex * (4 * n * n + 512 * n + 16 * core * core + 4096) + (x_is_scratch ? 0 : 2 * n * n);
 }
 
+// The core limit for a remainder of order n, or nothing if the workspace is too small for any method. Three
+// quarters of the usual one hold Cholesky and the lift, but only a small core.
+template <class T>
+std::optional<Index> core_limit_within(Index n, const Workspace& work) {
+  constexpr Index per_complex = is_complex<T> ? 1 : 2, always_fitting = 32;
+  if (work.room<T>() >= local_workspace<T>(n, true)) return local_core_limit(n);
+  if (work.room<T>() < per_complex * (3 * n * n + 480 * n + 2048)) return std::nullopt;
+  return std::max(std::min(n / 2, always_fitting), n / 8);
+}
+
 // All modes, sorted and checked, by the methods of xBSEV. Returns INFO. modes.x is 2n x n, and holds the
 // vectors afterwards if they are needed. Workspace: local_workspace(n, true).
 template <class T>

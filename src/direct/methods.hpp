@@ -1,10 +1,11 @@
-// The four ways to the modes of a problem. Each ends with the accuracy check.
+// The ways to the modes of a problem. Each ends with the accuracy check, and with the low end.
 #pragma once
 
-#include "completion/low_end.hpp"
 #include "direct/method_list.hpp"
+#include "direct/nested.hpp"
 #include "doubling/iteration.hpp"
 #include "lift/eigenvectors.hpp"
+#include "semidefinite/semidefinite.hpp"
 
 namespace bsda {
 
@@ -14,13 +15,20 @@ struct Job : Task<M> {
   using Work = WorkOf<M>;
 
   const bsda_options& options;
-  M f;            // gets the limit of the doubling, unless it is empty
-  Wanted wanted;  // the modes whose vectors are needed
+  M f;                     // gets the limit of the doubling, unless it is empty
+  Wanted wanted;           // the modes whose vectors are needed
+  bool is_nested = false;  // it is a remainder
 
   IndexRange held{0, this->problem.order()};  // the modes whose vectors x holds, from its first column on
   bool has_doubled = false;
   bool has_factor = false;  // Omega has a Cholesky factor
 };
+
+// The answer of a method. The low end of a remainder is left to the problem that it came from.
+template <class AnyJob>
+Answer answer_if(bool has_passed, AnyJob& job, typename AnyJob::Work work, Index fixed = 0) {
+  return success_if(has_passed && (job.is_nested || sharpen_low_end(job, fixed, work)));
+}
 
 // A result with unstable or defective modes meets the contract, but is of the wrong kind for a definite
 // problem.
@@ -61,13 +69,13 @@ Answer by_doubling(Job<M>& job, WorkOf<M> work) {
 
     // 3. The rest, and the check.
     if (complete_modes<M>(job, found, iteration.deflation().unresolved, work))
-      return success_if(has_right_kind<M>(job, work));
+      return answer_if(true, job, work) ? success_if(has_right_kind<M>(job, work)) : std::nullopt;
   }
   return std::nullopt;
 }
 
-// The errors of doubling are relative to |H|. Rayleigh-Ritz squares them, which saves the low end of a graded
-// problem up to a spread of about eps^(-1/2).
+// The errors of doubling are relative to |H|. Beyond a spread of about eps^(-1/2) it would leave most of a
+// graded problem to be solved again.
 template <class M>
 Answer by_doubling_unless_too_wide(Job<M>& job, WorkOf<M> work) {
   WorkOf<M> inner = work;
@@ -103,7 +111,8 @@ std::optional<IndexRange> read_wanted_modes(const Task<M>& task, const FactoredM
   factored.read(part.x.columns(0, head), 0, work);
   factored.read(part.x.columns(head, count - head), range.first, work);
   if (!passes_check(task.problem, part, task.report, work)) return std::nullopt;
-  if (!is_low_end_sharp(task.problem, part.head(sample), values.back(), work)) return std::nullopt;
+  if (!are_sharp(task.problem, part, values.back(), work)) return std::nullopt;
+  std::copy_n(part.list.begin(), head, task.modes.list.begin());
   if (overlaps) return IndexRange{0, count};
   keep_modes(part, [&](Index j) { return j >= head; });
   return range;
@@ -143,14 +152,15 @@ Answer by_cholesky(Job<M>& job, WorkOf<M> work) {
     }
     return complete_cholesky_modes(task, n, least_scaled_eigenvalue, values_are_sound, work);
   };
-  return success_if(with_positive_sign<M>(job, method, work));
+  const bool has_passed = with_positive_sign<M>(job, method, work);
+  return has_passed && job.held.count < n ? BSDA_SUCCESS : answer_if(has_passed, job, work);
 }
 
 template <class M>
 Answer by_lift(Job<M>& job, WorkOf<M> work) {
   job.report.path = BSDA_PATH_LIFT;
-  return success_if(with_positive_sign<M>(
-      job, [&](const Task<M>& task) { return solve_by_lift(task, work); }, work));
+  const auto method = [&](const Task<M>& task) { return solve_by_lift(task, work); };
+  return answer_if(with_positive_sign<M>(job, method, work), job, work);
 }
 
 template <class P, class T>
@@ -165,14 +175,15 @@ int solve_whole_by_qr(const P& problem, Modes<Matrix<T>> modes, bsda_report& rep
   return quality == Quality::no_result ? BSDA_NO_CONVERGENCE : BSDA_INACCURATE;
 }
 
-// The last resort: the whole problem is the core.
+// The whole problem is the core. Returns INFO.
 template <class M>
-Answer by_qr(Job<M>& job, WorkOf<M> work) {
+int run_qr(Job<M>& job, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const Index n = job.problem.order();
   job.report.path = BSDA_PATH_QR;
   job.report.core_order = 2 * n;
-  if (!M::is_local && n > job.core_limit) return BSDA_CORE_TOO_LARGE;
+  if (M::is_local ? job.is_nested && !qr_fits<typename M::Real>(n, work.local()) : n > job.core_limit)
+    return BSDA_CORE_TOO_LARGE;
   const Problem<M>& problem = job.problem;
   const Problem<Matrix<T>> whole{gather(problem.a, work), gather(problem.b, work), problem.scale,
                                  problem.tolerances};
@@ -182,6 +193,33 @@ Answer by_qr(Job<M>& job, WorkOf<M> work) {
   work.share(modes.list);
   scatter(job.modes.x, modes.x);
   return info;
+}
+
+template <class AnyJob>
+Answer by_qr(AnyJob& job, typename AnyJob::Work work) {
+  return answer_if(run_qr(job, work) == BSDA_SUCCESS, job, work);
+}
+
+template <class AnyJob>
+Answer by_null_space(AnyJob& job, typename AnyJob::Work work) {
+  const auto zeros = solve_semidefinite(
+      job, [&] { return run_qr(job, work) == BSDA_SUCCESS; }, work);
+  if (zeros > 0) {
+    // It counts as a lift, since released programs know no other value of `path`.
+    job.report.path = BSDA_PATH_LIFT, job.report.shift = 0;
+    job.report.core_order = *zeros * job.modes.x.rows() / job.modes.size();
+  }
+  return answer_if(zeros.has_value(), job, work, zeros.value_or(0));
+}
+
+// When every method has failed, the result of QR is returned as it is. If only its low end is at fault, that
+// counts as inaccurate where the manual promises one.
+template <class AnyJob>
+Answer by_qr_anyway(AnyJob& job, typename AnyJob::Work work) {
+  const int info = run_qr(job, work);
+  if (!has_result(info)) return info;
+  measure_modes(job.problem, job.modes, largest_modulus(job.modes.list), work);
+  return info == BSDA_SUCCESS && !is_graded(job.problem, work) ? BSDA_SUCCESS : BSDA_INACCURATE;
 }
 
 }  // namespace bsda

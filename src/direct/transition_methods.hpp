@@ -2,7 +2,7 @@
 #pragma once
 
 #include "direct/find_modes.hpp"
-#include "direct/transition_record.hpp"
+#include "direct/transition_core.hpp"
 #include "lift/updated_modes.hpp"
 
 namespace bsda {
@@ -43,7 +43,8 @@ class LiftToAmplitudes {
     if (!has_room_beyond_the_search(directions.z, unstable.x) || updates > n / modes_per_update ||
         (raised.is_squared && !may_square(raised.spread())))
       return false;
-    const Index columns = std::max({updates, job_.u.cols() + unstable.count, low_end_sample});
+    const Index columns =
+        std::max({updates, job_.u.cols() + unstable.count, low_end_sample + unstable.count});
     if (!work.local().template holds<DoubleOf<T>>(
             n, UpdatedModes<M>::workspace_columns(updates, columns) + check_columns(n)))
       return false;
@@ -70,7 +71,8 @@ class LiftToAmplitudes {
     bsda_report& report = job_.report;
     const double bulk_residual = report.residual;
     if (!solve_core(problem_, core, solve_core_problem<T>, work) ||
-        !passes_check(problem_, core, report, work))
+        !passes_check(problem_, core, report, work) ||
+        !are_sharp(problem_, core, largest_modulus(job_.amplitudes.list), work))
       return false;
     report.residual = std::max(report.residual, bulk_residual);
     report.core_order = 2 * core.size();
@@ -119,17 +121,20 @@ Answer amplitudes_by_lift(TransitionJob<M>& job, WorkOf<M> work) {
       work);
 }
 
-// Every method of xBSEV where the workspace holds them beside X, and otherwise QR alone.
+// Every method of xBSEV where the workspace holds them beside X, and otherwise those that fit.
 template <class M>
 Answer amplitudes_from_eigenvectors(TransitionJob<M>& job, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const Index n = job.problem.order();
+  work.local().open_reserve();
   const Modes<M> modes{take<M>(work, 2 * n, n), job.amplitudes.list};
   const bsda_options options{};
   Job<M> whole{task_for(job.problem, modes, job.core_limit, job.report), options, {}, {}};
-  const int info = work.local().template room<T>() >= job.room_for_methods
-                       ? find_modes(whole, Method::fastest, work)
-                       : put_in_order(whole, first_answer<Job<M>>(whole, work, {by_qr}), work);
+  const int info =
+      work.local().template room<T>() >= job.room_for_methods
+          ? find_modes(whole, Method::fastest, work)
+          : put_in_order(whole, first_answer<Job<M>>(whole, work, {by_null_space, by_qr, by_qr_anyway}),
+                         work);
   if (!has_result(info)) return info;
   copy(job.core_part, job.u);
   apply_gamma(job.core_part);

@@ -1,8 +1,8 @@
-// Records the amplitudes that a method has found, and checks them by sum rules.
+// Records the amplitudes of the bulk, and checks them by sum rules.
 #pragma once
 
-#include "completion/low_end.hpp"
 #include "lift/lifted_problem.hpp"
+#include "problem/own_scale.hpp"
 #include "spectra/amplitudes.hpp"
 
 namespace bsda {
@@ -15,11 +15,14 @@ struct TransitionJob {
   Amplitudes<ScalarOf<M>> amplitudes;
   M u;          // the dipoles, and two probes for the check
   M omega_u;    // Omega Gamma u
-  M core_part;  // of Gamma u: what lies in the span of the last `core` modes and their twins
+  M core_part;  // of Gamma u: what lies in the span of the core and its twins, and in the end of the zero
+                // modes
   bsda_report& report;
   Index core_limit, room_for_methods;
   Index core = 0;
-  bool is_unreliable = false;  // a mode that is not zero is defective, or nearly so
+  typename M::Real zero_scale = 0;  // the largest scale of a zero mode, or 0 if there is none
+  bool is_unreliable = false;       // a mode that is not zero is defective, or nearly so
+  bool may_hide_chain = false;      // the zero modes may form Jordan chains of more than two
 
   // u^H v and u^H H v, on every rank.
   std::array<Matrix<ScalarOf<M>>, 2> moments(M v, WorkOf<M>& work) const {
@@ -63,40 +66,15 @@ bool meets_sum_rules(const TransitionJob<M>& job, const Problem<M>& problem, Ind
   return true;
 }
 
-// Close to a Jordan block, two weights of the size of the condition number cancel, each with an error of eps
-// times its cube. Near 0 the two poles of a pair cancel in exact form, and there |w| condition stays near
-// |H|.
+// Whether modes from Cholesky are clear of 0, and at most one is doubtful.
 template <class R>
-bool weights_cancel(const Mode<R>& mode, R condition, R norm) {
-  constexpr R reach_of_zero_pairs = 4;
-  return condition * std::cbrt(unit_roundoff<R>) > 1 &&
-         std::abs(mode.value()) * condition > reach_of_zero_pairs * norm;
-}
-
-// The last modes have their vectors, and core_part is set.
-template <class M>
-void record_core(TransitionJob<M>& job, const Problem<M>& problem, Modes<M> core, WorkOf<M> work) {
-  using R = typename M::Real;
-  const Index first = problem.order() - core.size();
-  const auto is_zero = job.amplitudes.is_zero.subspan(first);
-  {
-    WorkOf<M> inner = work;
-    const M products = take<M>(inner, core.size(), job.u.cols());
-    multiply(products, adjoint(core.x), job.u);
-    copy(job.amplitudes.g.row_range(first, core.size()), gather(products, inner));
-  }
-  // Zero modes take up what the first two sums leave. The next two show a Jordan chain of more than two.
-  const bool has_zero_mode = mark_zero_modes(problem, core, is_zero, work);
-  job.core = core.size();
-  job.is_unreliable =
-      !meets_sum_rules(job, problem, {first, core.size()}, job.core_part, has_zero_mode, work);
-  const auto conditions = take_reals<M>(work, core.size());
-  squared_column_norms(core.x, conditions);
-  for (Index j = 0; j < core.size(); ++j) {
-    const Mode<R> mode = core.list[j];
-    job.is_unreliable |=
-        !is_zero[j] && (mode.is_defective() || weights_cancel(mode, conditions[j], problem.tolerances.norm));
-  }
+bool have_sure_weights(std::span<Mode<R>> list, const Tolerances<R>& tolerances) {
+  const auto is_zero = [&](const Mode<R>& mode) {
+    return is_near_zero(mode, noise_of_cholesky(tolerances), tolerances);
+  };
+  return std::none_of(list.begin(), list.end(), is_zero) &&
+         std::count_if(list.begin(), list.end(),
+                       [&](const Mode<R>& mode) { return is_doubtful(mode, tolerances); }) < 2;
 }
 
 // The workspace of record_bulk with k lifted modes, in columns of order n, without its panels.
@@ -114,15 +92,18 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::op
   using R = typename M::Real;
   const Index n = problem.order(), count = job.u.cols(), k = c.cols();
   if (!factored || !(factored->values.front() > 0)) return false;
+  const auto lowest = work.template array<Mode<R>>(std::min(n, low_end_sample + k));
+  Index measured = std::ssize(lowest);
   {
     WorkOf<M> inner = work;
-    const Index size = std::min(n, low_end_sample);
-    Modes<M> sample{take<M>(inner, 2 * n, size), inner.template array<Mode<R>>(size)};
+    Modes<M> sample{take<M>(inner, 2 * n, measured), lowest};
     factored->read(sample.x, 0, inner);
-    set_plain_modes(sample.list, factored->values.first(size));
-    if (k > 0) sample = sample.head(drop_lifted_modes(twin_metric(c), sample, c, k, inner));
-    if (!passes_check(problem, sample, job.report, inner) ||
-        mark_zero_modes(problem, sample, job.amplitudes.is_zero, inner))
+    set_plain_modes(sample.list, factored->values.first(measured));
+    if (k > 0) sample = sample.head(measured = drop_lifted_modes(twin_metric(c), sample, c, k, inner));
+    // Errors that mix many modes with the lifted ones would leave too few to be checked.
+    if (2 * measured < std::ssize(lowest) - k || !passes_check(problem, sample, job.report, inner) ||
+        !are_sharp(problem, sample, factored->values.back(), inner) ||
+        !have_sure_weights(sample.list, problem.tolerances))
       return false;
   }
 
@@ -133,6 +114,13 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::op
   copy(job.core_part, v);
   project_out(v, c, work);
   add(job.core_part, v, -1);
+  if (k > 0) {
+    // That difference has left rounding errors on every transition, however high.
+    WorkOf<M> inner = work;
+    const M errors = copy_of(job.core_part, inner);
+    project_out(errors, c, inner);
+    add(job.core_part, errors, -1);
+  }
   copy(both.columns(count, k), c);
   apply_gamma(both);
   const auto products = work.local().template matrix<T>(n, count + k);
@@ -140,14 +128,15 @@ bool record_bulk(TransitionJob<M>& job, const Problem<M>& problem, const std::op
   apply_gamma(v);
 
   constexpr R lifted_share = 0.5;  // a mode that lies mostly in the span of c is a lifted one
-  Index kept = 0;
+  Index kept = 0, known = 0;
   for (Index j = 0; j < n; ++j) {
     R share = 0;
     for (Index l = count; l < count + k; ++l) share += squared_modulus(products(j, l));
     // Rounding may have mixed a lifted mode into a close neighbour, whose amplitudes lack that share.
     if (!(share < lifted_share)) continue;
     add(job.amplitudes.g.row_range(kept, 1), products.block(j, 0, 1, count), 1 / std::sqrt(1 - share), 0);
-    job.amplitudes.list[kept] = {factored->values[j]};
+    const bool is_measured = known < measured && lowest[known].re == factored->values[j];
+    job.amplitudes.list[kept] = is_measured ? lowest[known++] : Mode<R>{factored->values[j]};
     job.amplitudes.is_zero[kept++] = false;
   }
   job.core = k;

@@ -1,5 +1,6 @@
 #include "distributed/factorizations.hpp"
 
+#include "dense/algebra.hpp"
 #include "distributed/elementwise.hpp"
 #include "distributed/products.hpp"
 #include "distributed/scalapack_call.hpp"
@@ -73,6 +74,56 @@ Index factor_leading_cholesky(Distributed<T> a) {
   return a.grid().minimum(info > 0 ? info - 1 : a.rows());
 }
 
+// ScaLAPACK has no PxPSTRF. Every rank holds a panel of the factor, and nothing moves until the end. The row
+// of a pivot is zero in the Schur complement, so it takes its row of the factor.
+template <class T>
+Index factor_pivoted_cholesky(Distributed<T> a, RealOf<T> least_pivot, std::span<Index> source,
+                              GridWorkspace work) {
+  using R = RealOf<T>;
+  constexpr Index width = 32;  // trades the speed of the update against memory on every rank
+  const Index n = a.rows();
+  const auto diagonal = work.array<R>(n);
+  const auto place = work.array<Index>(n);
+  const Matrix<T> panel = work.local().matrix<T>(n, width);
+  read_diagonal(a, diagonal);
+  std::iota(source.begin(), source.end(), 0);
+  std::iota(place.begin(), place.end(), 0);
+
+  Index rank = 0;
+  const auto take_pivot = [&](Index k) {
+    const auto is_smaller = [&](Index i, Index j) { return diagonal[i] < diagonal[j]; };
+    const Index best = *std::max_element(source.begin() + rank, source.end(), is_smaller);
+    const Index pivot = agreed(diagonal[best] > least_pivot ? best : n, work);
+    if (pivot == n) return false;
+    std::swap(source[rank], source[place[pivot]]);
+    std::swap(place[pivot], place[source[place[pivot]]]);
+    GridWorkspace inner = work;
+    const Matrix<T> column = gather(a.column(pivot), inner);
+    if (k > 0) multiply(column, panel.columns(0, k), adjoint(panel.block(pivot, 0, 1, k)), -1, 1);
+    const R root = std::sqrt(diagonal[pivot]);
+    for (Index i = 0; i < n; ++i) {
+      panel(i, k) = place[i] < rank ? T(0) : i == pivot ? T(root) : column(i, 0) / root;
+      diagonal[i] -= squared_modulus(panel(i, k));
+    }
+    return true;
+  };
+  for (Index count = width; count == width;) {
+    const Index first = rank;
+    for (count = 0; count < width && rank < n && take_pivot(count); ++count) ++rank;
+    if (count == 0) break;
+    GridWorkspace inner = work;
+    const Distributed<T> factor = inner.matrix<T>(n, count);
+    scatter(factor, panel.columns(0, count));
+    multiply(a, factor, adjoint(factor), -1, 1);
+    transform(a, [&](Index i, Index j, T entry) {
+      return place[i] >= first && place[i] < rank ? conjugate(panel(j, place[i] - first)) : entry;
+    });
+  }
+  permute_rows(a, source, work);
+  permute_columns(a, source, work);
+  return rank;
+}
+
 template <class T>
 void reduce_pencil(Distributed<T> k, Distributed<T> l) {
   RealOf<T> scale = 1;  // ScaLAPACK always returns 1
@@ -91,13 +142,14 @@ void orthonormalize(Distributed<T> m, Index given, GridWorkspace work) {
                scratch, scratch.size());
 }
 
-#define INSTANTIATE(T)                                                   \
-  template Lu<Distributed<T>> factor_lu(Distributed<T>, GridWorkspace&); \
-  template void solve(const Lu<Distributed<T>>&, Distributed<T>, Op);    \
-  template bool factor_cholesky(Distributed<T>, Uplo);                   \
-  template void invert_from_cholesky(Distributed<T>);                    \
-  template Index factor_leading_cholesky(Distributed<T>);                \
-  template void reduce_pencil(Distributed<T>, Distributed<T>);           \
+#define INSTANTIATE(T)                                                                                \
+  template Lu<Distributed<T>> factor_lu(Distributed<T>, GridWorkspace&);                              \
+  template void solve(const Lu<Distributed<T>>&, Distributed<T>, Op);                                 \
+  template bool factor_cholesky(Distributed<T>, Uplo);                                                \
+  template void invert_from_cholesky(Distributed<T>);                                                 \
+  template Index factor_leading_cholesky(Distributed<T>);                                             \
+  template void reduce_pencil(Distributed<T>, Distributed<T>);                                        \
+  template Index factor_pivoted_cholesky(Distributed<T>, RealOf<T>, std::span<Index>, GridWorkspace); \
   template void orthonormalize(Distributed<T>, Index, GridWorkspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
 

@@ -23,6 +23,11 @@ void invert_from_cholesky(Distributed<T> l);
 template <class T>
 Index factor_leading_cholesky(Distributed<T> a);
 
+// The operand is a whole matrix from the workspace.
+template <class T>
+Index factor_pivoted_cholesky(Distributed<T> a, RealOf<T> least_pivot, std::span<Index> source,
+                              GridWorkspace work);
+
 template <class T>
 void reduce_pencil(Distributed<T> k, Distributed<T> l);
 

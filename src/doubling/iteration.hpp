@@ -41,14 +41,17 @@ class Iteration {
     if (!start(pencil, boost, work)) return Ending::unstable;
 
     const double tolerance = options_.tolerance > 0 ? options_.tolerance : n * unit_roundoff<R>;
-    // Entries beyond eps^(-1/3) leave errors of their size squared, and so only a third of the digits.
-    const double growth_limit = std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>);
+    // Large entries leave errors of their own size, which must stay within the reach of refinement. Double
+    // precision can afford to restart sooner, where their square would leave a third of the digits.
+    constexpr double refinable_in_single = 5e4;
+    const double growth_limit =
+        std::max(std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>), refinable_in_single);
     double previous_norm = frobenius_norm(pencil.e, work), growth = 0;
     remedies_ = 0, steps_ = 0, last_remedy_step_ = -1;
     while (steps_ < stagnation_steps) {
       if (options_.max_steps > 0 && report_.steps >= options_.max_steps) return Ending::step_limit;
       const Step step = double_once(
-          pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= near_miss_remedies}, work);
+          pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= near_miss_remedies}, x_, work);
       report_.svds += step.distance >= 0;
       if (step.status == Step::breakdown) {
         if (!take_remedy(pencil, work)) return interruption_.value_or(Ending::unstable);

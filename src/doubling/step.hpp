@@ -3,6 +3,7 @@
 #pragma once
 
 #include "doubling/breakdown.hpp"
+#include "doubling/large_f.hpp"
 
 namespace bsda {
 
@@ -66,9 +67,9 @@ std::optional<Step> last_step_in_single(Pencil<M> pencil, double tolerance, Work
   return Step{Step::converged, next_e / largest_inverse, frobenius_norm(pencil.f, work)};
 }
 
-// Workspace: 2 n^2.
+// `scratch` is 2n x n. Workspace: 2 n^2.
 template <class M>
-Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
+Step double_once(Pencil<M> pencil, const StepRules& rules, M scratch, WorkOf<M> work) {
   using T = ScalarOf<M>;
   const M e = pencil.e, f = pencil.f;
   const Index n = e.rows();
@@ -77,23 +78,29 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, WorkOf<M> work) {
             rules.always_svd ? std::nullopt : last_step_in_single(pencil, rules.tolerance, work))
       return *last;
   }
+  const WorkOf<M> all = work;
   const M w = take<M>(work, n, n);
   const auto lu = factor_w(w, f, work);
   const double inverse_norm_w = inverse_norm(lu, work);
   const BreakdownTest test = test_breakdown(pencil, lu, inverse_norm_w, rules.always_svd, work);
   if (lu.singular || (test.near && !rules.accept_near_miss)) return {Step::breakdown, 0, 0, test.distance};
 
-  // Y = W^-1 E
+  // Y = W^-1 E, and F Y in the place of W
   const M y = copy_of(e, work);
-  {
-    const Phase phase(work, "step: solve", gemm_flops<T>(1, n));
+  if (is_large_f(frobenius_norm(f, work), n)) {
+    const Phase phase(work, "step: solve", gemm_flops<T>(2.67, n));
+    if (!solve_without_w(pencil, scratch, all)) return {Step::breakdown, 0, 0, test.distance};
+    copy(y, scratch.top());
+    copy(w, scratch.bottom());
+  } else {
+    const Phase phase(work, "step: solve", gemm_flops<T>(2, n));
     solve(lu, y);
+    multiply(w, f, y);
   }
 
   // F += conj(E) F Y
   {
-    const Phase phase(work, "step: update F", gemm_flops<T>(1.5, n));
-    multiply(w, f, y);
+    const Phase phase(work, "step: update F", gemm_flops<T>(0.5, n));
     multiply_lower(f, transposed(e), w, 1, 1);
     mirror(f, Symmetry::symmetric, work);
   }

@@ -11,7 +11,11 @@ template <class P, class R>
 bool write_values(Eigenvalues<R> w, bsda_int* isgn, const P& problem, std::span<Mode<R>> list) {
   bool exact = true;
   const auto unscaled = [&](R part) {
-    const R value = part / problem.scale;
+    // A part that underflows must not become 0, which would change the kind of its mode.
+    const R value =
+        part == 0 ? part
+                  : std::copysign(
+                        std::max(std::abs(part / problem.scale), std::numeric_limits<R>::denorm_min()), part);
     exact &= std::abs(value * problem.scale - part) <= problem.tolerances.unit();
     return value;
   };

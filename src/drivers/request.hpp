@@ -4,6 +4,7 @@
 #include "bsda_types.h"
 #include "dense/workspace.hpp"
 #include "direct/method_order.hpp"
+#include "stability/witnesses.hpp"
 
 namespace bsda {
 
@@ -46,5 +47,12 @@ struct Outcome {
   Index count = 0;
   bsda_report report{};
 };
+
+// For a problem of order 0, which is stable.
+inline Outcome empty_outcome() {
+  Outcome outcome;
+  Witnesses().store(1, outcome.report.stability);
+  return outcome;
+}
 
 }  // namespace bsda

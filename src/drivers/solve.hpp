@@ -5,6 +5,7 @@
 #include "doubling/riccati.hpp"
 #include "drivers/eigenvalues.hpp"
 #include "problem/output.hpp"
+#include "stability/record.hpp"
 
 namespace bsda {
 
@@ -42,7 +43,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   using R = typename M::Real;
   const Index n = request.a.stored.rows();
   Outcome outcome;
-  if (n == 0) return outcome;
+  if (n == 0) return empty_outcome();
 
   // 1. Check and scale the input.
   char fault = 0;
@@ -70,6 +71,7 @@ Outcome solve(const Request<M>& request, WorkOf<M> work) {
   // 3. Pick the wanted ones.
   const Phase phase(work, "output");
   count_kinds(modes.list, outcome.report);
+  record_stability(*problem, modes.list, outcome.report, work);
   const IndexRange range =
       whole_pairs(wanted.among(modes.list, [](const Mode<R>& mode) { return mode.re; }), modes.list);
   outcome.count = range.count;

@@ -5,15 +5,16 @@
 #include "drivers/eigenvalues.hpp"
 #include "drivers/general.hpp"
 #include "problem/output.hpp"
+#include "stability/record.hpp"
 
 namespace bsda {
 
-// Here a mode counts as negative if its energy, the sign times the eigenvalue, is below 0 beyond rounding.
+// Here a mode counts as negative if its energy, the sign times the eigenvalue, is below 0 beyond its noise.
 template <class R>
-void count_general_kinds(std::span<Mode<R>> list, R noise, bsda_report& report) {
+void count_general_kinds(std::span<Mode<R>> list, bsda_report& report) {
   count_kinds(list, report);
-  report.negative_count = std::count_if(list.begin(), list.end(), [=](const Mode<R>& mode) {
-    return mode.is_real() && mode.sign * mode.re < -noise;
+  report.negative_count = std::count_if(list.begin(), list.end(), [](const Mode<R>& mode) {
+    return mode.is_real() && mode.sign * mode.re < -mode.noise * mode.condition;
   });
 }
 
@@ -22,7 +23,7 @@ Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
   using R = RealOf<T>;
   const Index n = request.b.rows() + request.b.cols();
   Outcome outcome;
-  if (n == 0) return outcome;
+  if (n == 0) return empty_outcome();
 
   // 1. Check and scale the input.
   char fault = 0;
@@ -35,10 +36,10 @@ Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
   outcome.info = find_general_modes(*problem, modes, has_x, outcome.report, work);
   if (!has_result(outcome.info)) return outcome;
 
-  // 3. Write them in order.
+  // 3. Write them.
   const Phase phase(work, "output");
-  sort_modes(modes, work);
-  count_general_kinds(modes.list, problem->tolerances.rounding, outcome.report);
+  count_general_kinds(modes.list, outcome.report);
+  record_stability(*problem, modes.list, outcome.report, work);
   outcome.count = n, outcome.report.first_index = 1;
   if (!write_values(request.w, has_x ? request.isgn : nullptr, *problem, modes.list))
     outcome.info = BSDA_INACCURATE;

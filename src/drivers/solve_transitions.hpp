@@ -5,6 +5,7 @@
 #include "drivers/eigenvalues.hpp"
 #include "drivers/transitions.hpp"
 #include "problem/output.hpp"
+#include "stability/record.hpp"
 
 namespace bsda {
 
@@ -30,35 +31,38 @@ void load_dipoles(const TransitionRequest<M>& request, M u, std::span<double> si
   scatter(u.bottom(), upper);
 }
 
-// The zero modes account for what the sums over the other modes of the core leave. What is of the size of its
-// rounding errors becomes 0, so that a mode that the dipoles do not couple to leaves the static limit finite.
+template <class M>
+void clear_zero_mode_terms(const TransitionRequest<M>& request) {
+  for (Index k = 0; k < request.d.cols; ++k) {
+    for (Index l = 0; l < request.d.cols; ++l) request.p1(k, l) = request.p2(k, l) = 0;
+  }
+}
+
+// With the part v of Gamma u that belongs to the zero modes, p1 = v^H Gamma v and p2 = v^H Omega v. What is
+// of the size of its rounding errors becomes 0, so that a mode that the dipoles do not couple to leaves the
+// static limit finite.
 template <class M>
 void write_zero_mode_terms(const TransitionRequest<M>& request, const TransitionJob<M>& job,
                            std::span<double> sizes, WorkOf<M> work) {
   using T = ScalarOf<M>;
   using Wide = std::complex<double>;
-  const Index n = job.problem.order();
-  const auto is_zero = job.amplitudes.is_zero;
-  const bool has_zero_mode = std::find(is_zero.begin(), is_zero.end(), true) != is_zero.end();
-  const auto [first, second] = job.moments(job.core_part, work);
+  const Index n = job.problem.order(), count = request.d.cols;
+  if (job.zero_scale == 0) return clear_zero_mode_terms(request);
+  const auto [p1, p2] = moments_within(job.problem, job.core_part, work);
   const auto squares = work.template array<RealOf<T>>(job.u.cols());
   squared_column_norms(job.u, squares);
-  const double scale = has_zero_mode ? measure_grading(job.problem, work).middle : 0;
-  constexpr double stable_changes = 4;  // a margin, since two rounded sums are subtracted
-  const double noise = stable_changes * job.problem.tolerances.rounding / job.problem.tolerances.norm;
-  for (Index k = 0; k < request.d.cols; ++k) {
-    for (Index l = 0; l < request.d.cols; ++l) {
-      Wide p1 = 0, p2 = 0;
-      if (has_zero_mode) {
-        const auto sums = job.amplitudes.sums({n - job.core, job.core}, k, l);
-        const double size = std::sqrt(squares[k] * squares[l]) + sums.size;
-        const double energy = std::sqrt(std::abs(second(k, k)) * std::abs(second(l, l)));
-        p1 = Wide(first(k, l)) - sums.first, p2 = Wide(second(k, l)) - sums.second;
-        if (std::abs(p1) <= noise * size) p1 = 0;
-        if (std::abs(p2) <= noise * (size * scale + energy)) p2 = 0;
-      }
-      request.p1(k, l) = ComplexOf<T>(p1 * sizes[k] * sizes[l]);
-      request.p2(k, l) = ComplexOf<T>(p2 * sizes[k] / double{job.problem.scale} * sizes[l]);
+  constexpr double stable_changes = 4;  // a margin, since v is a difference
+  for (Index k = 0; k < count; ++k) {
+    for (Index l = 0; l < count; ++l) {
+      const double size =
+          std::sqrt(squares[k] * squares[l]) + job.amplitudes.sums({n - job.core, job.core}, k, l).size;
+      const double noise = stable_changes * job.problem.tolerances.relative_rounding() * size;
+      const auto unscaled = [&](Wide term, double scale) {
+        return std::abs(term) <= noise * scale ? 0 : term * sizes[k];
+      };
+      request.p1(k, l) = ComplexOf<T>(unscaled(p1(k, l), 1) * sizes[l]);
+      request.p2(k, l) =
+          ComplexOf<T>(unscaled(p2(k, l), job.zero_scale) / double{job.problem.scale} * sizes[l]);
     }
   }
 }
@@ -69,9 +73,7 @@ Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
   using R = RealOf<T>;
   const Index n = request.d.rows, dipoles = request.d.cols, count = dipoles + sum_rule_probes;
   Outcome outcome;
-  for (Index k = 0; n == 0 && k < dipoles * dipoles; ++k)
-    request.p1(k / dipoles, k % dipoles) = request.p2(k / dipoles, k % dipoles) = 0;
-  if (n == 0) return outcome;
+  if (n == 0) return clear_zero_mode_terms(request), empty_outcome();
 
   // 1. Check and scale the input.
   char fault = 0;
@@ -100,6 +102,7 @@ Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
   // 3. Write them in order.
   const Phase phase(work, "output");
   count_kinds(list, outcome.report);
+  record_stability(*problem, list, outcome.report, work);
   outcome.count = n, outcome.report.first_index = 1;
   write_zero_mode_terms(request, job, sizes, work);
   const auto order = sorted_indices(n, work, [&](Index j) { return sort_key(list[j]); });
@@ -114,8 +117,12 @@ Outcome solve_transitions(const TransitionRequest<M>& request, WorkOf<M> work) {
   if (!write_values(request.w, request.isgn, *problem, sorted)) outcome.info = BSDA_INACCURATE;
   const bool is_finite = all_finite(request.left) && all_finite(request.right) && all_finite(request.p1) &&
                          all_finite(request.p2);
+  // A semidefinite problem has no longer chains.
+  const bool is_unreliable =
+      job.is_unreliable ||
+      (job.may_hide_chain && Witnesses::verdict(outcome.report.stability, 0, 0) == BSDA_UNSTABLE);
   if (outcome.info == BSDA_SUCCESS)
-    outcome.info = !is_finite ? BSDA_NOT_FINITE : job.is_unreliable ? BSDA_DEFECTIVE : 0;
+    outcome.info = !is_finite ? BSDA_NOT_FINITE : is_unreliable ? BSDA_DEFECTIVE : 0;
   return outcome;
 }
 

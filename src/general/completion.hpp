@@ -2,6 +2,7 @@
 #pragma once
 
 #include "completion/final_check.hpp"
+#include "completion/remainder.hpp"
 #include "problem/conditioning.hpp"
 
 namespace bsda {
@@ -55,12 +56,11 @@ bool solve_complement(const GeneralTask<T>& task, Index found, Workspace work) {
       apply_omega(problem, image, c, held);
       multiply(omega, adjoint(c), image);
     }
-    const GeneralProblem<T> small{{omega.block(0, 0, *p, *p)},
-                                  omega.block(0, *p, *p, r - *p),
-                                  {omega.block(*p, *p, r - *p, r - *p)},
-                                  1,
-                                  tolerances_within(problem, c, inner)};
+    GeneralProblem<T> small{
+        {omega.block(0, 0, *p, *p)}, omega.block(0, *p, *p, r - *p), {omega.block(*p, *p, r - *p, r - *p)}};
+    inherit_tolerances(small, problem, c, inner);
     if (!task.core_solver(small, solved, inner)) return false;
+    unscale_values(solved.list, small.scale);
   }
   multiply(c, copy_of(c, work), solved.x);
   return true;
@@ -71,6 +71,18 @@ bool solve_complement(const GeneralTask<T>& task, Index found, Workspace work) {
 template <class T>
 double general_aimed_ratio(const GeneralProblem<T>& problem) {
   return std::max(2 * aimed_ratio(problem.tolerances), 64.0 / (problem.order() + 4));
+}
+
+// A graded problem has lost its low end, which lies below all the sound modes. Those are kept.
+template <class T>
+bool solve_below_sound_modes(const GeneralTask<T>& task, Index sound, Workspace work) {
+  const Index n = task.problem.order();
+  const auto grading = measure_grading(task.problem, work);
+  if (sound == 0 || !grading.is_steep()) return false;
+  permute_modes(task.modes, sorted_indices(n, work, [=](Index j) { return j < sound; }), work);
+  const auto separation =
+      separation_at(grading.high / level_ratio<RealOf<T>>, grading, task.problem.tolerances);
+  return solve_remainder(task, n - sound, 0, separation, work).has_value();
 }
 
 // The first `found` modes are given. Those that are inaccurate or badly conditioned join the core.
@@ -91,9 +103,12 @@ bool complete_modes(const GeneralTask<T>& task, Index found, Workspace work) {
   Index core = n;
   for (Index j = 0; j < found; ++j) core -= is_sound(j);
   const bool may_stand = found == n && worst_ratio < passing_ratio(n);
-  if (core == 0 || core > task.core_limit) return may_stand && make_orthonormal(task, work);
+  if (core == 0 || (core > task.core_limit && may_stand)) return may_stand && make_orthonormal(task, work);
   task.report.core_order = core;
-  return solve_complement(task, keep_modes(bulk, is_sound), work) && passes_final_check(task, work);
+  const Index sound = keep_modes(bulk, is_sound);
+  return (core > task.core_limit ? solve_below_sound_modes(task, sound, work)
+                                 : solve_complement(task, sound, work)) &&
+         passes_final_check(task, work);
 }
 
 }  // namespace bsda

@@ -30,9 +30,9 @@ class ShiftSearch {
     }
     is_possible_ = std::get<0>(best) == 0;
     first_width_ = high_ - low_;
-    for (R& level : levels) level = std::abs(level);
-    std::nth_element(levels.begin(), levels.begin() + n / 2, levels.end());
-    typical_ = levels[n / 2] > 0 ? levels[n / 2] : beyond;
+    least_level_ = beyond;
+    for (const R level : levels)
+      least_level_ = level != 0 ? std::min(least_level_, std::abs(level)) : least_level_;
   }
 
   bool is_possible() const { return is_possible_; }
@@ -48,7 +48,7 @@ class ShiftSearch {
   template <class T>
   GeneralProblem<T> nearest(const GeneralProblem<T>& problem) const {
     constexpr R closeness = 1000;  // an interval that ends so near 0, beside its scale, was closing in on 0
-    const R near = std::min(first_width_, typical_) / closeness;
+    const R near = std::min(first_width_, least_level_) / closeness;
     return shifted(problem, low_ < near && high_ > -near ? 0 : inside());
   }
 
@@ -63,7 +63,7 @@ class ShiftSearch {
   // The middle, but in a very wide interval a point near its end towards 0.
   R inside() const {
     const R edge = std::abs(low_) < std::abs(high_) ? low_ : high_;
-    const R step = std::min((high_ - low_) / 2, std::max(std::abs(edge), typical_));
+    const R step = std::min((high_ - low_) / 2, std::max(std::abs(edge), least_level_));
     return edge == low_ ? edge + step : edge - step;
   }
 
@@ -73,7 +73,7 @@ class ShiftSearch {
     return problem;
   }
 
-  R sign_ = 1, low_ = 0, high_ = 0, first_width_ = 0, typical_ = 0;
+  R sign_ = 1, low_ = 0, high_ = 0, first_width_ = 0, least_level_ = 0;
   bool is_possible_ = false;
 };
 

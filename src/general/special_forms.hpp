@@ -59,7 +59,9 @@ void add_twin_modes(Modes<Matrix<T>> modes, Workspace work) {
     const bool is_imaginary = mode.is_imaginary();
     if (is_imaginary || mode.im < 0) scale_and_shift(modes.x.column(n + j), -1);
     mode.has_twin = false;
-    modes.list[n + j] = {0 - mode.re, is_imaginary ? -mode.im : mode.im, -mode.sign, false};
+    modes.list[n + j] = {
+        0 - mode.re, is_imaginary ? -mode.im : mode.im, -mode.sign, false, mode.condition, mode.share,
+        mode.noise};
     groups[j] = j, groups[n + j] = is_imaginary ? j : n + j;
   }
   const auto order =

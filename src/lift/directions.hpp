@@ -53,7 +53,6 @@ template <class M>
 Directions<M> find_directions(const Problem<M>& problem, const Grading<typename M::Real>& grading, M z,
                               std::span<double> signs, WorkOf<M> work) {
   using R = typename M::Real;
-  using T = ScalarOf<M>;
   const Index n = problem.order();
   const SortedForm<M> form = sorted_form(problem, work);
   const Phase phase(work, "weak directions");
@@ -70,14 +69,9 @@ Directions<M> find_directions(const Problem<M>& problem, const Grading<typename 
     if (found->empty()) continue;
     if (!M::is_local && !inner.local().template holds<R>(found->rows(), found->cols())) return {};
     const Matrix<R> v = gather(*found, inner);
-    const auto entry = [&](Index row, Index j) {
-      const Index i = form.place[row], head = std::ssize(roots) - v.rows();
+    const R sign = form.write_vectors(z.columns(count, v.cols()), k, [&](Index i, Index j) {
+      const Index head = std::ssize(roots) - v.rows();
       return i < head ? 0 : roots[i] * v(i - head, j) * std::sqrt(R(0.5));
-    };
-    const R sign = !is_complex<T> && k == 0 ? -1 : 1;  // A - B belongs to [ v ; -v ]
-    transform(z.columns(count, v.cols()), [&](Index i, Index j, T) {
-      const T upper = narrow<T>({entry(i % n, j), is_complex<T> ? -entry(n + i % n, j) : 0});
-      return i < n ? upper : sign * conjugate(upper);
     });
     std::fill_n(&signs[count], v.cols(), sign);
     count += v.cols();

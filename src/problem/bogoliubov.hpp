@@ -108,17 +108,23 @@ Problem<Matrix<ScalarOf<M>>> project_problem(const Problem<M>& problem, M c, Wor
   return {{gather(a, work)}, {gather(b, work), Uplo::lower, Symmetry::symmetric}, 1, problem.tolerances};
 }
 
-// c = [ c, c~ ] y, for a local y with at most as many columns, which is destroyed.
+// c = [ c, c~ ] y, for a y with at most as many columns, which is destroyed.
 template <class M>
-void expand_from_basis(M c, Matrix<ScalarOf<M>> y, WorkOf<M> work) {
+void expand_from_basis(M c, M y, WorkOf<M> work) {
   conjugate_entries(y.bottom());
-  const M coefficients = take<M>(work, y.rows(), y.cols());
-  const M plain = take<M>(work, c.rows(), y.cols()), twins = take<M>(work, c.rows(), y.cols());
-  scatter(coefficients, y);
-  multiply(plain, c, coefficients.top());
-  multiply(twins, c, coefficients.bottom());
-  add_twins(plain, twins);
-  copy(c.columns(0, y.cols()), plain);
+  in_panels(c.rows() / 2, work.panel_width(), work, [&](Index first, Index count, WorkOf<M> inner) {
+    const M upper = c.top().row_range(first, count), lower = c.bottom().row_range(first, count);
+    const M rows = take<M>(inner, 2 * count, c.cols()), twins = take<M>(inner, 2 * count, y.cols());
+    copy(rows.top(), upper);
+    copy(rows.bottom(), lower);
+    multiply(twins, rows, y.bottom());
+    conjugate_entries(twins);
+    for (const auto& [target, own, other] :
+         {std::tuple(upper, rows.top(), twins.bottom()), std::tuple(lower, rows.bottom(), twins.top())}) {
+      multiply(other, own, y.top(), 1, 1);
+      copy(target.columns(0, y.cols()), other);
+    }
+  });
 }
 
 }  // namespace bsda

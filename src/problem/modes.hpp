@@ -10,6 +10,8 @@
 // paired.
 #pragma once
 
+#include <tuple>
+
 #include "dense/algebra.hpp"
 
 namespace bsda {
@@ -19,6 +21,9 @@ struct Mode {
   R re = 0, im = 0;  // im < 0 marks the second column of a conjugate pair
   int sign = 1;      // c^H Gamma c, or 0 for a defective eigenvalue
   bool has_twin = true;
+  // Set by measure_modes, and 0 before: |c|^2, the part of the errors of H that falls on the transitions of
+  // c, and what rounding may have changed H by there.
+  R condition = 0, share = 0, noise = 0;
 
   bool is_real() const { return im == 0; }
   bool is_imaginary() const { return im != 0 && re == 0 && has_twin; }
@@ -67,16 +72,22 @@ void permute_modes(Modes<M> modes, std::span<const Index> source, WorkOf<M> work
   for (Index j = 0; j < modes.size(); ++j) modes.list[j] = old[source[j]];
 }
 
-// By real part, then by imaginary part, with conjugate pairs kept together.
+// By real part, then by imaginary part, with conjugate pairs kept together. Equal real ones go by their sign.
 template <class R>
-std::pair<R, R> sort_key(const Mode<R>& mode) {
-  return {mode.re, std::abs(mode.im)};
+std::tuple<R, R, int> sort_key(const Mode<R>& mode) {
+  return {mode.re, std::abs(mode.im), mode.is_real() ? mode.sign : 0};
 }
 
 template <class M>
 void sort_modes(Modes<M> modes, WorkOf<M> work) {
   const auto order = sorted_indices(modes.size(), work, [&](Index j) { return sort_key(modes.list[j]); });
   permute_modes(modes, order, work);
+}
+
+// The eigenvalues for H, from those for scale H.
+template <class R>
+void unscale_values(std::span<Mode<R>> list, R scale) {
+  for (Mode<R>& mode : list) mode.re /= scale, mode.im /= scale;
 }
 
 // Real eigenvalues of positive sign.

@@ -13,6 +13,7 @@ struct Tolerances {
   R relative_unit = 0;  // eps times the order of H: the contract allows 30 of these
   R rounding = 0;       // what a stable method changes H by
   R noise = 0;          // the most that rounding may have changed H by
+  R least_scale = 0;    // the entries of a projected problem are sums of terms up to this size
 
   // A stable method changes H by this many eps sqrt(order) |H|.
   static constexpr int stable_roundings = 4;
@@ -31,6 +32,7 @@ struct Tolerances {
               unit_roundoff<R> * norm) {}
 
   R unit() const { return relative_unit * norm; }
+  R relative_rounding() const { return rounding / norm; }
 
   // A real or imaginary part up to this size may be set to 0.
   R negligible() const {
@@ -40,16 +42,10 @@ struct Tolerances {
 
   Tolerances scaled_by(R factor) const {
     Tolerances scaled = *this;
-    scaled.norm *= factor, scaled.rounding *= factor, scaled.noise *= factor;
+    scaled.norm *= factor, scaled.rounding *= factor, scaled.noise *= factor, scaled.least_scale *= factor;
     return scaled;
   }
 };
-
-// The relative error that a small eigenvalue may have, where the entries determine it that well.
-template <class R>
-R low_end_tolerance() {
-  return 2 * std::pow(unit_roundoff<R>, R(0.75));
-}
 
 template <class M>
 struct Problem {

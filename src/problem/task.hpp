@@ -11,6 +11,10 @@ namespace bsda {
 template <class P, class T>
 using CoreSolver = bool (*)(const P& problem, Modes<Matrix<T>> modes, Workspace work);
 
+// The same for a projected problem of any order, in the memory of the one that it came from.
+template <class P, class M>
+using RemainderSolver = bool (*)(const P& problem, Modes<M> modes, Index core_limit, WorkOf<M> work);
+
 // The limit for the core of a core. Each is smaller than the last, which bounds the depth and the workspace.
 inline Index nested_core_limit(Index n) { return 3 * n / 4; }
 
@@ -20,6 +24,7 @@ struct Task {
   Modes<M> modes;
   Index core_limit;  // the most modes that the core may have
   CoreSolver<typename P::Local, ScalarOf<M>> core_solver;
+  RemainderSolver<P, M> remainder_solver;
   bsda_report& report;
 };
 

@@ -188,16 +188,11 @@ class MissingModes {
     resolvent_.inverse_iterate(w, v);
     if (first == list_.size()) return;
 
-    // The eigenspace is used up. But the weaker a Jordan block's coupling, the further v may move along its
-    // chain.
+    // The eigenspace is used up.
     const Vector<R> next = vectors_.entries(4);
     assign(next, v);
     resolvent_.solve(w, next);
-    const R allowed = list_.tolerances().negligible();
-    const R step = orthogonalize(next) ? allowed / std::max(residual(next), allowed) : 0;
-    constexpr R shortest_step = R(1e-7);  // a shorter one would only cost accuracy
-    if (step > shortest_step) add_multiple(v, next, step);
-    normalize(v);
+    if (orthogonalize(next)) resolvent_.move_along_chain(w, v, next, list_.tolerances().negligible());
   }
 
   const P& problem_;

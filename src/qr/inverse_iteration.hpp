@@ -15,6 +15,6 @@ constexpr double mending_ratio = 6;
 // small for a Jordan block.
 template <class P, class T>
 bool mend_by_inverse_iteration(const P& problem, ModeList<T>& list, std::span<RealOf<T>> ratios,
-                               const ResolventOf<P, T>& resolvent, Workspace work);
+                               const ResolventOf<P, T>& resolvent, bool is_first_try, Workspace work);
 
 }  // namespace bsda

@@ -39,6 +39,12 @@ void load_real_matrix(const Problem<Matrix<T>>& problem, Matrix<RealOf<T>> k, Wo
   }
 }
 
+// Columns of order m = 2n that LAPACK and Gram-Schmidt need beside the buffer.
+Index spare_columns(Index m) { return std::min<Index>(4 * m + 24, 200); }
+
+// However little room there is, so that the windows advance.
+constexpr Index narrowest_window = 16;
+
 // Finds all 2n eigenvalues, and takes modes from the eigenvectors of those with Re w >= 0. x is the list's
 // storage.
 template <class T>
@@ -46,10 +52,6 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
                     std::span<ComplexOf<T>> all_values, int variant, Workspace work) {
   using R = RealOf<T>;
   using Complex = std::complex<R>;
-  constexpr Index spare_columns = 200;  // for LAPACK, and for Gram-Schmidt
-  // Up to this m, the O(n) part of the workspace has room for the whole buffer.
-  constexpr Index largest_always_whole = 512;
-  constexpr Index narrowest_window = 16;  // however little room there is, so that the windows advance
   // An eigenvalue with |Im w| above this many |Re w| may belong on the imaginary axis, and stays a candidate.
   constexpr int axis_slope = 1024;
   const Index m = 2 * problem.order();
@@ -58,12 +60,11 @@ bool append_from_qr(const Problem<Matrix<T>>& problem, ModeList<T>& list, Matrix
   // One buffer holds first the real matrix and its eigenvectors, then up to m complex vectors. These fill it
   // from the front, and so never reach a real column before it has been read. Where there is no room for
   // that, the real matrix lies in x, and the complex vectors pass through a window.
-  const bool is_tight =
-      is_complex<T> && m > largest_always_whole && work.room<Complex>() < (m + 8 + spare_columns) * m;
+  const bool is_tight = is_complex<T> && m > 2 * narrowest_window && !qr_fits<R>(problem.order(), work);
   const auto own = work.matrix<R>(m, is_tight ? m : 0);
   const auto candidates = work.matrix<Complex>(
-      m,
-      is_tight ? std::clamp<Index>(work.room<Complex>() / (m + 16) - spare_columns, narrowest_window, m) : m);
+      m, is_tight ? std::clamp<Index>(work.room<Complex>() / (m + 16) - spare_columns(m), narrowest_window, m)
+                  : m);
   const Matrix<R> both(reinterpret_cast<R*>(is_tight ? static_cast<void*>(x.data()) : candidates.data()), m,
                        2 * m, is_tight ? x.ld() : candidates.ld());
   const auto hamiltonian = both.columns(0, m), packed = is_tight ? own : both.columns(m, m);
@@ -155,8 +156,13 @@ Quality solve_by_qr(const P& problem, Modes<Matrix<T>> modes, int variant, Works
     if (modes.list[first + count - 1].partner(0) > 0) ++count;
     exact_residual_ratios(problem, modes.part(first, count), ratios.subspan(first, count), work);
   }
-  return mend_by_inverse_iteration(problem, list, ratios, resolvent, work) ? Quality::sound
-                                                                           : Quality::doubtful;
+  return mend_by_inverse_iteration(problem, list, ratios, resolvent, variant == 0, work) ? Quality::sound
+                                                                                         : Quality::doubtful;
+}
+
+template <class R>
+bool qr_fits(Index n, const Workspace& work) {
+  return work.room<std::complex<R>>() >= (2 * n + 16) * (2 * n + spare_columns(2 * n));
 }
 
 template <class T>
@@ -202,5 +208,7 @@ Index ritz_modes_by_qr(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes
   template Quality solve_by_qr(const GeneralProblem<T>&, Modes<Matrix<T>>, int, Workspace);  \
   template Index ritz_modes_by_qr(const Problem<Matrix<T>>&, Modes<Matrix<T>>, Workspace);
 BSDA_FOR_SCALARS(INSTANTIATE)
+template bool qr_fits<float>(Index, const Workspace&);
+template bool qr_fits<double>(Index, const Workspace&);
 
 }  // namespace bsda

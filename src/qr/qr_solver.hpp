@@ -14,6 +14,10 @@ enum class Quality { no_result, doubtful, sound };
 template <class P, class T>
 Quality solve_by_qr(const P& problem, Modes<Matrix<T>> modes, int variant, Workspace work);
 
+// Whether that has room for a problem with twins of order n, without writing between the columns.
+template <class R>
+bool qr_fits(Index n, const Workspace& work);
+
 // Replaces the columns, which span a nearly invariant subspace in the right half plane, by those
 // of its modes whose condition numbers suit the bulk, and returns their number. Workspace: 8 n^2 reals.
 template <class T>

@@ -85,6 +85,22 @@ void Resolvent<S>::apply(Complex w, Vector<R> x) const {
   leave_basis(x);
 }
 
+template <class S>
+void Resolvent<S>::move_along_chain(Complex w, Vector<R> x, Vector<R> next, R allowed) const {
+  constexpr R shortest_step = R(1e-7);  // a shorter one would only cost accuracy
+  // With a part along x, the step could cancel x, which would magnify the residual.
+  for (int pass = 0; pass < 2; ++pass) {
+    add_multiple(next, x, -sum_of_products<true>(x, next));
+    normalize(next);
+  }
+  const Vector<R> image = buffers_.entries(5);
+  assign(image, next);
+  apply(w, image);
+  const R step = allowed / std::max(length(image), allowed);
+  if (step > shortest_step) add_multiple(x, next, step);
+  normalize(x);
+}
+
 // (H - w I)^-1 = i Q (J M - i w I)^-1 Q^H
 template <class S>
 RealOf<S> Resolvent<S>::solve(Complex w, Vector<R> x) const {

@@ -52,7 +52,7 @@ class Resolvent {
       : metric_(problem.metric()),
         tau_(work.array<S>((P::has_twins ? 2 : 1) * problem.order())),
         hessenberg_(work.matrix<S>(std::ssize(tau_), std::ssize(tau_))),
-        buffers_(work.matrix<Complex>(std::ssize(tau_), 5)),
+        buffers_(work.matrix<Complex>(std::ssize(tau_), 6)),
         smallest_pivot_(unit_roundoff<R> * problem.tolerances.norm) {
     load_hamiltonian(problem, hessenberg_, work);
     reduce_to_hessenberg(hessenberg_, tau_, work);
@@ -67,6 +67,10 @@ class Resolvent {
 
   // x = (H - w I) x
   void apply(Complex w, Vector<R> x) const;
+
+  // Adds to the unit eigenvector x as much of the direction `next` as keeps its residual about `allowed`. The
+  // weaker the coupling of a Jordan block, the further x may so move along its chain. `next` is destroyed.
+  void move_along_chain(Complex w, Vector<R> x, Vector<R> next, R allowed) const;
 
  private:
   void enter_basis(Vector<R> x) const;

@@ -6,7 +6,24 @@ extern "C" [[gnu::weak, gnu::visibility("default")]] int openblas_get_num_thread
 extern "C" [[gnu::weak, gnu::visibility("default")]] int MKL_Get_Max_Threads();
 #endif
 
+#if defined(_OPENMP) && __has_include(<pthread.h>)
+#include <pthread.h>
+#define BSDA_WATCH_FORKS
+#endif
+
 namespace bsda {
+namespace {
+
+bool has_forked = false;  // written only while the child has one thread
+
+#ifdef BSDA_WATCH_FORKS
+// From the moment of loading, since the caller's own parallel regions leave the same pool.
+[[maybe_unused]] const int watches_forks = pthread_atfork(nullptr, nullptr, [] { has_forked = true; });
+#endif
+
+}  // namespace
+
+bool is_forked_child() { return has_forked; }
 
 Index allowed_threads() {
   Index threads = 1;

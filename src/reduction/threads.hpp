@@ -60,11 +60,15 @@ struct Share {
 // The threads that the caller allows: no more than OpenMP's setting, nor than the BLAS's where it tells.
 Index allowed_threads();
 
+// GCC's OpenMP runtime keeps a pool for each thread that has opened a parallel region. After a fork the
+// pool's threads are gone, and the next region would wait for them for ever. A new thread has no pool.
+bool is_forked_child();
+
 // Calls body(share) on up to `threads` threads. The body must not throw.
 template <class Body>
 void on_threads([[maybe_unused]] Index threads, Body body) {
 #ifdef _OPENMP
-  if (threads > 1) {
+  const auto region = [&] {
     Barrier barrier;
 #pragma omp parallel num_threads(static_cast <int>(threads))
     {
@@ -73,8 +77,8 @@ void on_threads([[maybe_unused]] Index threads, Body body) {
       body(share);
       share.wait_for_all();
     }
-    return;
-  }
+  };
+  if (threads > 1) return is_forked_child() && omp_in_parallel() == 0 ? std::thread(region).join() : region();
 #endif
   body(Share{});
 }

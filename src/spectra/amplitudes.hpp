@@ -3,8 +3,8 @@
 //   TL(j, k) = u_k^H x_j,   TR(j, k) = y_j^H Gamma u_k / (y_j^H x_j),   f_j(k, l) = TL(j, k) TR(j, l)
 #pragma once
 
-#include "problem/grading.hpp"
 #include "problem/modes.hpp"
+#include "problem/problem.hpp"
 
 namespace bsda {
 
@@ -53,31 +53,33 @@ struct Amplitudes {
   }
 };
 
-// Marks the modes whose eigenvalue rounding cannot tell from 0, at the scale of their own transitions.
-// Returns whether there is one.
-template <class M>
-bool mark_zero_modes(const Problem<M>& problem, Modes<M> modes, std::span<bool> is_zero, WorkOf<M> work) {
-  using R = typename M::Real;
-  const auto conditions = take_reals<M>(work, modes.size()), bare = take_reals<M>(work, modes.size());
-  const auto& tolerances = problem.tolerances;
-  squared_column_norms(modes.x, conditions);
-  // Beyond the root of the errors, a large condition number belongs to a Jordan block away from 0.
-  const auto is_within = [&](Index j, R share) {
-    const R error = std::min<R>(share, 1) * tolerances.rounding;
-    return std::abs(modes.list[j].value()) <=
-           std::min(error * conditions[j], std::sqrt(error * tolerances.norm));
-  };
-  for (Index j = 0; j < modes.size(); ++j) is_zero[j] = is_within(j, 1);
-  const auto marked = is_zero.first(modes.size());
-  if (std::find(marked.begin(), marked.end(), true) == marked.end()) return false;
-  const auto grading = measure_grading(problem, work);
-  bare_energies(modes.x, grading, bare, work);
-  for (Index j = 0; j < modes.size(); ++j) {
-    is_zero[j] =
-        is_zero[j] && is_within(j, 2 * std::max(bare[j] / conditions[j], grading.middle) / grading.high);
-    if (modes.list[j].im < 0) is_zero[j] = is_zero[j - 1];
-  }
-  return std::find(marked.begin(), marked.end(), true) != marked.end();
+// Whether this many times its noise could move the eigenvalue of a measured mode to 0. A change moves it by
+// that times its condition number, and a Jordan pair by the root. Beyond that, a Jordan block lies away from
+// 0.
+template <class R>
+bool is_near_zero(const Mode<R>& mode, R noises, const Tolerances<R>& tolerances) {
+  const R root = 1 / std::sqrt(noises * tolerances.relative_rounding());
+  return std::abs(mode.value()) <=
+         noises * mode.noise * (mode.is_defective() ? root : std::min(mode.condition, root));
+}
+
+template <class R>
+bool is_nearly_defective(const Mode<R>& mode) {
+  return mode.is_defective() || mode.condition * std::cbrt(unit_roundoff<R>) > 1;
+}
+
+// A Jordan pair at 0 that is split by little more than rounding. Beside another such pair, its weights may be
+// wrong.
+template <class R>
+bool is_doubtful(const Mode<R>& mode, const Tolerances<R>& tolerances) {
+  constexpr R doubtful_noises = 64;
+  return is_nearly_defective(mode) && is_near_zero(mode, doubtful_noises, tolerances);
+}
+
+// The part of the noise that a Cholesky factorisation leaves, whose errors do not grow with the order.
+template <class R>
+R noise_of_cholesky(const Tolerances<R>& tolerances) {
+  return 2 * unit_roundoff<R> / tolerances.relative_rounding();
 }
 
 }  // namespace bsda

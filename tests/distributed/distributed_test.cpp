@@ -239,6 +239,42 @@ TYPED_TEST(Large, AWideSpectrumKeepsItsLowEndOnTheCholeskyPath) {
   EXPECT_EQ(call.istat[0], BSDA_PATH_DEFINITE);
 }
 
+TYPED_TEST(Large, ManyZeroModesComeFromTheNullSpace) {
+  support::Generator random(1, this->is_real);
+  const Problem problem = with_zero_modes(random, 262, 45, 40);
+  Call<TypeParam> call(*world, Routine::bsevx, problem, places(this->is_single ? 4 : 1), 'V');
+  const support::Result result = call.run();
+  EXPECT_EQ(result.info, 0);
+  EXPECT_TRUE(call.is_tidy);
+  EXPECT_EQ(std::count(result.w.begin(), result.w.end(), Complex(0)), 85);
+  EXPECT_EQ(call.istat[11], 45);
+  if (world->rank > 0) return;
+  const support::Ratios ratios = support::Contract::in_precision<TypeParam>(problem).ratios(result);
+  EXPECT_LT(std::max(ratios.residual, ratios.orthonormality), 30);
+}
+
+// So high a shift leaves the low block's own eigenvalues.
+TEST(Quick, ALevelShiftLeavesTheLowEndItsDigits) {
+  for (const bool real : {false, true}) {
+    support::Generator random(1, real);
+    const Problem problem = level_shifted(random.inverted(24, 9), 19, 1e13, random);
+    const support::Matrix low =
+        Problem{support::tabulate(19, 19, problem.a), support::tabulate(19, 19, problem.b)}.hamiltonian();
+    const auto solve = [&]<class T>(T) {
+      Call<T> call(*world, real ? Routine::bsda : Routine::bsevt, problem, places(first_turn() + real), 'N');
+      const support::Result result = call.run();
+      EXPECT_EQ(result.info, 0);
+      for (const Complex expected : support::eigensystem(low).values) {
+        double nearest = 1;
+        for (const Complex w : result.w)
+          nearest = std::min({nearest, std::abs(w - expected), std::abs(w + expected)});
+        EXPECT_LT(nearest, 1e-11);
+      }
+    };
+    real ? solve(0.0) : solve(Complex{});
+  }
+}
+
 template <class T>
 class Arguments : public testing::Test {
  protected:

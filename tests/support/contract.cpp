@@ -106,10 +106,10 @@ std::string Contract::spectrum_faults(const Result& result) const {
   const std::size_t count = result.w.size(), all = has_twins_ ? 2 * count : count;
   const Matrix gamma_right = times_gamma(reference_->right);
   // ZGEEV itself spreads a Jordan block of size k by eps^(1/k). Beyond k = 4 that shows in its condition
-  // numbers.
-  constexpr double long_chain = 1e11;
+  // numbers. So does a problem that was rounded to single precision, at the same power of its eps.
+  const double long_chain = std::pow(1e11, std::log(unit_ / h_.rows) / std::log(unit_roundoff<double>));
   const auto chained =
-      std::count_if(conditions_.begin(), conditions_.end(), [](double c) { return c > long_chain; });
+      std::count_if(conditions_.begin(), conditions_.end(), [=](double c) { return c > long_chain; });
   // With twins, modes of both signs meet at 0. Without, they may meet anywhere.
   const auto is_apart = [&](Int i, double distance) {
     const auto& values = reference_->values;
@@ -117,13 +117,23 @@ std::string Contract::spectrum_faults(const Result& result) const {
     return std::count_if(values.begin(), values.end(),
                          [&](Complex w) { return std::abs(w - values[i]) <= distance; }) == 1;
   };
+  // A defective eigenvalue may have some eigenvectors outside its chains, and those need no sign.
+  const auto is_in_chain = [&](Int i) {
+    for (Int k = 0; k < h_.rows; ++k) {
+      const double distance = std::abs(reference_->values[k] - reference_->values[i]);
+      if (conditions_[k] * std::sqrt(unit_) > 1 &&
+          distance <= std::min(unit_ * conditions_[k], std::pow(unit_, 0.25)))
+        return true;
+    }
+    return false;
+  };
   std::vector<std::vector<int>> fits(all);
   for (Int i = 0; i < h_.rows; ++i) {
     const double root = conditions_[i] > long_chain ? 1.0 / std::max<std::ptrdiff_t>(chained, 4) : 0.25;
     const double tolerance = std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, root));
     Complex sign = 0;
     for (Int k = 0; k < h_.rows; ++k) sign += std::conj(reference_->right(k, i)) * gamma_right(k, i);
-    const bool is_plain = std::abs(sign) > 0.05 && is_apart(i, 100 * tolerance);
+    const bool is_plain = std::abs(sign) > 0.05 && is_apart(i, 100 * tolerance) && !is_in_chain(i);
     for (std::size_t k = 0; k < all; ++k) {
       const Complex w = result.w[k % count] / (k < count ? norm_ : -norm_);
       const bool has_sign = w.imag() == 0 && (result.isgn.empty() || result.isgn[k % count] != 0);
@@ -141,7 +151,18 @@ std::string Contract::spectrum_faults(const Result& result) const {
 
 // Far from a defective matrix, the columns are independent and each has one Gamma-partner.
 std::string Contract::basis_faults(const Result& result) const {
-  if (result.x.cols == 0 || *std::max_element(conditions_.begin(), conditions_.end()) >= 1e3) return "";
+  if (result.x.cols == 0 || may_be_defective_ ||
+      *std::max_element(conditions_.begin(), conditions_.end()) >= 1e3)
+    return "";
+  // A matrix is not far from defective if rounding its entries may have split a Jordan block.
+  for (Int i = 0; i < h_.rows; ++i) {
+    const auto is_merged = [&](Complex w) {
+      return std::abs(w - reference_->values[i]) < unit_ / h_.rows * conditions_[i];
+    };
+    if (conditions_[i] > 100 &&
+        std::count_if(reference_->values.begin(), reference_->values.end(), is_merged) > 1)
+      return "";
+  }
   Matrix x = result.x;
   for (Int j = 0; j < x.cols; ++j) {
     const double size = column_norm(x, j);

@@ -33,6 +33,9 @@ class Contract {
   // spectrum.
   std::string faults(const Result& result) const;
 
+  // For a graded problem with a Jordan block so far below |H| that ZGEEV takes it for simple eigenvalues.
+  void expect_defective_modes() { may_be_defective_ = true; }
+
  private:
   Contract(Matrix h, bsda_int positive, bool has_twins, double eps);
   Matrix times_gamma(const Matrix& x) const;
@@ -43,6 +46,7 @@ class Contract {
   bsda_int positive_;
   bool has_twins_;
   double norm_, unit_;
+  bool may_be_defective_ = false;
   mutable std::optional<Eigensystem> reference_;
   mutable std::vector<double> conditions_;
 };

@@ -3,21 +3,11 @@
 #include <algorithm>
 #include <numbers>
 #include <numeric>
-#include <stdexcept>
 
 namespace support {
 namespace {
 
 using Int = bsda_int;
-
-Problem from_lower_triangles(const Matrix& a, const Matrix& b) {
-  const Int n = a.rows;
-  return {tabulate(n, n,
-                   [&](Int i, Int j) {
-                     return i > j ? a(i, j) : i < j ? std::conj(a(j, i)) : a(i, i).real();
-                   }),
-          tabulate(n, n, [&](Int i, Int j) { return b(std::max(i, j), std::min(i, j)); })};
-}
 
 Problem from_recipe(const Recipe& recipe, Int n) {
   const auto lower = [&](Block block) {
@@ -33,12 +23,6 @@ Matrix from_blocks(const Matrix& p, const Matrix& q, const Matrix& r, const Matr
   });
 }
 
-Matrix scaled(Complex factor, const Matrix& m) { return combination(factor, m, 0, m); }
-
-Matrix diagonal(Int n, double value) {
-  return tabulate(n, n, [=](Int i, Int j) { return i == j ? value : 0; });
-}
-
 // The problem with x^H Omega x = y^H k y for modes y of the given signs.
 Problem from_signed_pencil(const Matrix& k, const std::vector<int>& signs) {
   const auto part = [&](bool same) {
@@ -48,63 +32,22 @@ Problem from_signed_pencil(const Matrix& k, const std::vector<int>& signs) {
   return from_lower_triangles(part(true), part(false));
 }
 
-Problem shifted(Problem problem, double shift) {
-  for (Int i = 0; i < problem.order(); ++i) problem.a(i, i) += shift;
-  return problem;
-}
-
-// Entries from {-1, 0, 1}: exact degeneracies, exact zeros and exact Jordan blocks.
-Problem sparse_integers(Generator& random, Int n) {
-  const auto draw = [&] {
-    return tabulate(n, n, [&](Int, Int) { return random.integer(0, n) < 2 ? random.integer(-1, 1) : 0; });
-  };
-  const Matrix a = draw();
-  return from_lower_triangles(a, draw());
-}
-
-// Rows and columns of a Gaussian problem, scaled over up to sixteen decades.
-Problem graded(Generator& random, Int n) {
-  const Problem plain = random.gaussian(n);
-  const double decades = random.uniform(1, 16);
-  std::vector<double> scales(n);
-  for (double& scale : scales) scale = std::pow(10, -random.uniform(0, decades));
-  const double largest = *std::max_element(scales.begin(), scales.end());
-  for (double& scale : scales) scale /= largest;
-  const auto grade = [&](const Matrix& m) {
-    return tabulate(n, n, [&](Int i, Int j) { return scales[i] * scales[j] * m(i, j); });
-  };
-  return {grade(plain.a), grade(plain.b)};
-}
-
-// A molecule in which a few transitions, of any size, run downwards.
-Problem core_hole(Generator& random, Int n) {
-  Problem problem = random.molecule(n, std::pow(10, random.uniform(1, 7)));
-  for (Int i = 0; i < n; i += 9) problem.a(i, i) *= -1;
-  return problem;
-}
-
-Problem weak_jordan(Generator& random, Int n) {
-  return random.among_stable(n, {jordan(1, 2, std::pow(10, random.uniform(-15, -2)))});
-}
-
-Family among_stable(const char* name, const std::vector<Problem>& blocks, double boost = 0.3) {
-  return {name, [=](Generator& random, Int n) { return random.among_stable(n, blocks, boost); }};
-}
-
-Family from_gapped(const char* name, Problem (*change)(const Problem&)) {
-  return {name, [=](Generator& random, Int n) { return change(random.gapped(n)); }};
-}
-
-// n modes, made by make(random, k / n).
-Family from_modes(const char* name, Problem (*make)(Generator&, double)) {
-  return {name, [=](Generator& random, Int n) {
-            std::vector<Problem> blocks(n);
-            for (Int k = 0; k < n; ++k) blocks[k] = make(random, static_cast<double>(k) / n);
-            return random.disguise(direct_sum(blocks));
-          }};
-}
-
 }  // namespace
+
+Problem from_lower_triangles(const Matrix& a, const Matrix& b) {
+  const Int n = a.rows;
+  return {tabulate(n, n,
+                   [&](Int i, Int j) {
+                     return i > j ? a(i, j) : i < j ? std::conj(a(j, i)) : a(i, i).real();
+                   }),
+          tabulate(n, n, [&](Int i, Int j) { return b(std::max(i, j), std::min(i, j)); })};
+}
+
+Matrix scaled(Complex factor, const Matrix& m) { return combination(factor, m, 0, m); }
+
+Matrix diagonal(Int n, double value) {
+  return tabulate(n, n, [=](Int i, Int j) { return i == j ? value : 0; });
+}
 
 bool Problem::is_real() const {
   const auto real = [](const Matrix& m) {
@@ -258,100 +201,6 @@ Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count)
             [&](Int i, Int j) { return problem.a(i, i).real() < problem.a(j, j).real(); });
   for (Int k = 0; k < count; ++k) problem.a(order[k], order[k]) = -0.1 - 0.15 * k / count;
   return problem;
-}
-
-const std::vector<Family>& families() {
-  using P = const Problem&;
-  using Blocks = std::vector<Problem>;
-  static const std::vector<Family> all{
-      {"gapped", [](Generator& random, Int n) { return random.gapped(n); }},
-      {"unstable", [](Generator& random, Int n) { return random.unstable(n); }},
-      {"gaussian", [](Generator& random, Int n) { return random.gaussian(n); }},
-      {"sparse_integers", sparse_integers},
-      {"graded", graded},
-      {"weak_jordan", weak_jordan},
-      from_gapped("uncoupled",
-                  [](P p) {
-                    return Problem{p.a, scaled(0, p.b)};
-                  }),
-      from_gapped("weakly_coupled",
-                  [](P p) {
-                    return Problem{p.a, scaled(1e-7, p.b)};
-                  }),
-      from_gapped("negative_definite",
-                  [](P p) {
-                    return Problem{scaled(-1, p.a), p.b};
-                  }),
-      from_gapped("indefinite_uncoupled",
-                  [](P p) {
-                    return shifted({p.a, scaled(0, p.b)}, -0.9);
-                  }),
-      from_gapped("indefinite_weakly_coupled",
-                  [](P p) {
-                    return shifted({p.a, scaled(1e-5, p.b)}, -0.9);
-                  }),
-      from_gapped("indefinite", [](P p) { return shifted(p, -0.9); }),
-      from_gapped("all_imaginary",
-                  [](P p) {
-                    return Problem{scaled(0, p.a), p.b};
-                  }),
-      from_gapped("nilpotent",
-                  [](P p) {
-                    return rounded<double>({p.a, p.a});
-                  }),
-      from_gapped("zero",
-                  [](P p) {
-                    return Problem{scaled(0, p.a), scaled(0, p.b)};
-                  }),
-      from_gapped("identity",
-                  [](P p) {
-                    return Problem{diagonal(p.order(), 1), scaled(0, p.b)};
-                  }),
-      from_modes("eight_decades", [](Generator&, double t) { return mode(std::pow(10, -8 * t)); }),
-      from_modes("random_signs", [](Generator& random, double) { return mode(random.uniform(-1, 1)); }),
-      from_modes("three_levels", [](Generator& random, double) { return mode(0.5 * random.integer(-1, 1)); }),
-      from_modes("mixed_modes", [](Generator& random, double) { return mode(random.uniform(-1, 1), 0.4); }),
-      among_stable("degenerate", Blocks(6, mode(0.7))),
-      among_stable("degenerate_mixed_sign", {mode(0.7), mode(-0.7), mode(0.7)}),
-      among_stable("tight_cluster", {mode(0.7), mode(0.7 + 1e-13), mode(0.7 + 2e-13), mode(0.7 + 1e-10)}),
-      among_stable("negative_sign", {mode(-0.1)}),
-      among_stable("degenerate_imaginary", Blocks(3, mode(0.1, 0.3))),
-      among_stable("quadruples",
-                   {quadruple(0.5, 0.2), quadruple(0.5, 0.2), quadruple(1, 1e-5), quadruple(1e-6, 0.3)}),
-      among_stable("goldstone", {mode(0.4, 0.4), mode(0.6, 0.6)}),
-      among_stable("nearly_unstable",
-                   {mode(0.4, 0.4 - 1e-10), mode(0.6, 0.6 + 1e-10), mode(0.5, 0.5 - 1e-5)}),
-      among_stable("null_modes", {mode(0), mode(0)}),
-      among_stable("null_and_goldstone", {mode(0), mode(0.4, 0.4), mode(0.1, 0.3)}),
-      among_stable("jordan_2", {jordan(0.25, 2)}),
-      among_stable("jordan_3", {jordan(0.004, 3), quadruple(0.4, 6e-5)}),
-      among_stable("imaginary_jordan", {imaginary_jordan(0.4)}),
-      among_stable("strongly_mixed", {mode(0.1, 0.3), mode(-0.5), mode(0.7), mode(0.7), quadruple(0.9, 0.1)},
-                   2),
-      {"molecule",
-       [](Generator& random, Int n) { return random.molecule(n, std::pow(10, random.uniform(1, 8))); }},
-      {"inverted", [](Generator& random, Int n) { return random.inverted(n, random.integer(1, 8)); }},
-      {"core_hole", core_hole},
-  };
-  return all;
-}
-
-const Family& family_named(const std::string& name) {
-  for (const Family& family : families()) {
-    if (name == family.name) return family;
-  }
-  throw std::runtime_error("there is no family of problems named " + name);
-}
-
-Problem generate(const std::string& family, Int n, std::uint64_t seed, bool real) {
-  Generator random(seed, real);
-  return family_named(family).make(random, n);
-}
-
-Sample sample(const Family& family, Generator& random, int max_order, int max_exponent10) {
-  const Problem problem = family.make(random, random.integer(1, max_order));
-  const double factor = std::pow(10, random.uniform(-0.7, 0.7) * max_exponent10);
-  return {{scaled(factor, problem.a), scaled(factor, problem.b)}, factor};
 }
 
 }  // namespace support

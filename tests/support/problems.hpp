@@ -17,6 +17,10 @@ struct Problem {
   Matrix hamiltonian() const;
 };
 
+Matrix scaled(Complex factor, const Matrix& m);
+Matrix diagonal(bsda_int n, double value);
+Problem from_lower_triangles(const Matrix& a, const Matrix& b);
+
 // The problem that the lower triangles of A.npy and B.npy in the folder define.
 Problem load_problem(const std::string& folder);
 
@@ -71,9 +75,22 @@ class Generator {
 // each.
 Problem steep_with_negative_modes(Generator& random, bsda_int n, bsda_int count);
 
+// Moves all but the first `keep` transitions up by about `height`, as a level shift does.
+Problem level_shifted(Problem problem, bsda_int keep, double height, Generator& random);
+
+// So many Goldstone modes and proper zero modes among stable ones, disguised.
+Problem with_zero_modes(Generator& random, bsda_int n, bsda_int goldstone, bsda_int proper);
+
+// Bosons that hop, and are made in pairs with random signs: defective, and far from definite.
+Problem chain(Generator& random, bsda_int n);
+
+// A ring whose spins all point one way. It has B = 0, and one proper zero mode.
+Problem ferromagnet(bsda_int n);
+
 struct Family {
   const char* name;
   std::function<Problem(Generator&, bsda_int n)> make;
+  bool is_graded = false;  // its diagonal dominates, and may span many decades
 };
 
 const std::vector<Family>& families();

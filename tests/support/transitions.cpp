@@ -3,13 +3,6 @@
 namespace support {
 namespace {
 
-// [ d ; sign conj(d) ]
-Matrix doubled(const Matrix& d, double sign) {
-  return tabulate(2 * d.rows, d.cols, [&](bsda_int i, bsda_int k) {
-    return i < d.rows ? d(i, k) : sign * std::conj(d(i - d.rows, k));
-  });
-}
-
 Matrix resolved(const Problem& problem, const Matrix& d, char conv, Complex z) {
   Matrix h = problem.hamiltonian();
   for (bsda_int i = 0; i < h.rows; ++i) h(i, i) -= z;
@@ -17,6 +10,12 @@ Matrix resolved(const Problem& problem, const Matrix& d, char conv, Complex z) {
 }
 
 }  // namespace
+
+Matrix doubled(const Matrix& d, double sign) {
+  return tabulate(2 * d.rows, d.cols, [&](bsda_int i, bsda_int k) {
+    return i < d.rows ? d(i, k) : sign * std::conj(d(i - d.rows, k));
+  });
+}
 
 Matrix Transitions::response(Complex z) const {
   const bsda_int n = left.rows, k = left.cols;

@@ -12,6 +12,9 @@ struct Transitions : Result {
   Matrix response(Complex z) const;
 };
 
+// [ d ; sign conj(d) ]
+Matrix doubled(const Matrix& d, double sign);
+
 // u^H (H - z I)^-1 Gamma u
 Matrix linear_response(const Problem& problem, const Matrix& d, char conv, Complex z);
 

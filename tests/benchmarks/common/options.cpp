@@ -57,7 +57,7 @@ Examples, with OPENBLAS_NUM_THREADS=1 and OMP_NUM_THREADS=1:
 void add_benchmark_options(CLI::App& app, Options& o, const std::vector<std::string>& solvers) {
   app.add_option("problems", o.problems,
                  "Folders with A.npy and B.npy, or FAMILY:N with the family gapped, unstable, gaussian "
-                 "or\nanother of tests/support/problems.cpp")
+                 "or\nanother of tests/support/families.cpp")
       ->capture_default_str();
   app.add_option("-s,--solvers", o.solvers, "The solvers, separated by commas; by default all")
       ->delimiter(',')
