@@ -74,6 +74,7 @@ add_executable(bsda_cli
   commands/convention.cpp
   commands/problem.cpp
   commands/solution.cpp
+  commands/stability.cpp
   commands/solve_command.cpp
   commands/solver.cpp
   commands/spectrum.cpp

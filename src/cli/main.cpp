@@ -152,6 +152,8 @@ void add_common(CLI::App& app, CommonOptions& options) {
       ->transform(count_up_to(1000000));
   add_choice(app, "--precision", options.precision,
              {{"double", Precision::full}, {"single", Precision::single}}, "Of the solve [double]");
+  app.add_option("--accuracy", options.accuracy, "The error of the entries, for the verdict on stability [0]")
+      ->type_name("ERROR");
   app.add_flag("-q,--quiet", options.quiet, "No warnings and no progress");
   add_layout(app, options);
 }
@@ -171,6 +173,18 @@ void add_solve(CLI::App& app, SolveOptions& options) {
   app.add_option("--save-x", options.x_path, "Save the eigenvectors as .npy, one a column")
       ->type_name("FILE");
   app.add_option("--save-sign", options.sign_path, "Save their signs as .npy")->type_name("FILE");
+}
+
+void add_mu(CLI::App& app, std::optional<double>& mu) {
+  const auto read = [&mu](const std::string& text) {
+    char* end = nullptr;
+    mu = text == "any" ? std::nullopt : std::optional(std::strtod(text.c_str(), &end));
+    require_usage(!mu || (!text.empty() && *end == '\0' && std::isfinite(*mu)),
+                  "--mu must be a number, or any");
+  };
+  app.add_option_function<std::string>("--mu", read,
+                                       "The chemical potential, for the verdict on stability [0]")
+      ->type_name("MU|any");
 }
 
 void add_spectrum(CLI::App& app, SpectrumOptions& options) {
@@ -223,6 +237,7 @@ ExitCode run(int argc, char** argv) {
       ->type_name("P")
       ->transform(count_up_to(INT32_MAX))
       ->excludes(lower, solve->get_option("B"));
+  add_mu(*solve, common.mu);
 
   try {
     app.parse(argc, argv);

@@ -36,7 +36,8 @@ inline Outcome square(const std::string& file, Role role = Role::a, const Layout
     if (role == Role::h) {
       require_block_structure(source, matrix);
     } else {
-      symmetrise(source, matrix, role, triangle, 0);
+      EntrySizes sizes;
+      symmetrise(source, matrix, role, triangle, sizes);
     }
     return matrix;
   });

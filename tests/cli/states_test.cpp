@@ -29,8 +29,10 @@ TEST_F(Tool, StatesShowTheirStrengthAndTransitions) {
 TEST_F(Tool, AZeroModeIsJudgedAtTheScaleOfItsOwnTransitions) {
   for (const std::string precision : {" --precision single", " --precision double"}) {
     expect_contains(output("solve" + sample("hcl_uncontracted_100") + precision), "Reference  stable");
-    expect_contains(output("solve" + sample("ch2_spinflip") + precision), "marginally stable: 1 zero mode");
-    expect_contains(output("solve" + sample("oh_spinflip") + precision), "marginally stable: 2 zero modes");
+    expect_contains(output("solve" + sample("ch2_spinflip") + precision + " --accuracy 1e-7"),
+                    "marginally stable: 1 zero mode");
+    expect_contains(output("solve" + sample("oh_spinflip") + precision + " --accuracy 1e-7"),
+                    "marginally stable: 2 zero modes");
     put("A", "1e-9 0\n0 1e6\n"), put("B", "0 0\n0 0\n");
     expect_contains(output("solve A B" + precision), "Reference  stable");
     put("A", "0.1 0 0\n0 0.2 0\n0 0 1e4\n"), put("B", "0.11 0 0\n0 0 0\n0 0 0\n");

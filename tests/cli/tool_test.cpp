@@ -82,9 +82,20 @@ TEST_F(Tool, SummaryTellsWhetherTheReferenceIsStable) {
   expect_contains(output("solve --index 50 51" + sample("n2_stretched_singlet")),
                   "unstable: 4 imaginary, 4 complex");
   expect_contains(output("solve" + sample("water_excited")), "unstable: 1 of negative sign");
-  for (const char* name : {"oh_spinflip", "h3_noncollinear_field"}) {
-    expect_contains(output("solve" + sample(name)), "marginally stable: 2 zero modes");
-  }
+  for (const char* name : {"oh_spinflip", "h3_noncollinear_field"})
+    expect_contains(output("solve --accuracy 1e-7" + sample(name)), "marginally stable: 2 zero modes");
+  expect_contains(output("solve" + sample("h3_noncollinear_field")), "(marginal with --accuracy 1e-");
+  // The zero modes lie outside the selection.
+  expect_contains(output("solve --accuracy 1e-7 --index 9 9" + sample("oh_spinflip")), "marginally stable\n");
+}
+
+TEST_F(Tool, TheVerdictOnTheGeneralFormDependsOnMu) {
+  put("A", "-1\n"), put("B", "0.5\n"), put("D", "3\n");  // w = -2 +- sqrt(3) / 2
+  expect_contains(output("solve A B D"), "unstable: 1 of negative sign (stable with --mu any)");
+  for (const char* mu : {"any", "-2", "-54 --units eV"})
+    expect_contains(output(std::string("solve A B D --mu ") + mu), "Reference  stable\n");
+  for (const char* option : {"--mu none", "--accuracy -1"})
+    EXPECT_EQ(run(std::string("solve A B D ") + option).status, 2) << option;
 }
 
 TEST_F(Tool, UnitsAndRangesSelectTheSameByEitherMethod) {

@@ -45,7 +45,9 @@ inline bool read_anything(std::string_view bytes) {
         require_block_structure(source, matrix);
         continue;
       }
-      const double largest = symmetrise(source, matrix, *role, Triangle(choice / 9 % 4), 0);
+      EntrySizes sizes;
+      symmetrise(source, matrix, *role, Triangle(choice / 9 % 4), sizes);
+      const double largest = sizes.largest;
       if (!std::isfinite(largest) || !has_structure(matrix, *role, 0)) return false;
     } catch (const Failure& failure) {
       if (failure.code() != ExitCode::bad_input) return false;

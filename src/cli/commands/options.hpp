@@ -44,6 +44,8 @@ struct CommonOptions {
   Index max_steps = 0;
   Precision precision = Precision::full;
   Units units;
+  double accuracy = 0;           // of the entries, in the unit of the files
+  std::optional<double> mu = 0;  // nothing if any will do
   bool quiet = false;
 
   // The files that are read.

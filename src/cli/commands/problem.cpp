@@ -42,10 +42,10 @@ Table load_energies(const Input& input, const CommonOptions& options) {
   return table;
 }
 
-Matrix load_square(const Input& input, Role role, const CommonOptions& options, double& scale) {
-  const double known = role == Role::b ? scale : 0;
+Matrix load_square(const Input& input, Role role, const CommonOptions& options, EntrySizes& sizes) {
+  const double known = role == Role::b ? sizes.largest : 0;
   Matrix matrix = as_square(input.source, load_energies(input, options), role, options.hints, known);
-  scale = std::max(scale, symmetrise(input.source, matrix, role, options.triangle, known));
+  symmetrise(input.source, matrix, role, options.triangle, sizes);
   return matrix;
 }
 
@@ -59,8 +59,8 @@ bool looks_swapped(const Problem& problem) {
 
 // The loaders fill `problem` one block at a time, so a later input may look at an earlier block.
 void load_blocks(Problem& problem, const Input& a, const Input& b, const CommonOptions& options) {
-  problem.a = load_square(a, Role::a, options, problem.scale);
-  problem.b = load_square(b, Role::b, options, problem.scale);
+  problem.a = load_square(a, Role::a, options, problem.sizes);
+  problem.b = load_square(b, Role::b, options, problem.sizes);
   if (problem.b.rows != problem.a.rows) {
     b.source.fail("the sizes differ: B is ", problem.b.rows, " x ", problem.b.rows, ", but A in ",
                   options.a_path, " is ", problem.a.rows, " x ", problem.a.rows);
@@ -78,10 +78,10 @@ void load_blocks(Problem& problem, const Input& a, const Input& b, const CommonO
 
 void load_general_blocks(Problem& problem, const Input& a, const Input& b, const Input& d,
                          const CommonOptions& options) {
-  problem.a = load_square(a, Role::a, options, problem.scale);
-  problem.d = load_square(d, Role::d, options, problem.scale);
+  problem.a = load_square(a, Role::a, options, problem.sizes);
+  problem.d = load_square(d, Role::d, options, problem.sizes);
   problem.b = as_coupling(b.source, load_energies(b, options), problem.a.rows, problem.d.rows, options.hints);
-  problem.scale = std::max(problem.scale, problem.b.largest());
+  problem.sizes.include({problem.b.largest()});
 }
 
 // H = [ A B ; -B^H -D ], with A of order p.
@@ -92,8 +92,9 @@ Problem split_general(const Source& source, Matrix h, Index p, Triangle triangle
   for (Index k = 0; k < problem.d.values.size(); ++k) problem.d.values[k] *= -1;
   problem.a = std::move(h);
   problem.a.crop(0, 0, p, p);
-  problem.scale = std::max({symmetrise(source, problem.a, Role::a, triangle, 0), problem.b.largest(),
-                            symmetrise(source, problem.d, Role::d, triangle, 0)});
+  symmetrise(source, problem.a, Role::a, triangle, problem.sizes);
+  symmetrise(source, problem.d, Role::d, triangle, problem.sizes);
+  problem.sizes.include({problem.b.largest()});
   return problem;
 }
 
@@ -108,8 +109,8 @@ Problem load_whole(const Source& source, Table table, const CommonOptions& optio
   const Index n = problem.a.rows / 2;
   problem.b = problem.a.block(0, n, n, n);
   problem.a.crop(0, 0, n, n);
-  const double scale = symmetrise(source, problem.a, Role::a, options.triangle, 0);
-  problem.scale = std::max(scale, symmetrise(source, problem.b, Role::b, options.triangle, scale));
+  symmetrise(source, problem.a, Role::a, options.triangle, problem.sizes);
+  symmetrise(source, problem.b, Role::b, options.triangle, problem.sizes);
   return problem;
 }
 

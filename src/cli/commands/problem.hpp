@@ -10,9 +10,9 @@ namespace bsda::cli {
 struct Problem {
   Matrix a;
   Matrix b;
-  Matrix d;          // empty unless H = [ A B ; -B^H -D ]
-  double scale = 0;  // the largest entry
-  Matrix dipoles{};  // n x k, if a file is named for them
+  Matrix d;            // empty unless H = [ A B ; -B^H -D ]
+  EntrySizes sizes{};  // of the blocks
+  Matrix dipoles{};    // n x k, if a file is named for them
 
   Index order() const { return a.rows; }
   bool is_general() const { return d.rows > 0; }

@@ -1,6 +1,7 @@
 // bsda solve
 #include <iomanip>
 
+#include "cli/commands/stability.hpp"
 #include "cli/commands/states.hpp"
 #include "cli/write/formats.hpp"
 #include "cli/write/outputs.hpp"
@@ -39,13 +40,6 @@ std::string describe_method(const bsda_report& report) {
   }
 }
 
-std::string describe_stability(const Solution& solution) {
-  const auto [zero_modes, instabilities] = stability_of(solution);
-  const std::string zeros = counted(zero_modes, "zero mode");
-  if (!instabilities.empty()) return "unstable: " + instabilities + (zero_modes > 0 ? "; " + zeros : "");
-  return zero_modes > 0 ? "marginally stable: " + zeros : "stable";
-}
-
 std::string describe_state(const States& states, Index j) {
   const std::string_view kind = kind_of(states.solver.solution(), j);
   const auto strength = states.oscillator_strength(j);
@@ -65,7 +59,7 @@ std::string summary(const Solution& solution, const CommonOptions& common, const
       << "Method     " << solution.routine << ": " << describe_method(solution.report) << '\n'
       << "Time       " << std::fixed << std::setprecision(3) << solution.seconds << " s\n"
       << "Residual   " << std::scientific << std::setprecision(1) << solution.report.residual << '\n'
-      << "Reference  " << describe_stability(solution) << "\n\n";
+      << "Reference  " << stability_of(solution, common).describe() << "\n\n";
   if (solution.w.empty()) return out.str() + "No eigenvalue lies in the range.\n";
 
   Index first = shows_all ? 0 : std::max<Index>(q - 5, 0);

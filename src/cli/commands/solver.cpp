@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "cli/commands/stability.hpp"
 #include "cli/write/formats.hpp"
 
 namespace bsda::cli {
@@ -61,13 +62,14 @@ class TypedSolver final : public Solver {
       : n_(problem.order()),
         q_(problem.d.rows),
         rows_(n_ + (q_ > 0 ? q_ : n_)),
-        zero_levels_(problem, is_single),
+        scales_(row_scales(problem)),
         a_(rounded<Real>(std::move(problem.a.values))),
         b_(rounded<Real>(std::move(problem.b.values))),
         d_(rounded<Real>(std::move(problem.d.values))),
         options_(options),
         console_(console) {
     solution_.order = n_, solution_.lower_order = q_;
+    solution_.least_diagonal = problem.sizes.least_diagonal;
     solution_.routine = join("SDCZ"[precision], q_ > 0                               ? "BSGEVX"
                                                 : options.method == Method::doubling ? "BSDAX"
                                                                                      : "BSEVX");
@@ -101,7 +103,11 @@ class TypedSolver final : public Solver {
     std::vector<std::complex<Real>> left(n_ * k), right(n_ * k), p1(k * k), p2(k * k);
     const char conv = convention == Convention::crystal ? 'C' : 'M';
     const auto tolerate_defective = [&](bsda_int info) {
-      if (info == BSDA_DEFECTIVE && k > 0)
+      // xBSAMP sees only the long vector of a soft mode. In a definite problem that mode is not defective.
+      bsda_int verdict = BSDA_MARGINAL;
+      if (info == BSDA_DEFECTIVE && options_.method == Method::doubling)
+        bsda_dbsstb('V', &solution_.report, 0, 0, &verdict);
+      if (info == BSDA_DEFECTIVE && k > 0 && verdict != BSDA_STABLE)
         console_.warn("an eigenvalue is defective: the spectrum near it is unreliable");
       return info == BSDA_DEFECTIVE ? 0 : info;
     };
@@ -121,8 +127,6 @@ class TypedSolver final : public Solver {
                        &solution_.report);
         }));
       });
-      solution_.zero_levels.clear();
-      for (const auto sign : solution_.sign) solution_.zero_levels.push_back(zero_levels_.of({}, sign != 0));
     }
     const auto widened = [](const auto& values) {
       return std::vector<Complex>(values.begin(), values.end());
@@ -204,6 +208,7 @@ class TypedSolver final : public Solver {
     solution_.w.resize(m);
     for (Index j = 0; j < m; ++j) solution_.w[j] = Complex(w_[j]) + Complex(0, wi_[j]);
     solution_.sign.assign(isgn_.begin(), isgn_.begin() + m);
+    solution_.is_zero.assign(m, false);
   }
 
   void run(char jobx, const Selection& selection) {
@@ -219,9 +224,9 @@ class TypedSolver final : public Solver {
     });
     solution_offset_ = finds_all ? keep_selected(solution_, selection) : 0;
     solution_.first_index = finds_all ? solution_offset_ + 1 : solution_.report.first_index;
-    solution_.zero_levels.clear();
+    solution_.is_zero.resize(solution_.count());
     for (Index j = 0; j < solution_.count(); ++j)
-      solution_.zero_levels.push_back(zero_levels_.of(eigenvector(j), solution_.sign[j] != 0));
+      solution_.is_zero[j] = is_zero_mode(solution_, j, eigenvector(j), scales_, options_);
   }
 
   bsda_int by_general() {
@@ -261,7 +266,7 @@ class TypedSolver final : public Solver {
   }
 
   Index n_, q_, rows_;  // the orders of A, of D if there is one, and of H
-  ZeroLevels zero_levels_;
+  std::vector<double> scales_;
   Buffer<Real> a_, b_, d_;
   const CommonOptions& options_;
   Console& console_;
@@ -286,11 +291,12 @@ std::unique_ptr<Solver> create_in(Problem problem, const CommonOptions& options,
 }  // namespace
 
 std::unique_ptr<Solver> Solver::create(Problem problem, const CommonOptions& options, Console& console) {
+  require_usage(options.accuracy >= 0 && std::isfinite(options.accuracy), "--accuracy must be 0 or positive");
   require_usage(!problem.is_general() || options.method != Method::doubling,
                 "--method doubling needs H = [ A B ; -conj(B) -conj(A) ]");
   if (options.precision == Precision::full) return create_in<double>(std::move(problem), options, console);
   using Limits = std::numeric_limits<float>;
-  const double scale = problem.scale;
+  const double scale = problem.sizes.largest;
   require_usage(scale <= Limits::max() && (scale == 0 || scale >= Limits::min() / Limits::epsilon()),
                 join("--precision single cannot hold a matrix whose largest entry is ", scale));
   return create_in<float>(std::move(problem), options, console);

@@ -1,6 +1,7 @@
 // bsda spectrum
 #include "cli/commands/solver.hpp"
 #include "cli/commands/spectrum.hpp"
+#include "cli/commands/stability.hpp"
 #include "cli/write/formats.hpp"
 #include "cli/write/outputs.hpp"
 
@@ -48,14 +49,11 @@ void complete(SpectrumOptions& options, bool has_dipoles) {
       "--plot draws SVG, so the name must end in .svg. rsvg-convert or Inkscape turns that into PNG or PDF");
 }
 
-void warn_of_surprises(const SpectrumOptions& options, const Solution& solution, const Grid& grid,
+void warn_of_surprises(const SpectrumOptions& options, const Stability& stability, const Grid& grid,
                        Console& console) {
-  const auto [zero_modes, instabilities] = stability_of(solution);
-  if (!instabilities.empty()) console.warn("the reference state is unstable: " + instabilities);
-  if (zero_modes > 0 && options.is_static) {
-    console.warn(join("with ", counted(zero_modes, "zero mode"),
-                      ", the static response may be ruled by rounding errors"));
-  }
+  if (stability.verdict == BSDA_UNSTABLE) console.warn("the reference state is " + stability.describe());
+  if (stability.is_near_marginal && options.is_static)
+    console.warn("with zero modes, the static response may be ruled by the errors of the matrices");
   if (grid.width > 0 && grid.energies.size() > 1 && grid.energies[1] - grid.energies[0] > 2 * grid.width) {
     console.warn(
         "the grid is too coarse for the broadening, and can miss peaks: raise --points or --broadening");
@@ -121,7 +119,8 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
   const Solution& solution = solver->solution();
   Amplitudes amplitudes = solver->transitions(dipoles, convention);
   const Grid grid = make_grid(options, solution, amplitudes, common.units);
-  warn_of_surprises(options, solution, grid, console);
+  const Stability stability = stability_of(solution, common);
+  warn_of_surprises(options, stability, grid, console);
 
   const auto spectrum = [&] {
     console.show("summing the spectrum");
@@ -135,8 +134,8 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
             {{"With coupling", columns.back().y}},
             sticks(options, grid, common.units, solution.w, amplitudes),
             describe_broadening(options, grid, common.units)};
-  if (const auto instabilities = stability_of(solution).instabilities; !instabilities.empty())
-    plot.warning = "Unstable reference state: " + instabilities;
+  if (stability.verdict == BSDA_UNSTABLE)
+    plot.warning = "Unstable reference state: " + stability.instabilities;
   if (options.tamm_dancoff) {
     solver->drop_coupling();
     amplitudes = solver->transitions(dipoles, convention);

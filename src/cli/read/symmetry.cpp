@@ -36,18 +36,17 @@ struct Defect {
 
 struct Survey {
   double diagonal = 0, lower = 0, upper = 0;  // the largest entry of each part
+  double least_diagonal = HUGE_VAL;
   Defect off_diagonal, on_diagonal;
   Complex checksum;  // NaN and Inf show in it
 
   double largest() const { return std::max({diagonal, lower, upper}); }
+  EntrySizes sizes() const { return {largest(), std::max(lower, upper), least_diagonal}; }
   Defect defect() const { return off_diagonal.size > on_diagonal.size ? off_diagonal : on_diagonal; }
 
-  // The largest defect that is not gross.
-  double slight(double scale) const {
-    constexpr double always_slight = 1e-4;  // of the scale: the entries beside the diagonal may be mere noise
-    scale = std::max(scale, largest());
-    return std::clamp(slight_off_diagonal_asymmetry * std::max(lower, upper), always_slight * scale,
-                      slight_asymmetry * scale);
+  AsymmetryLimits limits(EntrySizes all) const {
+    all.include(sizes());
+    return asymmetry_limits(std::max(lower, upper), all, std::numeric_limits<double>::epsilon());
   }
 };
 
@@ -59,6 +58,8 @@ Survey survey(const Matrix& matrix, Role role) {
     found.checksum += below - above;
     if (i == j) {
       found.diagonal = std::max(found.diagonal, magnitude(below));
+      if (role != Role::b && below != 0.0)
+        found.least_diagonal = std::min(found.least_diagonal, magnitude(below));
       found.on_diagonal.include(below - mirrored(below, role), i, j);
     } else {
       found.lower = std::max(found.lower, magnitude(below));
@@ -125,17 +126,17 @@ char letter(Role role) { return "ABDH"[static_cast<int>(role)]; }
 
 // Decides which part of an asymmetric matrix counts, and says so.
 Triangle judge(const Source& source, const Matrix& matrix, Role role, const Survey& found, Triangle triangle,
-               double scale) {
+               const EntrySizes& known) {
   const bool is_automatic = triangle == Triangle::automatic;
   const bool one_triangle = is_automatic && (found.lower == 0) != (found.upper == 0);
   const Defect defect = one_triangle ? found.on_diagonal : found.defect();
-  if (is_automatic && defect.size > found.slight(scale)) fail_asymmetric(source, matrix, role, defect);
+  if (is_automatic && defect.size > found.limits(known).slight) fail_asymmetric(source, matrix, role, defect);
 
   if (one_triangle) {
     source.warn("only the ", found.upper == 0 ? "lower" : "upper", " triangle of ", letter(role),
                 " is filled; the other is taken from it");
   }
-  if (is_noticeable(defect, std::max(scale, found.largest()))) {
+  if (defect.size > found.limits(known).negligible) {
     source.warn(letter(role), " is not quite ", adjective(role), ", and is symmetrised: the asymmetry is ",
                 std::scientific, std::setprecision(1), defect.size, " at (", defect.i + 1, ", ", defect.j + 1,
                 "), or ", defect.size / found.largest(), " of its largest entry");
@@ -143,22 +144,19 @@ Triangle judge(const Source& source, const Matrix& matrix, Role role, const Surv
   return !one_triangle ? Triangle::mean : found.upper == 0 ? Triangle::lower : Triangle::upper;
 }
 
-// Rewrites the matrix by columns from that part. Returns its largest entry.
-double fill_from(Triangle triangle, Matrix& matrix, Role role) {
+// Rewrites the matrix by columns from that part.
+void fill_from(Triangle triangle, Matrix& matrix, Role role) {
   const Index n = matrix.rows;
-  double largest = 0;
   for_lower_triangle(n, [&](Index i, Index j) {
     const Complex below = matrix.get(i, j);
     const Complex above = mirrored(matrix.get(j, i), role);
     const bool takes_mean = i == j || triangle == Triangle::mean;
     const Complex z = takes_mean ? (below == above ? below : 0.5 * below + 0.5 * above)
                                  : (triangle == Triangle::lower ? below : above);
-    largest = std::max(largest, magnitude(z));
     matrix.set(j + i * n, mirrored(z, role));
     matrix.set(i + j * n, z);
   });
   matrix.by_columns = true;
-  return largest;
 }
 
 }  // namespace
@@ -177,25 +175,24 @@ void require_finite(const Source& source, const Matrix& matrix, Triangle part) {
 bool has_structure(const Matrix& matrix, Role role, double scale) {
   if (role == Role::h) return has_halves(matrix, -1) || general_split(matrix) > 0;
   const Survey found = survey(matrix, role);
-  return found.defect().size <= found.slight(scale);
+  return found.defect().size <= found.limits({scale, 0, scale > 0 ? scale : HUGE_VAL}).slight;
 }
 
-double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, double scale) {
+void symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, EntrySizes& sizes) {
   if (triangle == Triangle::lower || triangle == Triangle::upper) {
     require_finite(source, matrix, triangle);
-    return fill_from(triangle, matrix, role);
+    fill_from(triangle, matrix, role);
   }
   const Survey found = survey(matrix, role);
   if (!std::isfinite(found.checksum.real() + found.checksum.imag())) require_finite(source, matrix);
-  if (found.defect().size > 0)
-    return fill_from(judge(source, matrix, role, found, triangle, scale), matrix, role);
+  if (found.defect().size > 0) fill_from(judge(source, matrix, role, found, triangle, sizes), matrix, role);
 
   // The rows of a Hermitian matrix are the conjugates of its columns.
   if (role != Role::b && matrix.is_complex && !matrix.by_columns) {
     for (Index k = 1; k < matrix.values.size(); k += 2) matrix.values[k] = -matrix.values[k];
   }
   matrix.by_columns = true;
-  return found.largest();
+  sizes.include(found.sizes());
 }
 
 void require_block_structure(const Source& source, const Matrix& h) {

@@ -5,13 +5,9 @@
 
 #include "cli/read/matrix.hpp"
 #include "cli/read/source.hpp"
+#include "front/symmetry_rule.hpp"
 
 namespace bsda::cli {
-
-// Up to this share of the largest entry, an asymmetry may come from few printed digits or loose convergence.
-constexpr double slight_asymmetry = 1e-3;
-// The diagonal often dwarfs the rest, so an asymmetry must also stay within this share of the other entries.
-constexpr double slight_off_diagonal_asymmetry = 0.1;
 
 inline bool is_slight_asymmetry(double defect, double largest, double largest_off_diagonal) {
   return defect <= std::min(slight_asymmetry * largest, slight_off_diagonal_asymmetry * largest_off_diagonal);
@@ -28,8 +24,9 @@ void require_finite(const Source& source, const Matrix& matrix, Triangle part = 
 // `scale` is the largest entry of A where that is known, and otherwise 0.
 bool has_structure(const Matrix& matrix, Role role, double scale);
 
-// Makes A or B exactly Hermitian or symmetric, and column-major. Returns its largest entry.
-double symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, double scale);
+// Makes A or B exactly Hermitian or symmetric, and column-major. `sizes` covers the blocks before it, and
+// then this one too.
+void symmetrise(const Source& source, Matrix& matrix, Role role, Triangle triangle, EntrySizes& sizes);
 
 // Refuses an H whose lower half is not [ -conj(B) -conj(A) ].
 void require_block_structure(const Source& source, const Matrix& h);
