@@ -1,5 +1,6 @@
 """Brings the caller's arrays into the forms that the library reads, and checks them."""
 
+import warnings
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,15 +11,6 @@ from ._library import COL_MAJOR, ROW_MAJOR, core
 Array = NDArray[Any]
 Value = TypeVar("Value")
 
-# How far the triangles may differ, relative to the largest entry off the diagonal: matrices often come from files with
-# six or seven digits.
-SYMMETRY_TOLERANCE = 1e-6
-# The same in units of eps, which decides in single precision: each entry is a sum of many rounded terms.
-SYMMETRY_ROUNDINGS = 100
-# In units of eps times the largest entry: a change of basis spreads the rounding of a large diagonal over all entries.
-DIAGONAL_ROUNDINGS = 16
-# Triangles that differ by more than this, relative to the entries, do so by a mistake and not by noise.
-GROSS_ASYMMETRY = 1e-3
 # The extension passes leading dimensions as 32-bit integers.
 LARGEST_STEP = np.iinfo(np.int32).max
 
@@ -102,28 +94,40 @@ def place(number: int, stack: tuple[int, ...]) -> str:
     return f", in problem {tuple(map(int, np.unravel_index(number, stack)))} of the stack" if stack else ""
 
 
-def check_symmetry(stack: tuple[int, ...], **matrices: tuple[Array, bool, str]) -> None:
-    """Each matrix comes with whether it must be Hermitian, not symmetric, and a hint for one that is the other."""
-    sizes = np.zeros((len(matrices), int(np.prod(stack)), 4))
+def check_symmetry(stack: tuple[int, ...], layout: int, **matrices: tuple[Array, bool, str]) -> list[Array]:
+    """The matrices, or where the triangles of one differ slightly, their mean.
+
+    Each comes with whether it must be Hermitian, not symmetric, and a hint for one that is the other.
+    """
+    sizes = np.zeros((len(matrices), int(np.prod(stack)), 5))
     for row, (name, (matrix, _, _)) in zip(sizes, matrices.items()):
         core.measure_symmetry(matrix, row)
         if np.isnan(row).any():
             raise ValueError(f"{name} holds NaN or Inf{place(int(np.isnan(row[:, 0]).argmax()), stack)}")
-    off_diagonal, largest = sizes[..., 2:].max(axis=0).T
+    least_diagonal = sizes[[hermitian for _, hermitian, _ in matrices.values()], :, 4].min(axis=0)
+    shared = (sizes[..., 3].max(axis=0), sizes[..., 2].max(axis=0), least_diagonal)
+    checked = []
     for row, (name, (matrix, hermitian, hint)) in zip(sizes, matrices.items()):
-        eps = float(np.finfo(matrix.dtype).eps)
-        limit = max(SYMMETRY_TOLERANCE, SYMMETRY_ROUNDINGS * eps) * off_diagonal + DIAGONAL_ROUNDINGS * eps * largest
-        error, other_error = (row[:, 0], row[:, 1]) if hermitian else (row[:, 1], row[:, 0])
-        if not (error > limit).any():
+        limits = np.empty((len(row), 2))
+        core.asymmetry_limits(np.stack([row[:, 2], *shared], axis=1), float(np.finfo(matrix.dtype).eps), limits)
+        (negligible, slight), (error, other_error) = limits.T, row.T[:2] if hermitian else row.T[1::-1]
+        if not (error > negligible).any():
+            checked.append(matrix)
             continue
-        k = int((error > limit).argmax())
-        if other_error[k] > limit[k]:
-            hint = "Pass uplo='L' or 'U' to read one triangle"
-            has_both_triangles = np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any()
-            if has_both_triangles and error[k] > GROSS_ASYMMETRY * off_diagonal[k]:
-                hint = "If it was reshaped from four indices, check their order. " + hint
+        is_refused = (error > slight).any()
+        k = int((error > (slight if is_refused else negligible)).argmax())
         kind = "Hermitian" if hermitian and np.iscomplexobj(matrix) else "symmetric"
-        raise ValueError(f"{name} is not {kind}: its triangles differ by {error[k]:.2g}{place(k, stack)}. {hint}.")
+        fault = f"{name} is not {kind}: its triangles differ by {error[k]:.2g}{place(k, stack)}"
+        if is_refused:
+            if other_error[k] > negligible[k]:
+                hint = "Pass uplo='L' or 'U' to read one triangle"
+                if np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any():
+                    hint = "If it was reshaped from four indices, check their order. " + hint
+            raise ValueError(f"{fault}. {hint}.")
+        warnings.warn(f"{fault}. Their mean is used.", stacklevel=2)
+        mirrored = matrix.swapaxes(-1, -2)
+        checked.append(in_layout(matrix / 2 + (mirrored.conj() if hermitian else mirrored) / 2, layout))
+    return checked
 
 
 def read_uplo(uplo: str | None) -> str:
@@ -143,8 +147,9 @@ def prepare(a: ArrayLike, b: ArrayLike, uplo: str | None) -> tuple[Array, Array,
     layout = layout_of(a)
     a, b = in_layout(a, layout), in_layout(b, layout, symmetric=uplo is None)
     if uplo is None:
-        check_symmetry(
+        a, b = check_symmetry(
             stack,
+            layout,
             a=(a, True, "It is symmetric, as b should be: they may be swapped"),
             b=(
                 b,

@@ -27,7 +27,7 @@ def solve_general(
     -------
     Solution
         `w` ascends by its real part. An eigenvalue that is not real is followed by its exact conjugate.
-        `stable` says that all are real, with sign * w >= 0.
+        `verdict` judges the reference state. Particle-particle RPA needs `verdict(mu=None)`.
 
     Raises
     ------
@@ -49,7 +49,7 @@ def solve_general(
     a, b, d = (_arrays.in_layout(m, layout) for m in (a, b, d))
     if uplo is None:
         hint = "It is symmetric: a conjugation may be missing"
-        _arrays.check_symmetry(stack, a=(a, True, hint), d=(d, True, hint))
+        a, d = _arrays.check_symmetry(stack, layout, a=(a, True, hint), d=(d, True, hint))
 
     count, n = len(a), p + q
     values, sign = _arrays.empty_values(count, n, dtype), np.zeros((count, n), np.int32)

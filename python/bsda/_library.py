@@ -1,6 +1,7 @@
 """Loads the extension and its BLAS, and turns INFO into exceptions."""
 
 import ctypes
+import os
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,6 +26,8 @@ def _load() -> Any:
 
 
 core = _load()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=core.forget_other_threads)
 
 
 def check(info: int, routine: str, dtype: DTypeLike = complex, place: str = "", **messages: str) -> None:

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from . import _spectra
 from ._arrays import Array, choose
+from ._library import check, core
 
 PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b"])
+VERDICTS = np.array(["stable", "marginal", "unstable"])
 
 
 @dataclass(frozen=True)
@@ -37,21 +39,57 @@ class Report:
     negative_count: Any
     defective_count: Any
     first_index: Any
+    _stability: Any = field(default=None, repr=False, compare=False)
 
     @classmethod
     def _empty_records(cls, count: int) -> Array:
-        return np.zeros((count, 1 + len(fields(cls))), np.int64)
+        """A `bsda_report` in each row. Its size comes before the fields."""
+        return np.zeros((count, len(fields(cls)) + core.STABILITY_LENGTH), np.int64)
 
     @classmethod
     def _from_records(cls, records: Array, stack: tuple[int, ...]) -> "Report":
-        columns = [*records[:, 1:3].view(np.float64).T, PATHS[records[:, 3]], *records[:, 4:-1].T]
-        columns.append(np.maximum(records[:, -1] - 1, 0))
-        return cls(*(column.reshape(stack) if stack else column.item() for column in columns))
+        last = len(fields(cls)) - 1
+        columns = [*records[:, 1:3].view(np.float64).T, PATHS[records[:, 3]], *records[:, 4:last].T]
+        columns.append(np.maximum(records[:, last] - 1, 0))
+        values = [column.reshape(stack) if stack else column.item() for column in columns]
+        values.append(records[:, last + 1 :].view(np.float64))
+        return cls(*values)
+
+    def verdict(self, accuracy: float = 0, mu: float | None = 0) -> Any:
+        """The reference state's stability: "stable", "marginal" or "unstable". A stack gives an array of those.
+
+        It is stable if Omega - mu Gamma is definite by more than the uncertainty, and marginal if that is semidefinite
+        within the uncertainty. A marginal state has zero modes, and nothing worse.
+
+        Parameters
+        ----------
+        accuracy
+            The absolute error of the matrices' entries, as from an SCF tolerance. Rounding is always allowed for.
+        mu
+            The chemical potential. None asks whether any will do, as particle-particle RPA needs.
+        """
+        if self._stability is None:
+            raise ValueError("this report does not come from a solve")
+        codes = np.zeros(len(self._stability), np.int32)
+        job, value = ("A", 0.0) if mu is None else ("V", float(mu))
+        check(core.judge(job, self._stability, float(accuracy), value, codes), "bsstb")
+        words = VERDICTS[codes].reshape(np.shape(self.path))
+        return words if words.ndim else words.item()
 
     @property
     def stable(self) -> Any:
-        """Whether no eigenvalue is imaginary, complex or of negative sign. A Goldstone mode is no instability."""
-        return self.imaginary_count + self.complex_count + self.negative_count == 0
+        """Whether the verdict is not "unstable". A Goldstone mode is no instability."""
+        return self.verdict() != "unstable"
+
+
+class Judged:
+    """A result that knows the stability of its reference state."""
+
+    report: Report
+
+    def verdict(self, accuracy: float = 0, mu: float | None = 0) -> Any:
+        """The reference state's stability: "stable", "marginal" or "unstable". See `Report.verdict`."""
+        return self.report.verdict(accuracy, mu)
 
 
 def summary(title: str, w: Array, report: Report) -> str:
@@ -66,7 +104,7 @@ def summary(title: str, w: Array, report: Report) -> str:
         "defective": report.defective_count,
     }
     unusual = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if count)
-    state = f"The reference state is {'stable' if report.stable else 'unstable'}"
+    state = f"The reference state is {report.verdict().replace('marginal', 'marginally stable')}"
     lowest = ", ".join(
         f"{v.real:.6g}" if v.imag == 0 else f"{v.imag:.6g}j" if v.real == 0 else f"{v:.6g}" for v in w[:5]
     )
@@ -78,7 +116,7 @@ def summary(title: str, w: Array, report: Report) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Transitions:
+class Transitions(Judged):
     """Eigenvalues with their transition amplitudes, for k dipoles. A single vector `d` leaves out their axes.
 
     Attributes
@@ -104,7 +142,7 @@ class Transitions:
 
     @property
     def stable(self) -> bool:
-        """Whether the reference state is stable."""
+        """Whether the verdict is not "unstable"."""
         return bool(self.report.stable)
 
     @property
@@ -130,7 +168,7 @@ class Transitions:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Solution:
+class Solution(Judged):
     """Eigenpairs. `w, x = solution` unpacks them. For a stack, every array has its leading axes.
 
     Attributes
@@ -165,7 +203,7 @@ class Solution:
 
     @property
     def stable(self) -> Any:
-        """Whether the reference state is stable; an array for a stack."""
+        """Whether the verdict is not "unstable"; an array for a stack."""
         return self.report.stable
 
     def transitions(self, d: ArrayLike, *, convention: str) -> Transitions:
@@ -177,7 +215,8 @@ class Solution:
             raise ValueError("amplitudes need the eigenvectors of a single problem from bsda.solve")
         letter = choose("convention", convention, _spectra.CONVENTIONS)
         dipoles = _spectra.read_dipoles(d, len(self._columns) // 2)
-        parts = _spectra.amplitudes(self.w, self.sign, self._columns, _spectra.as_columns(dipoles), letter)
+        given = (self.w, self.sign, self._columns, _spectra.as_columns(dipoles))
+        parts = _spectra.amplitudes(*given, letter, is_definite=self.verdict() == "stable")
         left, right = (part.reshape((len(self.w), *dipoles.shape[1:])) for part in parts)
         p1, p2 = np.zeros((2, parts[0].shape[1], parts[0].shape[1]), left.dtype)
         return Transitions(self.w, self.sign, left, right, p1, p2, self.report)

@@ -50,16 +50,22 @@ def check_amplitudes(info: int, routine: str, dtype: DTypeLike, **messages: str)
         check(info, routine, dtype, **messages)
 
 
-def amplitudes(w: Array, sign: Array, x: Array, d: Array, letter: str) -> tuple[Array, Array]:
-    """`x` is as the library returned it, and `d` has two axes."""
+def amplitudes(w: Array, sign: Array, x: Array, d: Array, letter: str, *, is_definite: bool) -> tuple[Array, Array]:
+    """`x` is as the library returned it, and `d` has two axes.
+
+    xBSAMP sees only the long vector of a soft mode. If the problem `is_definite`, that mode is not defective.
+    """
     if np.iscomplexobj(d) and not np.iscomplexobj(x):
-        real, imaginary = amplitudes(w, sign, x, d.real, letter), amplitudes(w, sign, x, d.imag, "CM"[letter == "C"])
+        real = amplitudes(w, sign, x, d.real, letter, is_definite=is_definite)
+        imaginary = amplitudes(w, sign, x, d.imag, "CM"[letter == "C"], is_definite=is_definite)
         return real[0] - 1j * imaginary[0], real[1] + 1j * imaginary[1]
     layout = layout_of(x)
     values = np.ascontiguousarray(w) if np.iscomplexobj(x) else np.concatenate([w.real, w.imag])
     left, right = (allocate((len(w), d.shape[1]), complex_type(x.dtype), layout) for _ in range(2))
     given = (values, sign.copy(), in_layout(x, layout), in_layout(d.astype(x.dtype), layout))
-    check_amplitudes(core.amplitudes(layout, "VA"[x.shape[1] > len(w)], letter, *given, left, right), "bsamp", x.dtype)
+    info = core.amplitudes(layout, "VA"[x.shape[1] > len(w)], letter, *given, left, right)
+    if not (is_definite and info == DEFECTIVE):
+        check_amplitudes(info, "bsamp", x.dtype)
     return left, right
 
 

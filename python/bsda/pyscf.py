@@ -65,8 +65,12 @@ class Excitations:
 
     @property
     def stable(self) -> bool:
-        """Whether the reference state is stable against these excitations."""
+        """Whether the verdict is not "unstable"."""
         return bool(self.solution.stable)
+
+    def verdict(self, accuracy: float = 0, mu: float | None = 0) -> str:
+        """The reference state's stability against these excitations. See `bsda.Report.verdict`."""
+        return str(self.solution.verdict(accuracy, mu))
 
     def __repr__(self) -> str:
         return summary("Excitations", self.solution.w, self.solution.report)

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "bsda.h"
+#include "gil.hpp"
 
 namespace binding {
 

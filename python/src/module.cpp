@@ -8,5 +8,7 @@ NB_MODULE(_core, module) {
     const char* message = bsda_info_message(routine, info, &argument);
     return nanobind::make_tuple(argument != nullptr ? argument : "", message);
   });
+  module.def("forget_other_threads", &binding::WithoutGil::forget_others);
+  Py_AtExit(&binding::WithoutGil::wait_for_all);
   binding::Part::bind_all(module);
 }

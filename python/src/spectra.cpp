@@ -51,7 +51,7 @@ bsda_int response(const Input& w, const Input& f, const Input& z, const Output& 
 }
 
 const Part part([](nb::module_& module) {
-  const nb::call_guard<nb::gil_scoped_release> released;
+  const nb::call_guard<WithoutGil> released;
   module.def("amplitudes", &amplitudes, released);
   module.def("tensor", &tensor, released);
   module.def("dos", &dos, released);

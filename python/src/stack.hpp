@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <exception>
+#include <optional>
 
 #include "binding.hpp"
 
@@ -17,14 +18,12 @@ class Interpreter {
   // Calls task() with the GIL, after any signal handlers. True if the solver must stop.
   template <class Task>
   bool interrupts(Task task) noexcept {
-    const nb::gil_scoped_acquire held;
-    try {
+    bool stops = true;
+    error_ = released_->meanwhile([&] {
       if (PyErr_CheckSignals() != 0) throw nb::python_error();
-      return task();
-    } catch (...) {
-      error_ = std::current_exception();
-      return true;
-    }
+      stops = task();
+    });
+    return stops;
   }
 
   // Whether it is time to look for a signal. Taking the GIL more often would wait for other threads.
@@ -39,12 +38,11 @@ class Interpreter {
   template <class Solve>
   Failure for_each(std::size_t count, Solve solve) {
     Failure failure{0, 0};
-    {
-      const nb::gil_scoped_release released;
-      for (std::size_t k = 0; k < count && failure.first == 0; ++k) {
-        failure = {is_due() && interrupts([] { return false; }) ? bsda_int{BSDA_STOPPED} : solve(k), k};
-      }
+    released_.emplace();
+    for (std::size_t k = 0; k < count && failure.first == 0; ++k) {
+      failure = {is_due() && interrupts([] { return false; }) ? bsda_int{BSDA_STOPPED} : solve(k), k};
     }
+    released_.reset();
     if (error_) std::rethrow_exception(error_);
     return failure;
   }
@@ -53,6 +51,7 @@ class Interpreter {
   // Short enough that Ctrl-C seems to act at once, and long beside the 5 ms that taking the GIL can cost.
   static constexpr std::chrono::milliseconds signal_interval{50};
 
+  std::optional<WithoutGil> released_;
   std::exception_ptr error_;
   std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };

@@ -2,12 +2,13 @@
 #include <cmath>
 
 #include "binding.hpp"
+#include "front/symmetry_rule.hpp"
 
 namespace binding {
 namespace {
 
-// The largest entry of M - M^H, of M - M^T, of M off its diagonal, and of M. All are NaN if an entry is not
-// finite.
+// The largest entry of M - M^H, of M - M^T, of M off its diagonal, and of M. Then the least on the diagonal
+// above 0. All are NaN if an entry is not finite.
 template <class T>
 void measure(const T* m, std::int64_t n, std::int64_t row_step, std::int64_t col_step, double* sizes) {
   using R = RealOf<T>;
@@ -30,13 +31,17 @@ void measure(const T* m, std::int64_t n, std::int64_t row_step, std::int64_t col
       }
     }
   }
-  for (const R value : {hermitian, symmetric, off_diagonal, std::max(off_diagonal, diagonal)})
+  R least = std::numeric_limits<R>::infinity();
+  for (std::int64_t j = 0; j < n; ++j) {
+    if (const R entry = size(m[j * (row_step + col_step)]); entry > 0) least = std::min(least, entry);
+  }
+  for (const R value : {hermitian, symmetric, off_diagonal, std::max(off_diagonal, diagonal), least})
     *sizes++ = value + poison;
 }
 
 void measure_symmetry(const Input& stack, const Output& sizes) {
   with_type_of(stack, [&]<class T>(T) {
-    const nb::gil_scoped_release released;
+    const WithoutGil released;
     for (std::size_t k = 0; k < stack.shape(0); ++k) {
       measure(item<const T>(stack, k), static_cast<std::int64_t>(stack.shape(1)), stack.stride(1),
               stack.stride(2), item<double>(sizes, k));
@@ -44,7 +49,19 @@ void measure_symmetry(const Input& stack, const Output& sizes) {
   });
 }
 
-const Part part([](nb::module_& module) { module.def("measure_symmetry", &measure_symmetry); });
+// A row of `sizes` has the block's own largest entry off the diagonal, and then the EntrySizes of all.
+void find_limits(const Input& sizes, double epsilon, const Output& limits) {
+  for (std::size_t k = 0; k < sizes.shape(0); ++k) {
+    const auto* row = item<const double>(sizes, k);
+    const auto [negligible, slight] = bsda::asymmetry_limits(row[0], {row[1], row[2], row[3]}, epsilon);
+    item<double>(limits, k)[0] = negligible, item<double>(limits, k)[1] = slight;
+  }
+}
+
+const Part part([](nb::module_& module) {
+  module.def("measure_symmetry", &measure_symmetry);
+  module.def("asymmetry_limits", &find_limits);
+});
 
 }  // namespace
 }  // namespace binding

@@ -49,6 +49,21 @@ def large_general(n: int) -> None:
     general(f"p = q = {n}, D = A and a Hermitian B", a, (b + b.conj().T) / 2, a)
 
 
+def zero_modes(n: int) -> None:
+    """A third of the modes are Goldstone modes or proper zero modes, in a random basis."""
+    rng = np.random.default_rng(0)
+    is_zero, energies = np.arange(n) < n // 3, 0.2 + rng.random(n)
+    for kind, unit in (("real", 0), ("complex", 1j)):
+        u = np.linalg.qr(rng.normal(size=(n, n)) + unit * rng.normal(size=(n, n)))[0]
+        for modes, entry in (("Goldstone", 0.4), ("proper zero", 0.0)):
+            a = (u * np.where(is_zero, entry, energies)) @ u.conj().T
+            b = (u * np.where(is_zero, entry, 0.3 * energies)) @ u.T
+            title, peer = f"{kind}, n = {n}, {modes} modes", np.block([[a, b], [-b.conj(), -a.conj()]])
+            compare(f"solve, {title}", partial(bsda.solve, a, b), "numpy.linalg.eig", partial(np.linalg.eig, peer))
+            general(title, a, b, a.conj())
+            general(f"{title}, D in another order", a, np.roll(b, 1, axis=1), np.roll(a.conj(), 1, axis=(0, 1)))
+
+
 def overhead(folder: Path) -> None:
     """The extension's own entry point does nothing but call the C function."""
     a, b = (np.tril(np.load(folder / f"{name}.npy")).astype(complex) for name in "AB")
@@ -57,7 +72,7 @@ def overhead(folder: Path) -> None:
 
     def in_c() -> None:
         w, sign, x = np.empty((1, n), complex), np.empty((1, n), np.int32), np.empty((1, n, 2 * n), complex)
-        outputs = (w, sign, x.swapaxes(1, 2), np.zeros((1, 16), np.int64))
+        outputs = (w, sign, x.swapaxes(1, 2), bsda.Report._records(1))
         bsda._library.core.solve_fastest(102, "V", "L", *columns, *outputs, "A", (0, 0), (0, 0), np.zeros(1, np.int32))
 
     compare(f"solve, {folder.name} in C order", partial(bsda.solve, a, b), "the C call", in_c)
@@ -70,6 +85,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if arguments.folder:
         overhead(arguments.folder)
+    zero_modes(300)
     stacks(100_000, 4)
     for kind in ("real", "complex"):
         general(f"100000 {kind} problems of order 8", *general_problems(4, (100_000,), kind == "real"))
