@@ -42,7 +42,7 @@ class Completion {
     for (;; ++round_) {
       const Residuals residuals = measure_bulk();
       if (bulk_is_the_answer(residuals) || finish_with_core(residuals)) return true;
-      if (!can_refine() || !refine_bulk()) return false;
+      if (is_for_null_space_ || !can_refine() || !refine_bulk()) return false;
     }
   }
 
@@ -105,6 +105,17 @@ class Completion {
     return (residuals.worst_ratio <= residuals.aim || !can_refine()) && make_orthonormal(task_, work_);
   }
 
+  // A factorisation then succeeded by luck, and the null space is a far cheaper way than refinement.
+  bool core_shows_many_zero_modes() const {
+    const auto list = rest().list;
+    const auto is_zero = [](const Mode<R>& mode) { return mode.value() == R(0); };
+    const auto is_harmless = [&](const Mode<R>& mode) {
+      return is_zero(mode) || (mode.is_real() && mode.sign > 0);
+    };
+    return are_many_zero_modes(std::count_if(list.begin(), list.end(), is_zero), n_) &&
+           std::all_of(list.begin(), list.end(), is_harmless);
+  }
+
   // A few inaccurate modes join the core. Many call for refinement instead.
   bool finish_with_core(const Residuals& residuals) {
     const bool refinable = can_refine();
@@ -116,8 +127,11 @@ class Completion {
     found_ = keep_modes(bulk(), is_accurate);
     task_.report.core_order = 2 * rest().size();
     std::fill(ratios_.begin(), ratios_.end(), R(0));
-    return complement_basis(rest().x, bulk(), work_) &&
-           solve_core(task_.problem, rest(), task_.core_solver, work_) && passes_final_check(task_, work_) &&
+    if (!complement_basis(rest().x, bulk(), work_) ||
+        !solve_core(task_.problem, rest(), task_.core_solver, work_))
+      return false;
+    is_for_null_space_ = unresolved_ == 0 && core_shows_many_zero_modes();
+    return passes_final_check(task_, work_) &&
            (residuals.has_stalled || meets_aim(task_, work_) || !can_refine());
   }
 
@@ -140,6 +154,7 @@ class Completion {
   std::span<R> ratios_, conditions_;
   WorkOf<M> work_;
   int round_ = 0, rotations_ = 0;
+  bool is_for_null_space_ = false;
   double previous_sum_ = HUGE_VAL;
 };
 

@@ -9,6 +9,9 @@ namespace bsda {
 // A core of this many modes costs less than a refinement of the bulk.
 inline Index small_core(Index n) { return std::max<Index>(10, n / 4); }
 
+// More than the lift would take.
+inline bool are_many_zero_modes(Index count, Index n) { return count > std::max<Index>(16, n / 10); }
+
 template <class T, class Work>
 void share_modes(Modes<Matrix<T>> modes, const Work& work) {
   work.share(modes.list);

@@ -69,6 +69,13 @@ Answer general_by_cholesky(GeneralJob<T>& job, Workspace work) {
     if (const Index row = omega.factor(inner); row < n) {
       const auto [energy, norm] = omega.failed_direction(row, inner);
       job.search.exclude(shifted.shift, energy, norm);
+      // An early pivot that is 0 but for magnified rounding errors suggests a large null space.
+      const auto& tolerances = job.problem.tolerances;
+      const bool is_singular =
+          shifted.shift == 0 && -energy < std::sqrt(tolerances.relative_rounding()) * tolerances.norm;
+      if (is_singular && are_many_zero_modes(n - row, n)) {
+        if (const Answer answer = by_null_space(job, work)) return answer;
+      }
       continue;
     }
     job.search.stop();
