@@ -4,6 +4,7 @@
 #pragma once
 
 #include "completion/final_check.hpp"
+#include "completion/rayleigh.hpp"
 #include "completion/remainder.hpp"
 #include "problem/conditioning.hpp"
 
@@ -108,7 +109,9 @@ class Descent {
 // and they are then lost. The last `fixed` ones stay as they are.
 template <class M, class P>
 bool sharpen_low_end(const Task<M, P>& task, Index fixed, WorkOf<M> work) {
-  return Descent<M, P>(task, fixed, work).run();
+  if (!Descent<M, P>(task, fixed, work).run()) return false;
+  polish_small_eigenvalues(task.problem, task.modes, work);
+  return true;
 }
 
 }  // namespace bsda

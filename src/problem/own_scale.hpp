@@ -156,14 +156,22 @@ bool values_fit_vectors(const P& problem, Modes<M> modes, const Grading<R>& grad
   }
   apply_omega(problem, image, both.columns(0, k), work);
   multiply(products, adjoint(both), image);
-  const auto energies = gather(products, work);
+  const M overlaps = take<M>(work, k, k);
+  problem.metric().inner_products(overlaps, both.columns(0, k), both.columns(0, k));
+  const auto energies = gather(products, work), norms = gather(overlaps, work);
   for (Index l = 0; l < k; ++l) {
     const Mode<R> mode = modes.list[order[l]];
-    const R error = std::abs(energies(l, l) - mode.sign * mode.re) +
-                    (mode.is_real() ? 0 : std::abs(std::abs(energies(k + l, l)) - std::abs(mode.im)));
-    if (mode.is_defective() ||
-        !(2 * error <= promised_error<R> * grading.scale_at(mode.share) * mode.condition))
-      return false;
+    R error = std::abs(energies(l, l) - mode.sign * mode.re) +
+              (mode.is_real() ? 0 : std::abs(std::abs(energies(k + l, l)) - std::abs(mode.im)));
+    // A coupling c to a real mode at the distance g moves the eigenvalue by about c^2 / (c + g).
+    for (Index i = 0; i < k && mode.is_real(); ++i) {
+      const Mode<R> other = modes.list[order[i]];
+      const R coupling = std::abs(energies(i, l) - mode.re * norms(i, l));
+      if (i != l && other.is_real() && coupling > 0)
+        error += coupling * (coupling / (coupling + std::abs(other.re - mode.re)));
+    }
+    const R scale = grading.scale_at(mode.share) * mode.condition;
+    if (mode.is_defective() || !(2 * error <= promised_error<R> * scale)) return false;
   }
   return true;
 }
@@ -185,9 +193,12 @@ R scaled_residuals(const P& problem, Modes<M> modes, const Grading<R>& grading, 
     mode.noise = std::max(mode.noise, energy_error * residuals[j] * grading.scale_at(mode.share));
   }
   const R most = worst(residuals);
-  const bool is_usable = most > sharp_residual<R> && most <= usable_residual<R> &&
+  // The errors of Cholesky's vectors grow with the order, and need the whole allowance from this one on.
+  constexpr R large_order = 512;
+  const R usable = usable_residual<R> * std::min<R>(problem.order() / large_order, 1);
+  const bool is_usable = most > sharp_residual<R> && most <= usable &&
                          values_fit_vectors(problem, modes, grading, residuals, work);
-  return is_usable ? usable_residual<R> : sharp_residual<R>;
+  return is_usable ? usable : sharp_residual<R>;
 }
 
 // Measures the modes, and tells whether each is accurate at its own scale.

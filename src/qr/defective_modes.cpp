@@ -60,9 +60,13 @@ class MissingModes {
       const Vector<R> v = vectors_.entries(k);
       fill_random(v, ++seed_);
       list_.project_out_neighbours(v, w);
-      resolvent_.inverse_iterate(values[k] + offset, v);
-      list_.project_out_neighbours(v, w);
-      if (normalize(v) < least_remainder) return;
+      const auto comes_out_new = [&] {
+        resolvent_.inverse_iterate(values[k] + offset, v);
+        list_.project_out_neighbours(v, w);
+        return normalize(v) >= least_remainder;
+      };
+      // In a large eigenspace the first step may leave little that is new. A second one keeps that part.
+      if (!comes_out_new() && !comes_out_new()) return;
     }
     append_by_gram_schmidt(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
   }

@@ -36,8 +36,8 @@ bool append_pivot(ModeList<T>& list, Vector<R> x, std::complex<R> wx, Vector<R> 
   const auto w = (wx + std::conj(wz)) / R(2);
   // A double real eigenvalue with both signs. What this leaves of x and z has the residual Im w / size. Where
   // that is too much they form a weak Jordan block, which ModeList turns to the real axis as a pair.
-  const R y = std::abs(w.imag()), negligible = list.tolerances().negligible();
-  const bool can_turn = !metric.has_twins || std::abs(w.real()) > negligible;
+  const R y = std::abs(w.imag()), negligible = list.negligible_split(w.real());
+  const bool can_turn = !metric.has_twins || std::abs(w.real()) > list.tolerances().negligible();
   if (y <= negligible && (y <= size * negligible / 2 || size > single_pivot_share || !can_turn)) {
     add_multiple(x, z, std::copysign(R(1), xx + zz) * std::conj(product) / size);
     return append_real(list, w.real(), x);

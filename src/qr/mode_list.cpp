@@ -4,6 +4,8 @@
 #include <numbers>
 #include <tuple>
 
+#include "problem/own_scale.hpp"
+
 namespace bsda {
 namespace {
 
@@ -165,6 +167,15 @@ void ModeList<T>::narrow_neighbourhoods(std::span<Complex> values) {
       radius_, narrow_radius_in_spacings * largest / vector_length() + radius_in_noise * tolerances_.noise);
 }
 
+// Away from 0, the change must not cost an eigenvalue its promised digits, unless rounding surely did.
+template <class T>
+auto ModeList<T>::negligible_split(R centre) const -> R {
+  const R negligible = tolerances_.negligible(), size = std::abs(centre);
+  return size <= negligible
+             ? negligible
+             : std::min(negligible, std::max(tolerances_.rounding, promised_error<R> * size) / 2);
+}
+
 template <class T>
 void ModeList<T>::project_out(Vector<R> v, Index j) const {
   const auto c = storage_.x.entries(j);
@@ -212,7 +223,8 @@ bool ModeList<T>::store(Index j, Complex w, Vector<R> x, Vector<R> z, bool defec
     const bool may_turn = kind.is_paired() && (!metric_.has_twins || w.real() > 2 * y);
     if (kind.is_imaginary() && turn_to_real_axis(x, y, negligible)) {
       w = y;
-    } else if (const R side = may_turn ? side_on_real_axis(x, z, y, negligible) : 0; side != 0) {
+    } else if (const R side = may_turn ? side_on_real_axis(x, z, y, negligible_split(w.real())) : 0;
+               side != 0) {
       second = w.real() + side * y, w = w.real() - side * y;
     } else if (condition > least_split_condition &&
                (metric_.has_twins ? std::abs(w) : y) <= tolerances_.rounding * condition &&

@@ -21,6 +21,9 @@ class ModeList {
   Index room() const { return storage_.size() - size_; }
   Index vector_length() const { return storage_.x.rows(); }
   Modes<Matrix<T>> modes() const { return storage_.head(size_); }
+  // The largest change of H by which a conjugate pair about this centre is made real.
+  R negligible_split(R centre) const;
+
   R radius() const { return radius_; }
   const Tolerances<R>& tolerances() const { return tolerances_; }
   Metric metric() const { return metric_; }

@@ -89,12 +89,13 @@ TYPED_TEST(Scales, SoftModesKeepTheirWeights) {
 // Each once failed.
 TEST(Soak, KnownCasesKeepThePromises) {
   const std::tuple<const char*, long, int> cases[] = {
-      {"weak_jordan", 249847, 10}, {"weak_jordan", 260649, 10}, {"weak_jordan", 272933, 10},
-      {"weak_jordan", 3632, 16},   {"graded", 43086, 60},       {"graded", 49036, 16},
-      {"chain", 1371, 40},         {"chain", 31296, 16},        {"chain", 1026, 40},
-      {"geometric", 17526, 16},    {"geometric", 49690, 16},    {"two_groups", 31108, 16},
-      {"two_groups", 24229, 16},   {"constraints", 39204, 16},  {"many_zero_modes", 33524, 16},
-      {"sparse_integers", 702, 40}};
+      {"weak_jordan", 249847, 10},  {"weak_jordan", 260649, 10},  {"weak_jordan", 272933, 10},
+      {"weak_jordan", 3632, 16},    {"graded", 43086, 60},        {"graded", 49036, 16},
+      {"chain", 1371, 40},          {"chain", 31296, 16},         {"chain", 1026, 40},
+      {"geometric", 17526, 16},     {"geometric", 49690, 16},     {"two_groups", 31108, 16},
+      {"two_groups", 24229, 16},    {"constraints", 39204, 16},   {"many_zero_modes", 33524, 16},
+      {"sparse_integers", 702, 40}, {"sparse_integers", 356, 60}, {"core_hole", 23192, 20},
+      {"core_hole", 32136, 20},     {"core_hole", 77372, 20}};
   for (const auto& [family, number, max_order] : cases)
     EXPECT_EQ(run_soak_case(family_named(family), number, max_order).faults, "");
 }

@@ -127,10 +127,18 @@ std::string Contract::spectrum_faults(const Result& result) const {
     }
     return false;
   };
+  const auto reach = [&](Int i) {
+    const double root = conditions_[i] > long_chain ? 1.0 / std::max<std::ptrdiff_t>(chained, 4) : 0.25;
+    return std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, root));
+  };
   std::vector<std::vector<int>> fits(all);
   for (Int i = 0; i < h_.rows; ++i) {
-    const double root = conditions_[i] > long_chain ? 1.0 / std::max<std::ptrdiff_t>(chained, 4) : 0.25;
-    const double tolerance = std::min(threshold * unit_ * conditions_[i], std::pow(threshold * unit_, root));
+    // Within the reach of a long chain, a backward error can trade an eigenvalue for any of the chain's.
+    double tolerance = reach(i);
+    for (Int k = 0; k < h_.rows && chained > 4; ++k) {
+      if (conditions_[k] > long_chain && std::abs(reference_->values[k] - reference_->values[i]) <= reach(k))
+        tolerance = std::max(tolerance, reach(k));
+    }
     Complex sign = 0;
     for (Int k = 0; k < h_.rows; ++k) sign += std::conj(reference_->right(k, i)) * gamma_right(k, i);
     const bool is_plain = std::abs(sign) > 0.05 && is_apart(i, 100 * tolerance) && !is_in_chain(i);
