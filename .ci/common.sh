@@ -8,6 +8,7 @@ test_packages=("${tool_packages[@]}" libgtest-dev git:git dpkg-dev file:file pyt
 mpi_packages=(openmpi-bin libopenmpi-dev libscalapack-openmpi-dev libelpa-dev)
 lint_packages=("${test_packages[@]}" "${mpi_packages[@]}" clang-format:clang-format clang-tidy:clang-tidy
   clang:clang++ libomp-dev)
+aarch64_packages=(g++-aarch64-linux-gnu gfortran-aarch64-linux-gnu qemu-user)
 
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)}
 
