@@ -65,8 +65,9 @@ class MissingModes {
         list_.project_out_neighbours(v, w);
         return normalize(v) >= least_remainder;
       };
+      if (comes_out_new()) continue;
       // In a large eigenspace the first step may leave little that is new. A second one keeps that part.
-      if (!comes_out_new() && !comes_out_new()) return;
+      if (!comes_out_new()) return;
     }
     append_by_gram_schmidt(list_, vectors_.columns(0, 2), values, weakest_pivot(list_.tolerances()), work_);
   }
