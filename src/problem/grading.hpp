@@ -23,7 +23,7 @@ struct Grading {
   R spread() const { return high / low; }
   bool is_steep() const { return spread() >= steep_spread; }
 
-  // Whether errors of the size eps |H| spoil the low end even after Rayleigh-Ritz has squared them.
+  // Whether errors of the size eps |H| leave the low end fewer than half its digits.
   bool is_too_wide() const { return spread() * std::sqrt(unit_roundoff<R>) > 0.5; }
 };
 
