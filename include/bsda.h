@@ -1,4 +1,4 @@
-/* BSDA: the dense Bethe-Salpeter eigenvalue problem H x = w x, H = [ A B ; -conj(B) -conj(A) ].
+/* BSDA: the Bethe-Salpeter eigenvalue problem H x = w x, H = [ A B ; -conj(B) -conj(A) ].
 
    The functions follow LAPACKE. They return INFO, with -i for argument i of the C function, and never print
    or call XERBLA. Those that end in _work take their workspace from the caller. The prefixes z, c, d and s
@@ -7,6 +7,7 @@
 #define BSDA_H
 
 #include "bsda_general.h"
+#include "bsda_iterative.h"
 #include "bsda_spectra.h"
 #include "bsda_stability.h"
 #include "bsda_types.h"

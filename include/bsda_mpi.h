@@ -180,6 +180,50 @@ BSDA_API void psbsevt_(const char* conv, const char* uplo, const bsda_int* n, co
                        float* work, const bsda_int* lwork, bsda_int* iwork, const bsda_int* liwork,
                        bsda_int* info);
 
+/**
+ * The product of bsda_zbsmul() for block-cyclic A and B. The vectors are shared by rows, as the solvers
+ * without the matrix hold them: each row belongs to one process of the grid.
+ *
+ * @param[in] nloc,offset  This process has nloc rows of u, v, p and q, which follow `offset` others.
+ * @param[in] u,v          nloc x mu and nloc x mv, without gaps between their columns.
+ * @param[out] p,q         The same shapes.
+ */
+BSDA_API void pzbsmul_(const char* uplo, const bsda_int* n, const bsda_complex_double* a, const bsda_int* ia,
+                       const bsda_int* ja, const bsda_int* desca, const bsda_complex_double* b,
+                       const bsda_int* ib, const bsda_int* jb, const bsda_int* descb, const bsda_int* nloc,
+                       const bsda_int* offset, const bsda_int* mu, const bsda_int* mv, bsda_complex_double* u,
+                       bsda_complex_double* v, bsda_complex_double* p, bsda_complex_double* q,
+                       bsda_complex_double* work, const bsda_int* lwork, double* rwork,
+                       const bsda_int* lrwork, bsda_int* iwork, const bsda_int* liwork, bsda_int* info);
+/** @copydoc pzbsmul_ */
+BSDA_API void pcbsmul_(const char* uplo, const bsda_int* n, const bsda_complex_float* a, const bsda_int* ia,
+                       const bsda_int* ja, const bsda_int* desca, const bsda_complex_float* b,
+                       const bsda_int* ib, const bsda_int* jb, const bsda_int* descb, const bsda_int* nloc,
+                       const bsda_int* offset, const bsda_int* mu, const bsda_int* mv, bsda_complex_float* u,
+                       bsda_complex_float* v, bsda_complex_float* p, bsda_complex_float* q,
+                       bsda_complex_float* work, const bsda_int* lwork, float* rwork, const bsda_int* lrwork,
+                       bsda_int* iwork, const bsda_int* liwork, bsda_int* info);
+/** @copydoc pzbsmul_ */
+BSDA_API void pdbsmul_(const char* uplo, const bsda_int* n, const double* a, const bsda_int* ia,
+                       const bsda_int* ja, const bsda_int* desca, const double* b, const bsda_int* ib,
+                       const bsda_int* jb, const bsda_int* descb, const bsda_int* nloc,
+                       const bsda_int* offset, const bsda_int* mu, const bsda_int* mv, double* u, double* v,
+                       double* p, double* q, double* work, const bsda_int* lwork, bsda_int* iwork,
+                       const bsda_int* liwork, bsda_int* info);
+/** @copydoc pzbsmul_ */
+BSDA_API void psbsmul_(const char* uplo, const bsda_int* n, const float* a, const bsda_int* ia,
+                       const bsda_int* ja, const bsda_int* desca, const float* b, const bsda_int* ib,
+                       const bsda_int* jb, const bsda_int* descb, const bsda_int* nloc,
+                       const bsda_int* offset, const bsda_int* mu, const bsda_int* mv, float* u, float* v,
+                       float* p, float* q, float* work, const bsda_int* lwork, bsda_int* iwork,
+                       const bsda_int* liwork, bsda_int* info);
+
+/** A bsda_sum for the solvers without the matrix. Its context is the address of an MPI_Comm. */
+BSDA_API int bsda_mpi_sum(bsda_int count, double* values, void* communicator);
+
+/** The same as the GSUM of a Fortran-callable solver. comm is the Fortran handle of a communicator. */
+BSDA_API void bsgsum_(const bsda_int* count, double* values, const bsda_int* comm, bsda_int* flag);
+
 #ifdef __cplusplus
 }
 #endif

@@ -35,10 +35,16 @@ enum {
   BSDA_NO_CONVERGENCE = 1,      /* no result */
   BSDA_INACCURATE = 2,          /* a result is returned, but it failed the accuracy check */
   BSDA_SIZE_OVERFLOW = 3,       /* a size does not fit bsda_int */
-  BSDA_STOPPED = 4,             /* xBSDAX: the callback asked to stop */
+  BSDA_STOPPED = 4,             /* a callback or a monitor asked to stop */
   BSDA_NO_RICCATI_SOLUTION = 5, /* xBSDAX: the eigenpairs are valid, F is not */
   BSDA_RANGE_TOO_LARGE = 6,     /* xBSEVX: the range holds m > mm eigenvalues */
   BSDA_CORE_TOO_LARGE = 7,      /* distributed drivers: the core does not fit the workspace */
+  BSDA_STEP_LIMIT = 11,         /* without the matrix: the best results so far are returned */
+  BSDA_NOISE_LIMIT = 12,        /* the same, since tol lies below the noise of the product */
+  BSDA_WRONG_FORM = 13,         /* the same, since the product is not that of a matrix of the form of H */
+  BSDA_CALLBACK_FAILED = 14,    /* one of the caller's functions raised its flag; no result */
+  BSDA_PRODUCT_NOT_FINITE = 15, /* the product or the preconditioner gave NaN or Inf; no result */
+  BSDA_PROCESSES_DISAGREE = 16, /* another process cannot start, or has arguments that do not fit */
   BSDA_OUT_OF_MEMORY = -1010
 };
 
@@ -67,7 +73,8 @@ enum {
   BSDA_PATH_LIFT = 3, /* Cholesky, after unstable modes or zero modes were set aside */
   BSDA_PATH_QR = 4,
   BSDA_PATH_HERMITIAN_B = 5, /* xBSGEV: D = A and a Hermitian B, at half the order */
-  BSDA_PATH_SYMMETRIC_B = 6  /* xBSGEV: D = conj(A) and a symmetric B, by the methods of xBSEV */
+  BSDA_PATH_SYMMETRIC_B = 6, /* xBSGEV: D = conj(A) and a symmetric B, by the methods of xBSEV */
+  BSDA_PATH_DAVIDSON = 7     /* xBSEVI */
 };
 
 /* The verdict of xBSSTB on a reference state. */
@@ -124,6 +131,8 @@ typedef struct bsda_report {
   int64_t defective_count; /* and numerically defective ones */
   int64_t first_index;     /* xBSEVX: the place of w[0] among all n eigenvalues, from 1 */
   double stability[BSDA_STABILITY_LENGTH]; /* what xBSSTB reads; its layout is private */
+  int64_t products;                        /* without the matrix: products with H, */
+  int64_t calls;                           /* and the calls that they took */
 } bsda_report;
 
 #endif /* BSDA_TYPES_H */

@@ -5,7 +5,8 @@ list(TRANSFORM drivers PREPEND drivers/instances/)
 add_library(bsda_internal OBJECT
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
-  ${drivers}
+  ${drivers} drivers/lowest.cpp
+  iterative/davidson.cpp
   lift/search/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
   reduction/band/band_chase.cpp reduction/band/band_kernels.cpp reduction/band/to_band.cpp
@@ -13,6 +14,7 @@ add_library(bsda_internal OBJECT
   reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
   spectra/weights.cpp
   stability/witnesses.cpp
+  subspace/basis.cpp subspace/ritz.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(bsda_internal

@@ -41,6 +41,11 @@ target_link_libraries(bsda_soak PRIVATE bsda_support bsda)
 add_test(NAME soak.slice COMMAND bsda_soak 1032 0 20)
 set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 1032 passed, 0 failed" TIMEOUT 600)
 
+add_executable(bsda_soak_lowest soak/soak_lowest.cpp)
+target_link_libraries(bsda_soak_lowest PRIVATE bsda_support bsda)
+add_test(NAME soak.lowest COMMAND bsda_soak_lowest 216 0 100)
+set_tests_properties(soak.lowest PROPERTIES PASS_REGULAR_EXPRESSION "soak: 216 passed, 0 failed" TIMEOUT 600)
+
 add_subdirectory(spectra)
 add_subdirectory(consumers)
 

@@ -1,11 +1,15 @@
-"""The dense Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
+"""The Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
 
 `solve` gives the eigenpairs, and `transitions` a spectrum without them. `solve_general` takes any lower blocks.
+`solve_lowest` needs only an `Operator`, which applies A and B to vectors.
 `bsda.pyscf` takes the problem from PySCF.
 """
 
 from ._general import solve_general
+from ._iteration import NotConverged, Step
 from ._library import core as _core
+from ._lowest import solve_lowest
+from ._operator import Operator
 from ._results import Report, Solution, Transitions
 from ._solve import Doubling, Progress, solve
 from ._spectra import DefectiveWarning, absorption, dos, oscillator_strengths, response
@@ -15,9 +19,12 @@ __version__: str = _core.version()
 __all__ = [
     "DefectiveWarning",
     "Doubling",
+    "NotConverged",
+    "Operator",
     "Progress",
     "Report",
     "Solution",
+    "Step",
     "Transitions",
     "absorption",
     "dos",
@@ -25,6 +32,7 @@ __all__ = [
     "response",
     "solve",
     "solve_general",
+    "solve_lowest",
     "transitions",
 ]
 

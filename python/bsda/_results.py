@@ -11,7 +11,7 @@ from . import _spectra
 from ._arrays import Array, choose
 from ._library import check, core
 
-PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b"])
+PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b", "davidson"])
 VERDICTS = np.array(["stable", "marginal", "unstable"])
 
 
@@ -22,6 +22,9 @@ class Report:
     `path` is "doubling", "cholesky", "lift" or "qr", and from `solve_general` also "hermitian_b" or "symmetric_b".
     The four counts cover all eigenvalues, also for a subset.
     `first_index` is the place of `w[0]` among them, from 0.
+
+    From `solve_lowest`, `path` is "davidson", the counts cover the eigenvalues found, and `residual` is in the units of A.
+    `products` and `calls` count what the operator was asked for.
     """
 
     shift: Any
@@ -40,6 +43,8 @@ class Report:
     defective_count: Any
     first_index: Any
     _stability: Any = field(default=None, repr=False, compare=False)
+    products: Any = 0
+    calls: Any = 0
 
     @classmethod
     def _empty_records(cls, count: int) -> Array:
@@ -48,11 +53,12 @@ class Report:
 
     @classmethod
     def _from_records(cls, records: Array, stack: tuple[int, ...]) -> "Report":
-        last = len(fields(cls)) - 1
+        last = [f.name for f in fields(cls)].index("_stability")
+        end = last + 1 + core.STABILITY_LENGTH
         columns = [*records[:, 1:3].view(np.float64).T, PATHS[records[:, 3]], *records[:, 4:last].T]
-        columns.append(np.maximum(records[:, last] - 1, 0))
+        columns += [np.maximum(records[:, last] - 1, 0), *records[:, end:].T]
         values = [column.reshape(stack) if stack else column.item() for column in columns]
-        values.append(records[:, last + 1 :].view(np.float64))
+        values.insert(last, records[:, last + 1 : end].view(np.float64))
         return cls(*values)
 
     def verdict(self, accuracy: float = 0, mu: float | None = 0) -> Any:
@@ -185,6 +191,8 @@ class Solution(Judged):
         The solution of the Riccati equation, if that was asked for.
     report
         What the solver did.
+    residuals
+        From `solve_lowest`: |H x - w x| / |x| for each eigenvalue.
     """
 
     w: Array
@@ -194,6 +202,7 @@ class Solution(Judged):
     x_mirror: Array | None = None
     f: Array | None = None
     _columns: Array | None = field(default=None)  # X as the library returned it
+    residuals: Array | None = None
 
     def __iter__(self) -> Iterator[Array | None]:
         return iter((self.w, self.x))

@@ -14,13 +14,15 @@ namespace bsda {
 struct Reply {
   bsda_int info = 0;
   bool is_illegal = false;  // an argument is, so a Fortran-callable routine calls XERBLA
+  bool has_run = false;     // the driver has
 };
 
-// Writes the report and returns INFO. A driver's negative result names the block that is not finite.
+// Writes the report and returns INFO. A driver's negative result names an argument.
 bsda_int conclude(const Outcome& outcome, const auto& call) {
   if (outcome.info == a_is_not_finite) return -position_of("a", call);
   if (outcome.info == b_is_not_finite) return -position_of("b", call);
   if (outcome.info == d_is_not_finite) return -position_of("d", call);
+  if (outcome.info == k_is_too_large) return -position_of("k", call);
   write_report(outcome.report, call);
   return outcome.info;
 }
@@ -43,7 +45,7 @@ Reply answer_in_workspace(const Routine& call) {
   const auto solve_in = [&](void* buffer, Index reserve) -> Reply {
     if (const bsda_int position = first_fault(call, ArgumentList::Walk::finiteness)) return {-position};
     const Workspace work(buffer, *length * Index{sizeof(T)}, nullptr, reserve * Index{sizeof(T)});
-    return {conclude(guarded([&] { return call.solve(work); }), call)};
+    return {conclude(guarded([&] { return call.solve(work); }), call), false, true};
   };
   if (call.form.language == Language::c_allocating) {
     for (const Index reserve : {useful_reserve, Index{0}}) {
@@ -71,8 +73,9 @@ Reply answer_in_workspace(const Routine& call) {
 
 // The call of a routine with a WORKSPACE has workspace(), its length in entries of T or nothing if that
 // overflows, and solve(workspace), which returns an Outcome. Any other has compute(), which returns INFO.
+// One that other processes may wait for has withdraw(), for when it cannot solve.
 Reply answer(const auto& call) noexcept {
-  return guarded([&]() -> Reply {
+  const Reply reply = guarded([&]() -> Reply {
     if (const bsda_int position = first_fault(call, ArgumentList::Walk::legality)) return {-position, true};
     if constexpr (requires { call.work; }) {
       return answer_in_workspace(call);
@@ -81,6 +84,10 @@ Reply answer(const auto& call) noexcept {
       return {position != 0 ? -position : call.compute()};
     }
   });
+  if constexpr (requires { call.withdraw(); }) {
+    if (!reply.has_run && !call.is_query()) call.withdraw();
+  }
+  return reply;
 }
 
 // The caller's triangle as the drivers see it. The rows of a Hermitian matrix are the conjugates of its

@@ -21,7 +21,9 @@ constexpr std::int64_t bsda_report::*integer_statistics[] = {&bsda_report::path,
                                                              &bsda_report::complex_count,
                                                              &bsda_report::negative_count,
                                                              &bsda_report::defective_count,
-                                                             &bsda_report::first_index};
+                                                             &bsda_report::first_index,
+                                                             &bsda_report::products,
+                                                             &bsda_report::calls};
 
 // Of RSTAT, from 0.
 constexpr int first_stability_entry = 2;

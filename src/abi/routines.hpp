@@ -2,6 +2,7 @@
 #pragma once
 
 #include "abi/routines/general.hpp"
+#include "abi/routines/lowest.hpp"
 #include "abi/routines/solvers.hpp"
 #include "abi/routines/spectra.hpp"
 #include "abi/routines/stability.hpp"
@@ -16,6 +17,8 @@
   F(bsgev, BSGEV, Bsgev, WORKSPACE, __VA_ARGS__)    \
   F(bsgevx, BSGEVX, Bsgevx, WORKSPACE, __VA_ARGS__) \
   F(bsevt, BSEVT, Bsevt, WORKSPACE, __VA_ARGS__)    \
+  F(bsevi, BSEVI, Bsevi, WORKSPACE, __VA_ARGS__)    \
+  F(bsmul, BSMUL, Bsmul, NO_WORKSPACE, __VA_ARGS__) \
   F(bsstb, BSSTB, Bsstb, NO_WORKSPACE, __VA_ARGS__) \
   F(bswgt, BSWGT, Bswgt, NO_WORKSPACE, __VA_ARGS__) \
   F(bsamp, BSAMP, Bsamp, NO_WORKSPACE, __VA_ARGS__) \

@@ -5,7 +5,7 @@
 
 extern "C" {
 bsda::fortran::Routine sgemm_, dgemm_, cgemm_, zgemm_, sgemv_, dgemv_, cgemv_, zgemv_;
-bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_;
+bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_, ssymm_, dsymm_, csymm_, zsymm_, chemm_, zhemm_;
 bsda::fortran::Routine strmm_, dtrmm_, ctrmm_, ztrmm_, strsm_, dtrsm_, ctrsm_, ztrsm_;
 }
 
@@ -29,6 +29,14 @@ void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given
   }
   call(pick<T>(sgemm_, dgemm_, cgemm_, zgemm_), a.op, b.op, c.rows(), c.cols(), a.cols(), alpha, a.matrix,
        b.matrix, beta, c);
+}
+
+template <class T>
+void multiply_whole(Matrix<T> c, const Triangle<Matrix<T>>& a, Matrix<T> b, Given<T> beta) {
+  if (c.empty()) return;
+  call(a.symmetry == Symmetry::hermitian ? pick<T>(ssymm_, dsymm_, chemm_, zhemm_)
+                                         : pick<T>(ssymm_, dsymm_, csymm_, zsymm_),
+       'L', a.uplo, c.rows(), c.cols(), T(1), a.stored, b, beta, c);
 }
 
 // By halves: xGEMMT is not in every BLAS, and is slow in some.
@@ -77,6 +85,7 @@ void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
 #define INSTANTIATE(T)                                                                       \
   template void multiply(Matrix<T>, OperandOf<Matrix<T>>, OperandOf<Matrix<T>>, T, T);       \
   template void multiply_lower(Matrix<T>, OperandOf<Matrix<T>>, OperandOf<Matrix<T>>, T, T); \
+  template void multiply_whole(Matrix<T>, const Triangle<Matrix<T>>&, Matrix<T>, T);         \
   template void gram_lower(Matrix<T>, Matrix<T>, RealOf<T>, RealOf<T>);                      \
   template void multiply_triangular(const Triangular<Matrix<T>>&, Matrix<T>);                \
   template void multiply_triangular_from_right(Matrix<T>, const Triangular<Matrix<T>>&);     \

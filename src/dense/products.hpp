@@ -26,7 +26,11 @@ template <class T>
 void multiply(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,
               Given<T> beta = 0);
 
-// The same in the lower triangle of c, for half the work. The upper triangle is left undefined.
+// c = a b + beta c, for the whole matrix that a stored triangle stands for. `conjugated` is not read.
+template <class T>
+void multiply_whole(Matrix<T> c, const Triangle<Matrix<T>>& a, Matrix<T> b, Given<T> beta = 0);
+
+// The same as `multiply` in the lower triangle of c, for half the work. The upper one is left undefined.
 template <class T>
 void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,
                     Given<T> beta = 0);

@@ -65,6 +65,12 @@ class Workspace {
     return (rows + most_padding) * cols <= room<T>();
   }
 
+  // The most entries of T that a matrix of U takes.
+  template <class T, class U = T>
+  static constexpr Index entries_for(Index rows, Index cols) {
+    return ((rows * Index{sizeof(U)} + 2 * alignment) * cols + alignment) / Index{sizeof(T)} + 1;
+  }
+
   template <class T>
   Index room() const {
     return room_ / Index{sizeof(T)};

@@ -19,6 +19,11 @@ void in_pieces(std::span<T> values, Send send) {
   }
 }
 
+template <class R>
+MPI_Datatype mpi_type() {
+  return std::is_same_v<R, float> ? MPI_FLOAT : MPI_DOUBLE;
+}
+
 MPI_Comm communicator_of(int context) {
   constexpr int system_handle_of_grid = 10;
   int handle = 0;
@@ -27,6 +32,21 @@ MPI_Comm communicator_of(int context) {
 }
 
 }  // namespace
+
+template <class R>
+bool sum_alike(std::span<R> values, MPI_Comm communicator) {
+  int rank = 0;
+  bool succeeds = MPI_Comm_rank(communicator, &rank) == MPI_SUCCESS;
+  in_pieces(values, [&](R* piece, int count) {
+    succeeds = succeeds &&
+               MPI_Reduce(rank == 0 ? MPI_IN_PLACE : piece, rank == 0 ? piece : nullptr, count, mpi_type<R>(),
+                          MPI_SUM, 0, communicator) == MPI_SUCCESS &&
+               MPI_Bcast(piece, count, mpi_type<R>(), 0, communicator) == MPI_SUCCESS;
+  });
+  return succeeds;
+}
+
+template bool sum_alike(std::span<double>, MPI_Comm);
 
 GridShape::GridShape(int context) {
   Cblacs_gridinfo(context, &rows.size, &cols.size, &rows.position, &cols.position);
@@ -65,13 +85,9 @@ void Grid::exchange_bytes(std::span<const std::byte> sent, int to, std::span<std
 
 template <class R>
 void Grid::sum_reals(std::span<R> values, Scope scope) const {
-  const MPI_Datatype type = std::is_same_v<R, float> ? MPI_FLOAT : MPI_DOUBLE;
+  if (scope == Scope::all) return void(sum_alike(values, communicator()));
   in_pieces(values, [&](R* piece, int count) {
-    if (scope != Scope::all)
-      return MPI_Allreduce(MPI_IN_PLACE, piece, count, type, MPI_SUM, communicator(scope));
-    MPI_Reduce(is_first() ? MPI_IN_PLACE : piece, is_first() ? piece : nullptr, count, type, MPI_SUM, 0,
-               communicator());
-    return MPI_Bcast(piece, count, type, 0, communicator());
+    MPI_Allreduce(MPI_IN_PLACE, piece, count, mpi_type<R>(), MPI_SUM, communicator(scope));
   });
 }
 

@@ -26,6 +26,11 @@ struct GridShape {
 // The ranks that take part in an operation: all, or those in this rank's row or column of the grid.
 enum class Scope { all, row, column };
 
+// Sums over the ranks. It is formed once and then shared, so every rank sees the same bits. False if MPI
+// fails.
+template <class R>
+bool sum_alike(std::span<R> values, MPI_Comm communicator);
+
 class Grid : public GridShape {
  public:
   // Every rank of the context must call.
@@ -53,8 +58,7 @@ class Grid : public GridShape {
     exchange_bytes(std::as_bytes(sent), to, std::as_writable_bytes(received), from, scope);
   }
 
-  // Sums over the ranks. Over all of them they are formed once and then shared, so every rank sees the same
-  // bits.
+  // Sums over the ranks. Over all of them, that is sum_alike.
   template <class T>
   void sum(std::span<T> values, Scope scope = Scope::all) const {
     sum_reals(std::span(reinterpret_cast<RealOf<T>*>(values.data()), values.size() * (is_complex<T> ? 2 : 1)),

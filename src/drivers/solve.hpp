@@ -9,14 +9,6 @@
 
 namespace bsda {
 
-template <class R>
-IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
-  if (range.count == 0) return range;
-  const Index last = range.first + range.count - 1;
-  const Index first = std::min(range.first, list[range.first].partner(range.first));
-  return {first, std::max(last, list[last].partner(last)) - first + 1};
-}
-
 // Keeps the limit of the doubling if that is accurate. Otherwise F comes from the eigenvectors, or is set to
 // 0.
 template <class M>

@@ -46,6 +46,15 @@ struct Modes {
   Modes head(Index count) const { return part(0, count); }
 };
 
+// The range, grown so that it splits no conjugate pair.
+template <class R>
+IndexRange whole_pairs(IndexRange range, std::span<Mode<R>> list) {
+  if (range.count == 0) return range;
+  const Index last = range.first + range.count - 1;
+  const Index first = std::min(range.first, list[range.first].partner(range.first));
+  return {first, std::max(last, list[last].partner(last)) - first + 1};
+}
+
 // Moves the modes with wanted(j) to the front, and returns how many they are. Pairs stay whole.
 template <class M, class Predicate>
 Index keep_modes(Modes<M> modes, Predicate wanted) {

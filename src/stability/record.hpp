@@ -7,6 +7,9 @@
 
 namespace bsda {
 
+// From this condition number on, a pair may be a Jordan pair that errors have split.
+constexpr int split_condition = 8;
+
 // A mode that was never measured lies beyond those that vouch for it.
 template <class R>
 Witness witness_of(const Mode<R>& mode, const Tolerances<R>& tolerances) {
@@ -16,6 +19,11 @@ Witness witness_of(const Mode<R>& mode, const Tolerances<R>& tolerances) {
   // The coupling of a Jordan pair is taken to be its scale.
   const double b = mode.is_defective() ? std::max(y, noise / tolerances.relative_rounding()) : y * condition;
   return {0, mode.re, b, unstable_noises * noise - y * (y / (b + std::sqrt((b - y) * (b + y))))};
+}
+
+inline void include_with_twin(Witnesses& witnesses, const Witness& witness) {
+  witnesses.include(witness);
+  witnesses.include({-witness.sign, -witness.centre, witness.slope, witness.slack});
 }
 
 // Whether Omega - mu Gamma is definite once its diagonal has gained this part of the scales.
@@ -71,13 +79,11 @@ double hidden_depth(const P& problem, std::span<Mode<R>> list, const Mode<R>& pa
 
 template <class P, class R, class Work>
 void record_stability(const P& problem, std::span<Mode<R>> list, bsda_report& report, Work work) {
-  constexpr R split_condition = 8;  // from this on, a pair may be a Jordan pair that errors have split
   const auto collect = [&](double mu) {
     Witnesses witnesses(problem.tolerances.relative_rounding(), mu);
     for (const Mode<R>& mode : list) {
       const Witness witness = witness_of(mode, problem.tolerances);
-      witnesses.include(witness);
-      if (P::has_twins) witnesses.include({-witness.sign, -witness.centre, witness.slope, witness.slack});
+      P::has_twins ? include_with_twin(witnesses, witness) : witnesses.include(witness);
     }
     return witnesses;
   };

@@ -5,7 +5,7 @@ add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-O1>")
 # What every mode of the driver shares: the matrices, the ratios, the input and the report.
 add_library(bsda_test_support STATIC
   precisions.f90 random.f90 problem.f90 generator.f90 general.f90 calls.f90 spectrum_ratios.f90 response.f90
-  ratios.f90 input.f90 report.f90 suite.f90)
+  ratios.f90 input.f90 report.f90 suite.f90 iterative.f90)
 target_include_directories(bsda_test_support PUBLIC "${CMAKE_Fortran_MODULE_DIRECTORY}")
 target_link_libraries(bsda_test_support PUBLIC bsda::fortran)
 

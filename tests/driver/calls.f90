@@ -13,11 +13,11 @@ module driver_calls
   !> The scalar arguments. family is the routine's name without its precision. xBSGEV has P in n and Q in nd.
   type, public :: solver_call
     character(len=6) :: family = "BSDA"
-    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M"
+    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M", jobp = "S"
     integer(bsda_int) :: n = 0, lda = 1, ldb = 1, ldx = 1, ldf = 1, il = 1, iu = 0, mm = 0
-    integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1
+    integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1, ns = 0
     integer(bsda_int) :: lwork = queried, lrwork = queried, liwork = queried
-    real(dp) :: vl = 0, vu = 0
+    real(dp) :: vl = 0, vu = 0, tol = 0
     integer(bsda_int) :: iparam(bsda_param_length) = 0
     real(dp) :: rparam(bsda_param_length) = 0
   end type solver_call
@@ -101,6 +101,8 @@ contains
     if (args%family == "BSEVT") text = "CONV="//args%conv//" UPLO="//args%uplo
     if (args%family == "BSDAX") text = text//" JOBF="//args%jobf
     if (args%family == "BSEVX") text = text//" RANGE="//args%range
+    write (digits, "(i0)") args%iu
+    if (args%family == "BSEVI") text = "JOBP="//args%jobp//" K="//trim(digits)
   end function describe
 
   pure function upper(text)

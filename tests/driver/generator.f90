@@ -6,7 +6,7 @@ module driver_generator
   use driver_random, only: draw, random_stream, seeded_stream
   implicit none
   private
-  public :: generate, type_name
+  public :: generate, is_iterative_type, type_name
 
   ! The strength of the Bogoliubov mixing: none keeps the blocks as they are, and unitary keeps B = 0.
   ! Mixing nearby modes alone keeps a grading.
@@ -50,7 +50,11 @@ module driver_generator
     matrix_type("unstable, near overflow", usual), &
     matrix_type("graded transitions", nearby), &
     matrix_type("a few inverted transitions", usual), &
-    matrix_type("graded, with inverted transitions", nearby)]
+    matrix_type("graded, with inverted transitions", nearby), &
+    matrix_type("sparse, definite", nearby), &
+    matrix_type("sparse, degenerate", nearby), &
+    matrix_type("sparse, a few imaginary pairs", nearby), &
+    matrix_type("sparse, a Goldstone mode", nearby)]
 
   integer, parameter, public :: type_count = size(types)
 
@@ -62,6 +66,14 @@ contains
 
     name = trim(types(number)%name)
   end function type_name
+
+  !> Whether an iteration finds the lowest states: the diagonal shows them, or the problem is definite.
+  pure logical function is_iterative_type(number)
+    integer, intent(in) :: number
+
+    is_iterative_type = index(types(number)%name, "sparse") == 1 .or. index(types(number)%name, "definite") == 1 &
+      .or. index(types(number)%name, "near ") == 1
+  end function is_iterative_type
 
   !> The problem of this type and order, in the precision S, D, C or Z. It depends on nothing else.
   pure type(test_problem) function generate(number, n, letter, seed) result(problem)
@@ -112,7 +124,7 @@ contains
       call add_modes(problem, 0*a + 1)
     case ("diagonal, stable and unstable modes")
       call add_modes(problem, a, b)
-    case ("degenerate")
+    case ("degenerate", "sparse, degenerate")
       call add_modes(problem, spread(0.7_dp, 1, 6))
     case ("tight cluster")
       call add_modes(problem, [(0.7_dp + 1000*eps*i, i=1, 6)])
@@ -132,6 +144,10 @@ contains
       call add_modes(problem, [0.7_dp, -0.7_dp, 0.7_dp])
     case ("a few imaginary pairs", "unstable, near overflow")
       call add_modes(problem, [0.1_dp, 0.2_dp, -0.1_dp], [0.3_dp, 0.25_dp, 0.15_dp])
+    case ("sparse, a few imaginary pairs")
+      call add_modes(problem, [0.1_dp, 0.2_dp], [0.3_dp, 0.25_dp])
+    case ("sparse, a Goldstone mode")
+      call add_modes(problem, [0.4_dp], [0.4_dp])
     case ("degenerate imaginary pairs")
       call add_modes(problem, spread(0.1_dp, 1, 3), spread(0.3_dp, 1, 3))
     case ("A = 0")

@@ -56,7 +56,7 @@ contains
     if (allocated(problem%d)) ratios(eigenvalue_test) = max(ratios(eigenvalue_test), trace_ratio(problem, outcome%w))
     ratios(sign_test) = demand(signs_are_right(problem, outcome%w, outcome%isgn))
     if (present(reference)) ratios(agreement_test) = agreement_ratio(problem, outcome%w, reference)
-    if (args%family == "BSEVX") ratios(range_test) = range_ratio(problem, args, outcome)
+    if (args%family == "BSEVX" .or. args%family == "BSEVI") ratios(range_test) = range_ratio(problem, args, outcome)
     if (size(outcome%w) == 0) return
     if (allocated(outcome%x)) call test_vectors(problem, outcome, ratios)
     if (scan(args%family, "XT") > 0) ratios(report_test) = report_ratio(problem, outcome)

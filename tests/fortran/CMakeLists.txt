@@ -14,4 +14,5 @@ endforeach()
 bsda_expect(fortran.failure_without_info test_fortran 0 "${passed}" ARGUMENT failure_without_info
   CONTAINS "bse_solve failed with info = -2: b must have the shape of a")
 bsda_expect(fortran.gaas test_fortran 0 "${passed}" ARGUMENT "${gaas}")
+bsda_expect(fortran.exciton bsda_demo_exciton 0 "6 +0.2093979")
 bsda_expect(fortran.demo bsda_demo 0 "Largest residual" ARGUMENT "${gaas}")

@@ -77,7 +77,7 @@ const char* outcome_message(bsda_int info) {
       return sizeof(bsda_int) == sizeof(std::int32_t) ? "the problem is too large for 32-bit integers"
                                                       : "the problem is too large for 64-bit integers";
     case BSDA_STOPPED:
-      return "the callback stopped the doubling";
+      return "the callback stopped the solver";
     case BSDA_NO_RICCATI_SOLUTION:
       return "the Riccati equation has no accurate solution";
     case BSDA_RANGE_TOO_LARGE:
@@ -90,6 +90,18 @@ const char* outcome_message(bsda_int info) {
       return "an eigenvalue is (nearly) defective, and its weight unreliable";
     case BSDA_NOT_FINITE:
       return "the result is not finite: it overflowed, or a frequency is an eigenvalue";
+    case BSDA_STEP_LIMIT:
+      return "the limit of steps was reached before every result was within tol";
+    case BSDA_NOISE_LIMIT:
+      return "tol lies below the noise of the product, or below its rounding errors";
+    case BSDA_WRONG_FORM:
+      return "the product is not that of a Hermitian A and a symmetric B: check its signs and conjugates";
+    case BSDA_CALLBACK_FAILED:
+      return "the product or another of the caller's functions reported a failure";
+    case BSDA_PRODUCT_NOT_FINITE:
+      return "the product or the preconditioner gave NaN or Inf";
+    case BSDA_PROCESSES_DISAGREE:
+      return "another process cannot start, or the processes' rows or settings do not fit together";
     case BSDA_OUT_OF_MEMORY:
       return "there is no memory for the workspace";
     default:

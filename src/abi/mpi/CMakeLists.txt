@@ -5,7 +5,7 @@ list(TRANSFORM operations PREPEND ../../distributed/)
 set(drivers distributed_c.cpp distributed_d.cpp distributed_s.cpp distributed_z.cpp)
 list(TRANSFORM drivers PREPEND ../../drivers/instances/)
 add_library(bsda_distributed OBJECT
-  argument_list.cpp entry_points.cpp ../../drivers/distributed_workspace.cpp ${drivers} ${operations})
+  argument_list.cpp entry_points.cpp sum.cpp ../../drivers/distributed_workspace.cpp ${drivers} ${operations})
 target_include_directories(bsda_distributed PUBLIC "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/include")
 target_include_directories(bsda_distributed SYSTEM PUBLIC ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(bsda_distributed PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)

@@ -4,6 +4,7 @@
 #include "abi/mpi/argument_list.hpp"
 #include "abi/mpi/routines.hpp"
 #include "drivers/distributed.hpp"
+#include "drivers/distributed_product.hpp"
 
 extern "C" void pxerbla_(const bsda_int* context, const char* name, const bsda_int* position,
                          std::size_t name_length);
@@ -18,8 +19,27 @@ const bsda_int* x_descriptor(const auto& call) {
   return nullptr;
 }
 
-// Once the arguments are known to be legal, call.job(layout) says what the workspace depends on, and
-// call.solve(layout, core limit, workspace) returns the Outcome.
+// The call of a solver has job(layout), which says what the workspace depends on, and solve(layout, core
+// limit, workspace). Any other has workspace(), and compute(layout, workspace).
+template <class Routine, class T = typename Routine::Scalar>
+double workspace_on_grid(const Routine& call, const Layout& layout) {
+  if constexpr (requires { call.job(layout); }) {
+    return distributed_workspace<T>(layout, call.job(layout), default_core_limit(call.n));
+  } else {
+    return static_cast<double>(call.workspace());
+  }
+}
+
+template <class Routine, class T = typename Routine::Scalar>
+Outcome run_on_grid(const Routine& call, const Layout& layout, Index length) {
+  const Workspace memory(call.work, length * Index{sizeof(T)});
+  if constexpr (requires { call.job(layout); }) {
+    return call.solve(layout, distributed_core_limit<T>(layout, call.job(layout), length), {layout, memory});
+  } else {
+    return call.compute(layout, memory);
+  }
+}
+
 template <class Routine, class T = typename Routine::Scalar>
 bsda_int answer_on_grid(std::string_view name, const Routine& call) noexcept {
   const QuietArithmetic quiet;
@@ -35,8 +55,7 @@ bsda_int answer_on_grid(std::string_view name, const Routine& call) noexcept {
   if (const int position = list.first_fault_on_grid(call.obeys(list))) return illegal(position);
 
   const Layout layout = choose_layout(grid, call.n, call.a_part()[Entry::col_block]);
-  const GridJob job = call.job(layout);
-  const double needed = distributed_workspace<T>(layout, job, default_core_limit(call.n));
+  const double needed = workspace_on_grid(call, layout);
   constexpr double largest_integer = std::numeric_limits<bsda_int>::max();
   const auto reported = rounded_up<RealOf<T>>(static_cast<Index>(std::min(needed, 2 * largest_integer)));
   if (reported > largest_integer) return BSDA_SIZE_OVERFLOW;
@@ -45,11 +64,7 @@ bsda_int answer_on_grid(std::string_view name, const Routine& call) noexcept {
   if (!call.is_query()) {
     const Index length = grid.minimum(call.lwork);
     if (static_cast<double>(length) < needed) return illegal(position_of("lwork", call));
-    const GridWorkspace work(layout, Workspace(call.work, length * Index{sizeof(T)}));
-    const auto solve = [&] {
-      return call.solve(layout, distributed_core_limit<T>(layout, job, length), work);
-    };
-    info = conclude(guarded(solve), call);
+    info = conclude(guarded([&] { return run_on_grid(call, layout, length); }), call);
   }
   write_lengths(reported, call);
   return info;
@@ -127,6 +142,20 @@ struct GridBsevt : Call {
     request.core_limit = core_limit;
     request.room_for_methods = 0;
     return solve_distributed(request, space);
+  }
+};
+
+template <class T>
+struct GridBsmul : Call {
+  ARGUMENTS(GRID_BSMUL, GRID_WORKSPACE);
+
+  Index workspace() const { return distributed_product_workspace<T>(n, mu + mv); }
+  Outcome compute(const Layout& layout, Workspace space) const {
+    if (n == 0) return {};
+    multiply_stored(grid_triangle(*this, layout, Symmetry::hermitian),
+                    grid_triangle(*this, layout, Symmetry::symmetric), offset,
+                    packed_halves(u, v, nloc, mu, mv), packed_halves(p, q, nloc, mu, mv), space);
+    return {};
   }
 };
 

@@ -1,6 +1,7 @@
 // The tables of the distributed routines. They need no MPI, so that libbsda can give their messages.
 #pragma once
 
+#include "abi/routines/operator.hpp"
 #include "abi/routines/range.hpp"
 #include "abi/routines/transitions.hpp"
 
@@ -57,6 +58,15 @@
   GRID_BLOCKS(X)            \
   DIPOLES_AND_AMPLITUDES(X) \
   GRID_REPORT(X)
+
+#define GRID_BSMUL(X)                                                                          \
+  OPTION(X, uplo, "LU")                                                                        \
+  COUNT(X, n)                                                                                  \
+  SUBMATRIX(X, const T, a, n, n, true, NULL_MESSAGE)                                           \
+  SUBMATRIX(X, const T, b, n, n, true, NULL_MESSAGE)                                           \
+  SCALAR(X, bsda_int, nloc, nloc >= 0 && nloc <= n, "must be from 0 to n")                     \
+  SCALAR(X, bsda_int, offset, offset >= 0 && offset + nloc <= n, "must be from 0 to n - nloc") \
+  PRODUCT_COLUMNS(X, nloc)
 // clang-format on
 
 // All processes query, or none does. Whether LWORK suffices is known only once they have agreed on the rest.
@@ -69,4 +79,5 @@
   F(bsev, BSEV, GridBsev, __VA_ARGS__)    \
   F(bsda, BSDA, GridBsda, __VA_ARGS__)    \
   F(bsevx, BSEVX, GridBsevx, __VA_ARGS__) \
-  F(bsevt, BSEVT, GridBsevt, __VA_ARGS__)
+  F(bsevt, BSEVT, GridBsevt, __VA_ARGS__) \
+  F(bsmul, BSMUL, GridBsmul, __VA_ARGS__)

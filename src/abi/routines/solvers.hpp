@@ -108,7 +108,7 @@ struct Bsdax : Call {
   auto workspace() const { return local_workspace<T>(n, x_is_scratch(*this)); }
   Outcome solve(Workspace space) const {
     Request<Matrix<T>> request = solver_request(*this, Method::doubling);
-    request.options = is_c() ? read_options(options) : read_options(iparam, rparam);
+    request.options = is_c() ? read_structure(options) : read_options(iparam, rparam);
     if (wants_f()) request.f = {f, n, n, ldf};
     return solve_local(request, space);
   }

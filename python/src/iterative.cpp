@@ -1,0 +1,90 @@
+// The solvers without the matrix. Their callbacks lend the library's buffers to Python functions.
+#include <nanobind/stl/array.h>
+
+#include "stack.hpp"
+
+namespace binding {
+namespace {
+
+// A view that is valid during the call alone.
+template <class T>
+nb::object lent(T* data, bsda_int rows, bsda_int cols) {
+  const nb::capsule no_owner(data, [](void*) noexcept {});
+  return nb::cast(
+      nb::ndarray<nb::numpy, T>(data, {std::size_t(rows), std::size_t(cols)}, no_owner, {1, rows}));
+}
+
+// The operator as the package hands it over. Each function may be None, the product if there are blocks.
+struct Callbacks {
+  Interpreter interpreter;
+  nb::object product, precondition, monitor;
+  int layout = 0;
+  char uplo = 0;
+  Input a, b;
+
+  explicit Callbacks(const nb::tuple& parts) : product(parts[0]), precondition(parts[1]), monitor(parts[2]) {
+    if (!product.is_none()) return;
+    a = nb::cast<Input>(parts[3]), b = nb::cast<Input>(parts[4]);
+    layout = nb::cast<int>(parts[5]), uplo = nb::cast<char>(parts[6]);
+  }
+
+  // Calls task() with the GIL, and returns the flag.
+  template <class Task>
+  int in_python(Task task) {
+    return static_cast<int>(interpreter.interrupts([&] { return task(), false; }));
+  }
+};
+
+template <class T>
+int product(bsda_int n, bsda_int mu, bsda_int mv, T* u, T* v, T* p, T* q, void* context) {
+  Callbacks& self = *static_cast<Callbacks*>(context);
+  if (!self.product.is_none())
+    return self.in_python(
+        [&] { self.product(lent(u, n, mu), lent(v, n, mv), lent(p, n, mu), lent(q, n, mv)); });
+  if (self.interpreter.is_due() && self.in_python([] {}) != 0) return 1;
+  return BSDA_FOR(T, bsmul)(self.layout, self.uplo, n, item<const T>(self.a), leading(self.a, self.layout),
+                            item<const T>(self.b), leading(self.b, self.layout), mu, mv, u, v, p, q);
+}
+
+template <class T>
+int precondition(bsda_int n, bsda_int m, const RealOf<T>* shifts, T* z, void* context) {
+  Callbacks& self = *static_cast<Callbacks*>(context);
+  return self.in_python([&] { self.precondition(lent(z, n, m), lent(shifts, m, 1)); });
+}
+
+int monitor(bsda_int step, bsda_int products, bsda_int m, const double* wr, const double* wi,
+            const double* errors, void* context) {
+  Callbacks& self = *static_cast<Callbacks*>(context);
+  return static_cast<int>(self.interpreter.interrupts([&] {
+    return nb::cast<bool>(self.monitor(step, products, lent(wr, m, 1), lent(wi, m, 1), lent(errors, m, 1)));
+  }));
+}
+
+// Returns INFO and the number of results.
+nb::tuple solve_lowest(const nb::tuple& parts, const Input& diagonal, std::array<std::int64_t, 3> limits,
+                       bsda_int k, double tol, double above, bsda_int start_count, const Output& w,
+                       const Output& sign, const Output& x, const Output& residuals, const Output& reports) {
+  Callbacks callbacks(parts);
+  const bsda_iteration options{
+      sizeof options, limits[0], limits[1], limits[2], callbacks.monitor.is_none() ? nullptr : monitor,
+      nullptr,        nullptr,   0};
+  bsda_int count = 0;
+  const Failure failure = with_type_of(Input(x), [&]<class T>(T) {
+    using R = RealOf<T>;
+    return callbacks.interpreter.for_each(1, [&](std::size_t) {
+      return with_values(item<T>(w), sign.shape(0), [&](auto... values) {
+        return BSDA_FOR(T, bsevi)('S', static_cast<bsda_int>(diagonal.shape(0)), product<T>,
+                                  callbacks.precondition.is_none() ? nullptr : precondition<T>, &callbacks,
+                                  item<const R>(diagonal), k, tol, above, start_count, &count, values...,
+                                  item<bsda_int>(sign), item<T>(x), leading(x, BSDA_COL_MAJOR),
+                                  item<R>(residuals), &options, report_for(reports, 0));
+      });
+    });
+  });
+  return nb::make_tuple(failure.first, count);
+}
+
+const Part part([](nb::module_& module) { module.def("solve_lowest", &solve_lowest); });
+
+}  // namespace
+}  // namespace binding

@@ -1,0 +1,90 @@
+// The residuals of Ritz modes, in one pass over the basis.
+#pragma once
+
+#include "subspace/ritz.hpp"
+
+namespace bsda {
+
+// Adds |c + i d|^2 and |c - i d|^2, up to a common factor, for column j and its partner d.
+template <class T>
+void add_squares_of_pair(Halves<T> c, const Mode<double>& mode, Index j, double sign,
+                         std::span<double> sums) {
+  using Wide = std::complex<double>;
+  const Index k = mode.partner(j);
+  for (Index i = 0; i < c.u.rows(); ++i) {
+    const Wide u(c.u(i, j)), v(c.v(i, j)), iu = sign * turned(Wide(c.u(i, k))), iv = turned(Wide(c.v(i, k)));
+    sums[0] += std::norm(u + iv) + std::norm(v + iu);
+    sums[1] += std::norm(u - iv) + std::norm(v - iu);
+  }
+}
+
+// Writes the halves of Omega c - w Gamma c to r, and |H x - w x| / |x| to `norms`. For a mode that is not
+// real, that is the larger value of its two eigenvectors. Pairs must be whole.
+template <class T>
+void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> r, std::span<double> norms,
+                       Team& team, Workspace work) {
+  using R = RealOf<T>;
+  const Index count = modes.size();
+  const auto sums = take_packed<double>(work, 4, count);  // two for the residuals, and two for the vectors
+  set_diagonal(sums, 0);
+  const auto on_tile = [&](Index top, Halves<T> c, Halves<T> image) {
+    const Halves<T> out = r.row_range(top, c.u.rows());
+    for (Index j = 0; j < count; ++j) {
+      const Mode<double>& mode = modes.list[j];
+      // The partner of an imaginary mode has the halves -u and v.
+      const R re = mode.re, im = mode.im, signed_im = mode.is_imaginary() ? -im : im;
+      const Index k = mode.partner(j);
+      transform(out.u.column(j),
+                [&](Index i, Index, T) { return image.u(i, j) - turned(re * c.v(i, j) - im * c.v(i, k)); });
+      transform(out.v.column(j), [&](Index i, Index, T) {
+        return turned(image.v(i, j)) - re * c.u(i, j) + signed_im * c.u(i, k);
+      });
+    }
+    for (Index j = 0; j < count; j += modes.list[j].width()) {
+      const Mode<double>& mode = modes.list[j];
+      if (mode.is_real()) {
+        std::array<R, 2> squares{};
+        squared_column_norms(out.u.column(j), std::span(squares).first(1));
+        squared_column_norms(out.v.column(j), std::span(squares).last(1));
+        sums(0, j) += double{squares[0]} + squares[1];
+        continue;
+      }
+      transform(c.v.columns(j, mode.width()), [](Index, Index, T v) { return turned(v); });
+      const double sign = mode.is_imaginary() ? -1 : 1;
+      add_squares_of_pair(out, mode, j, sign, sums.entries(j).first(2));
+      add_squares_of_pair(c, mode, j, sign, sums.entries(j).last(2));
+    }
+  };
+  basis.for_each_tile(modes.columns, std::ref(on_tile), work);
+  team.sum(sums);
+  for (Index j = 0; j < count; j += modes.list[j].width()) {
+    const Mode<double>& mode = modes.list[j];
+    const double square = mode.is_real() ? sums(0, j) / (2 * mode.condition)
+                                         : std::max(sums(0, j) / sums(2, j), sums(1, j) / sums(3, j));
+    norms[j] = norms[mode.partner(j)] = std::isnan(square) ? HUGE_VAL : std::sqrt(square);
+  }
+}
+
+// |(Omega - D) c| / |c| for these columns together, where D is the caller's diagonal.
+template <class T>
+double measure_kernel(const Basis<T>& basis, std::span<const RealOf<T>> diagonal, Coefficients columns, Team& team,
+                      Workspace work) {
+  const auto scale = static_cast<RealOf<T>>(basis.scale());
+  const auto norms = work.array<RealOf<T>>(columns.u.cols());
+  const auto square = [&](Matrix<T> m) {
+    squared_column_norms(m, norms);
+    return std::accumulate(norms.begin(), norms.end(), 0.0);
+  };
+  std::array<double, 2> squares{};
+  const auto on_tile = [&](Index top, Halves<T> c, Halves<T> image) {
+    for (const auto& [vectors, images] : {std::pair(c.u, image.u), std::pair(c.v, image.v)}) {
+      transform(images, vectors, [&](Index i, Index, T entry, T vector) { return entry - scale * diagonal[top + i] * vector; });
+      squares[0] += square(images), squares[1] += square(vectors);
+    }
+  };
+  basis.for_each_tile(columns, std::ref(on_tile), work);
+  team.sum(squares);
+  return squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
+}
+
+}  // namespace bsda

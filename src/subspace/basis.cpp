@@ -1,0 +1,388 @@
+#include "subspace/basis.hpp"
+
+#include "problem/problem.hpp"
+#include "subspace/small_algebra.hpp"
+
+namespace bsda {
+namespace {
+
+// The columns of one side. Those of a complex basis serve both halves.
+template <class T>
+constexpr Index side_columns(Index capacity) {
+  return is_complex<T> ? 2 * capacity : capacity;
+}
+
+// Gram matrices cannot tell a smaller squared part from rounding errors.
+template <class R>
+constexpr double least_novelty = 1000 * unit_roundoff<R>;
+
+// A round of orthogonalisation that keeps this squared part of every vector needs no other after it.
+constexpr double safe_novelty = 0.25;
+
+// Two rounds are enough, unless the first has taken rounding errors for a new direction.
+constexpr int most_rounds = 4;
+
+template <class R>
+Matrix<R> rounded(Matrix<double> m, Workspace& work) {
+  const auto result = work.matrix<R>(m.rows(), m.cols());
+  transform(result, m, [](Index, Index, R, double entry) { return static_cast<R>(entry); });
+  return result;
+}
+
+Matrix<double> take_zeros(Workspace& work, Index rows, Index cols) {
+  const auto result = take_packed<double>(work, rows, cols);
+  set_diagonal(result, 0);
+  return result;
+}
+
+// sum += Re(a^H b)
+template <class T>
+void add_inner_products(Matrix<double> sum, Matrix<T> a, Matrix<T> b, Workspace work) {
+  const auto part = work.matrix<RealOf<T>>(a.cols(), b.cols());
+  multiply(part, transposed(as_real_rows(a)), as_real_rows(b));
+  transform(sum, part, [](Index, Index, double total, RealOf<T> term) { return total + term; });
+}
+
+template <class T>
+void combine(Matrix<T> target, Matrix<T> vectors, Matrix<RealOf<T>> coefficients) {
+  multiply(as_real_rows(target), as_real_rows(vectors), coefficients);
+}
+
+// The same for a target among the vectors.
+template <class T>
+void combine_in_place(Matrix<T> target, Matrix<T> vectors, Matrix<RealOf<T>> coefficients, Workspace work) {
+  const auto result = work.matrix<T>(target.rows(), target.cols());
+  combine(result, vectors, coefficients);
+  copy(target, result);
+}
+
+// m = left^T m right, in the leading block of m.
+void change_basis(Matrix<double> m, Matrix<double> left, Matrix<double> right, Workspace work) {
+  const auto half = work.matrix<double>(left.rows(), right.cols());
+  multiply(half, m.block(0, 0, left.rows(), right.rows()), right);
+  multiply(m.block(0, 0, left.cols(), right.cols()), transposed(left), half);
+}
+
+// Stores the last columns of a matrix with m^T = sign m. Returns how far they are from that symmetry.
+double store_last_columns(Matrix<double> m, Matrix<double> columns, double sign) {
+  const Index old = columns.rows() - columns.cols();
+  double defect = 0;
+  for (Index j = 0; j < columns.cols(); ++j) {
+    for (Index i = 0; i <= old + j; ++i) {
+      const double mirrored = i < old ? columns(i, j) : sign * columns(old + j, i - old);
+      defect = std::max(defect, std::abs(columns(i, j) - mirrored));
+      m(i, old + j) = (columns(i, j) + mirrored) / 2;
+      m(old + j, i) = sign * m(i, old + j);
+    }
+  }
+  return defect;
+}
+
+}  // namespace
+
+template <class T>
+Basis<T>::Basis(Team& team, Index capacity, Workspace& work) : team_(team) {
+  const Index height = tile_rows(team.rows()), tiles = (team.rows() + height - 1) / height;
+  const Index columns = side_columns<T>(capacity);
+  for (Side& side : sides_) {
+    side.vectors = take_packed<T>(work, height, tiles * columns).columns(0, columns);
+    side.images = take_packed<T>(work, height, tiles * columns).columns(0, columns);
+    side.omega = work.matrix<double>(columns, columns);
+  }
+  overlap_ = work.matrix<double>(columns, columns);
+}
+
+template <class T>
+Index Basis<T>::kept_workspace(Index rows, Index capacity) {
+  const Index height = tile_rows(rows), tiles = (rows + height - 1) / height;
+  const Index columns = side_columns<T>(capacity);
+  return Index{side_count} * 2 * Workspace::entries_for<T>(height * tiles * columns, 1) +
+         Index{side_count + 1} * Workspace::entries_for<T, double>(columns, columns);
+}
+
+template <class T>
+Index Basis<T>::passing_workspace(Index rows, Index capacity, Index block) {
+  constexpr Index small_matrices = 8;  // shrink() takes the most
+  const Index columns = side_columns<T>(capacity);
+  return 2 * Workspace::entries_for<T>(tile_rows(rows), std::max(capacity, 4 * block)) +
+         small_matrices * Workspace::entries_for<T, double>(columns, columns);
+}
+
+template <class T>
+Index Basis<T>::room() const {
+  return (p().omega.cols() - std::max(p().size, q().size)) / side_columns<T>(1);
+}
+
+template <class T>
+Projection Basis<T>::projection() const {
+  return {p().omega.block(0, 0, p().size, p().size), q().omega.block(0, 0, q().size, q().size),
+          overlap_.block(0, 0, p().size, q().size)};
+}
+
+template <class T>
+Coefficients Basis<T>::take_coefficients(Index columns, Workspace& work) const {
+  return {take_zeros(work, overlap_.rows(), columns), take_zeros(work, overlap_.rows(), columns)};
+}
+
+template <class T>
+Coefficients Basis<T>::present(Coefficients all) const {
+  return {all.u.row_range(0, p().size), all.v.row_range(0, q().size)};
+}
+
+template <class T>
+void Basis<T>::write_partners(Coefficients partners, Coefficients c) const {
+  multiply(present(partners).u, projection().overlap, present(c).v);
+  multiply(present(partners).v, transposed(projection().overlap), present(c).u);
+}
+
+template <class T>
+template <class Use>
+void Basis<T>::in_tiles(Use use) const {
+  const Index rows = team_.rows(), height = tile_rows(rows);
+  for (Index top = 0; top < rows; top += height) {
+    use(top, [=](Matrix<T> m, Index first, Index count) {
+      return m.block(0, top / height * m.cols() + first, std::min(height, rows - top), count);
+    });
+  }
+}
+
+template <class T>
+int Basis<T>::extend(Halves<T> columns, Products<T>& products, Workspace work) {
+  append(columns, work);
+  for (Side& side : sides_) orthonormalize_pending(side, work);
+  if (team_.has_failed()) return BSDA_CALLBACK_FAILED;
+  if (p().pending + q().pending == 0) return BSDA_SUCCESS;
+  if (const int info = apply_to_pending(products)) return info;
+  const bool is_finite = project_pending(work);
+  for (Side& side : sides_) side.size += std::exchange(side.pending, 0);
+  return team_.has_failed() ? BSDA_CALLBACK_FAILED : is_finite ? BSDA_SUCCESS : BSDA_PRODUCT_NOT_FINITE;
+}
+
+// The columns become pending vectors, with entries of about 1.
+template <class T>
+void Basis<T>::append(Halves<T> columns, Workspace work) {
+  const Index count = columns.u.cols();
+  const auto sizes = take_packed<double>(work, 2, count);
+  transform(sizes, [&](Index half, Index j, double) {
+    return largest_entry((half == 0 ? columns.u : columns.v).column(j));
+  });
+  team_.sum(sizes);
+  for (Index j = 0; j < count; ++j) {
+    for (const Index half : {0, 1}) {
+      if (!(sizes(half, j) > 0 && std::isfinite(sizes(half, j)))) continue;
+      Side& side = half == 0 ? p() : q();
+      const R factor = scale_for(static_cast<R>(sizes(half, j)));
+      const Index place = side.size + side.pending++;
+      in_tiles([&](Index top, auto tile) {
+        const Matrix<T> target = tile(side.vectors, place, 1);
+        const Halves<T> source = columns.columns(j, 1).row_range(top, target.rows());
+        half == 0 ? transform(target, source.u, [=](Index, Index, T, T u) { return factor * u; })
+                  : transform(target, source.v, [=](Index, Index, T, T v) { return factor * unturned(v); });
+      });
+    }
+  }
+}
+
+// Each pass over the basis applies the mix of one round, and sums the Gram matrix for the next.
+template <class T>
+void Basis<T>::orthonormalize_pending(Side& side, Workspace work) {
+  const auto mix_buffer = work.matrix<R>(side.size + side.pending, side.pending);
+  Matrix<R> mix;
+  bool is_last = false;
+  for (int round = 1; side.pending > 0; ++round) {
+    Workspace inner = work;
+    const Index all = side.size + side.pending;
+    const auto gram = take_zeros(inner, all, side.pending), exact_mix = take_zeros(inner, all, side.pending);
+    in_tiles([&](Index, auto tile) {
+      const Matrix<T> pending = tile(side.vectors, side.size, side.pending);
+      if (!mix.empty()) combine_in_place(pending, tile(side.vectors, 0, mix.rows()), mix, inner);
+      if (!is_last) add_inner_products(gram, tile(side.vectors, 0, all), pending, inner);
+    });
+    if (is_last) return;
+    team_.sum(gram);
+    const double least = round < most_rounds ? least_novelty<R> : safe_novelty;
+    const Novelty novelty = orthonormalizing_mix(gram, exact_mix, least, inner);
+    team_.share(exact_mix);
+    is_last = !team_.any(novelty.least < safe_novelty);
+    side.pending = team_.shared(novelty.kept);
+    mix = mix_buffer.block(0, 0, all, side.pending);
+    transform(mix, exact_mix, [](Index, Index, R, double entry) { return static_cast<R>(entry); });
+  }
+}
+
+// A complex vector p can go as u or as v, since K (i p) = i M p.
+template <class T>
+int Basis<T>::apply_to_pending(Products<T>& products) {
+  const Index mv = is_complex<T> ? p().pending / 2 : q().pending, mu = p().pending - (is_complex<T> ? mv : 0);
+  const Index first_u = p().size, first_v = q().size + q().pending - mv;
+  const Halves<T> in = products.inputs(mu, mv);
+  in_tiles([&](Index top, auto tile) {
+    const Halves<T> source{tile(p().vectors, first_u, mu), tile(q().vectors, first_v, mv)};
+    const Halves<T> target = in.row_range(top, source.u.rows());
+    copy(target.u, source.u);
+    transform(target.v, source.v, [](Index, Index, T, T v) { return turned(v); });
+  });
+  const auto out = products.apply(mu, mv);
+  if (!out) return BSDA_CALLBACK_FAILED;
+  if (scale_ == 0) {
+    const double largest = team_.total(double{largest_entry(out->u)} + largest_entry(out->v));
+    if (!std::isfinite(largest)) return BSDA_PRODUCT_NOT_FINITE;
+    scale_ = scale_for(static_cast<R>(largest));
+  }
+  const auto factor = static_cast<R>(scale_);
+  in_tiles([&](Index top, auto tile) {
+    const Halves<T> target{tile(p().images, first_u, mu), tile(q().images, first_v, mv)};
+    const Halves<T> source = out->row_range(top, target.u.rows());
+    transform(target.u, source.u, [=](Index, Index, T, T u) { return factor * u; });
+    transform(target.v, source.v, [=](Index, Index, T, T v) { return factor * unturned(v); });
+  });
+  return BSDA_SUCCESS;
+}
+
+// Extends the projections. False if an image holds NaN or Inf.
+template <class T>
+bool Basis<T>::project_pending(Workspace work) {
+  for (std::size_t s = 0; s < side_count; ++s) {
+    const Side &side = sides_[s], &other = sides_[side_count - 1 - s];
+    Workspace inner = work;
+    // The side's vectors times its new images, and times the new vectors of the other half.
+    const Index all = side.size + side.pending;
+    const auto sums = take_zeros(inner, all, side.pending + other.pending);
+    const auto buffer = inner.matrix<T>(side.vectors.rows(), sums.cols());
+    in_tiles([&](Index, auto tile) {
+      const Matrix<T> vectors = tile(side.vectors, 0, all), right = buffer.row_range(0, vectors.rows());
+      copy(right.columns(0, side.pending), tile(side.images, side.size, side.pending));
+      transform(right.columns(side.pending, other.pending), tile(other.vectors, other.size, other.pending),
+                [](Index, Index, T, T v) { return turned(v); });
+      add_inner_products(sums, vectors, right, inner);
+    });
+    team_.sum(sums);
+    if (!std::isfinite(largest_entry(sums))) return false;
+    asymmetry_ = std::max(asymmetry_, store_last_columns(side.omega, sums.columns(0, side.pending), 1));
+    const auto overlaps = sums.columns(side.pending, other.pending);
+    if constexpr (is_complex<T>) {
+      store_last_columns(overlap_, overlaps, -1);
+    } else if (s == 0) {
+      copy(overlap_.block(0, other.size, all, other.pending), overlaps);
+    } else {
+      add(overlap_.block(other.size, 0, other.pending, all), transposed(overlaps), 1, 0);
+    }
+  }
+  return true;
+}
+
+template <class T>
+void Basis<T>::shrink(Coefficients kept, Workspace work) {
+  // Two steps' vectors of a mode may differ by little more than rounding, and that difference is worth
+  // keeping.
+  constexpr double least_part = 100 * unit_roundoff<double>;
+  const Coefficients old = present(kept);
+  const Index count = kept.u.cols();
+  std::array<Matrix<double>, side_count> rotations;
+  for (std::size_t s = 0; s < side_count; ++s) {
+    const auto span = take_packed<double>(work, sides_[s].size, side_columns<T>(count));
+    transform(span, [&](Index i, Index j, double) {
+      const Index half = is_complex<T> ? j % 2 : Index(s);
+      return (half == 0 ? old.u : old.v)(i, j / side_columns<T>(1));
+    });
+    rotations[s] = span.columns(0, team_.shared(orthonormal_span(span, least_part, work).cols()));
+    team_.share(rotations[s]);
+    // The projections must change by the very numbers that change the vectors.
+    transform(rotations[s], [](Index, Index, double entry) { return static_cast<R>(entry); });
+  }
+  change_basis(overlap_, rotations.front(), rotations.back(), work);
+  for (const Index half : {0, 1}) {
+    Workspace inner = work;
+    const auto all = half == 0 ? kept.u : kept.v, rotation = half == 0 ? rotations.front() : rotations.back();
+    const auto before = copy_of(all.row_range(0, rotation.rows()), inner);
+    set_diagonal(all, 0);
+    multiply(all.row_range(0, rotation.cols()), transposed(rotation), before);
+  }
+  for (std::size_t s = 0; s < side_count; ++s) rotate(sides_[s], rotations[s], work);
+}
+
+template <class T>
+void Basis<T>::rotate(Side& side, Matrix<double> rotation, Workspace work) {
+  change_basis(side.omega, rotation, rotation, work);
+  const auto mix = rounded<R>(rotation, work);
+  in_tiles([&](Index, auto tile) {
+    for (const Matrix<T> m : {side.vectors, side.images})
+      combine_in_place(tile(m, 0, mix.cols()), tile(m, 0, mix.rows()), mix, work);
+  });
+  side.size = mix.cols();
+}
+
+template <class T>
+void Basis<T>::for_each_tile(Coefficients c, const TileUser& use, Workspace work) const {
+  const Index count = c.u.cols();
+  const auto both = work.matrix<R>(overlap_.rows(), 2 * count);
+  const auto a = both.block(0, 0, p().size, count), b = both.block(0, count, q().size, count);
+  const auto round = [](Index, Index, R, double entry) { return static_cast<R>(entry); };
+  transform(a, c.u, round), transform(b, c.v, round);
+  const Index height = p().vectors.rows();
+  const auto columns = work.matrix<T>(height, 2 * count), images = work.matrix<T>(height, 2 * count);
+  in_tiles([&](Index top, auto tile) {
+    const auto expand = [&](Matrix<T> buffer, Matrix<T> Side::*part) {
+      const Matrix<T> left = tile(p().*part, 0, p().size), result = buffer.row_range(0, left.rows());
+      const Halves<T> halves{result.columns(0, count), result.columns(count, count)};
+      if constexpr (is_complex<T>) {
+        combine(result, left, both.row_range(0, p().size));
+      } else {
+        combine(halves.u, left, a), combine(halves.v, tile(q().*part, 0, q().size), b);
+      }
+      return halves;
+    };
+    use(top, expand(columns, &Side::vectors), expand(images, &Side::images));
+  });
+}
+
+template <class T>
+void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const {
+  const Index count = columns.u.cols();
+  // The coefficients of u and of v, and in the last row the squared norm.
+  const auto sums = take_zeros(work, p().size + q().size + 1, count);
+  const Index last = sums.rows() - 1;
+  in_tiles([&](Index top, auto tile) {
+    Workspace inner = work;
+    const Matrix<T> left = tile(p().vectors, 0, p().size);
+    const Halves<T> rows = columns.row_range(top, left.rows());
+    const Matrix<T> v = inner.matrix<T>(left.rows(), count);
+    transform(v, rows.v, [](Index, Index, T, T entry) { return unturned(entry); });
+    add_inner_products(sums.row_range(0, p().size), left, rows.u, inner);
+    add_inner_products(sums.row_range(p().size, q().size), tile(q().vectors, 0, q().size), v, inner);
+    for (Index j = 0; j < count; ++j) {
+      for (Index i = 0; i < v.rows(); ++i)
+        sums(last, j) += squared_modulus(DoubleOf<T>(rows.u(i, j))) + squared_modulus(DoubleOf<T>(v(i, j)));
+    }
+  });
+  team_.sum(sums);
+  for (Index j = 0; j < count; ++j) {
+    const auto inside = sums.entries(j).first(last);
+    parts[j] = dot(inside, inside) / sums(last, j);
+  }
+}
+
+template <class T>
+std::optional<double> Basis<T>::measure_noise(Products<T>& products) const {
+  constexpr R odd_factor = R(0.7);  // a power of two would repeat every rounding error
+  // The last column of the scratch lies beyond what a call for one vector touches.
+  const Matrix<T> difference = products.scratch().v.column(2 * products.block() - 1);
+  for (const R factor : {R(1), odd_factor}) {
+    const Matrix<T> in = products.inputs(1, 0).u;
+    in_tiles([&](Index top, auto tile) {
+      const Matrix<T> vector = tile(p().vectors, 0, 1);
+      add(in.row_range(top, vector.rows()), vector, factor, 0);
+    });
+    const auto out = products.apply(1, 0);
+    if (!out) return std::nullopt;
+    add(difference, out->u, static_cast<R>(scale_) / factor, factor == 1 ? 0 : -1);
+  }
+  double square = 0;
+  for (const T entry : difference.entries(0)) square += squared_modulus(DoubleOf<T>(entry));
+  return std::sqrt(team_.total(square));
+}
+
+#define INSTANTIATE(T) template class Basis<T>;
+BSDA_FOR_SCALARS(INSTANTIATE)
+
+}  // namespace bsda
