@@ -14,7 +14,7 @@ add_library(bsda_internal OBJECT
   reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
   spectra/weights.cpp
   stability/witnesses.cpp
-  subspace/basis.cpp subspace/ritz.cpp
+  subspace/basis.cpp subspace/ritz.cpp subspace/tile_kernels.cpp
 )
 target_include_directories(bsda_internal PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(bsda_internal
@@ -29,7 +29,7 @@ if(CMAKE_CXX_FLAGS_RELEASE MATCHES "-O3")
   set(BSDA_DRIVER_OPTIONS $<$<CONFIG:Release>:-O2>)
 endif()
 set_source_files_properties(${drivers} lift/search/search.cpp PROPERTIES COMPILE_OPTIONS "${BSDA_DRIVER_OPTIONS}")
-set_source_files_properties(reduction/band/band_kernels.cpp reduction/reduction_kernels.cpp
+set_source_files_properties(reduction/band/band_kernels.cpp reduction/reduction_kernels.cpp subspace/tile_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 set(BSDA_LINK_LIBRARIES ${BSDA_LAPACK})
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)

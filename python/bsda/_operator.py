@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from ._arrays import Array, common_type, numbers, prepare
-from ._library import PREFIXES
+from ._library import PREFIXES, core
 
 Product = Callable[[Array, Array], tuple[ArrayLike, ArrayLike]]
 Preconditioner = Callable[[Array, Array], ArrayLike]
@@ -25,6 +25,18 @@ def store(target: Array, given: ArrayLike, source: str) -> None:
             raise TypeError(f"{source} returned complex numbers for a real operator: pass dtype=complex")
         result = result.real
     target[...] = result
+
+
+def multiply_stored(stored: tuple[Array, Array, int, str], u: Array, v: Array) -> tuple[Array, Array]:
+    """The product from one triangle of each block."""
+    if np.iscomplexobj(stored[0]) < (np.iscomplexobj(u) or np.iscomplexobj(v)):
+        raise TypeError("a real operator takes real vectors")
+    z = np.hstack([u, v]).astype(stored[0].dtype, order="F")
+    if len(z) != stored[0].shape[-1]:
+        raise ValueError(f"the vectors have {len(z)} rows, and a has {stored[0].shape[-1]}")
+    image = np.empty_like(z, order="F")
+    core.multiply_stored((None, None, None, *stored), u.shape[1], z, image)
+    return image[:, : u.shape[1]], image[:, u.shape[1] :]
 
 
 def is_dense(block: Any) -> bool:
@@ -130,6 +142,8 @@ class Operator:
             raise ValueError(f"diagonal has the shape {np.shape(diagonal)}, and a has {shapes[0]}")
 
         def product(u: Array, v: Array) -> tuple[Array, Array]:
+            if stored is not None:
+                return multiply_stored(stored, u, v)
             z, count = np.hstack([u, v]), u.shape[1]
             direct = np.asarray(blocks[0] @ z)
             coupled = np.asarray(blocks[1] @ z.conj()) if len(blocks) > 1 else np.zeros((1, z.shape[1]), z.dtype)

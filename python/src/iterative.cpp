@@ -28,6 +28,12 @@ struct Callbacks {
     layout = nb::cast<int>(parts[5]), uplo = nb::cast<char>(parts[6]);
   }
 
+  template <class T>
+  bsda_int multiply(bsda_int n, bsda_int mu, bsda_int mv, T* u, T* v, T* p, T* q) const {
+    return BSDA_FOR(T, bsmul)(layout, uplo, n, item<const T>(a), leading(a, layout), item<const T>(b),
+                              leading(b, layout), mu, mv, u, v, p, q);
+  }
+
   // Calls task() with the GIL, and returns the flag.
   template <class Task>
   int in_python(Task task) {
@@ -42,8 +48,7 @@ int product(bsda_int n, bsda_int mu, bsda_int mv, T* u, T* v, T* p, T* q, void* 
     return self.in_python(
         [&] { self.product(lent(u, n, mu), lent(v, n, mv), lent(p, n, mu), lent(q, n, mv)); });
   if (self.interpreter.is_due() && self.in_python([] {}) != 0) return 1;
-  return BSDA_FOR(T, bsmul)(self.layout, self.uplo, n, item<const T>(self.a), leading(self.a, self.layout),
-                            item<const T>(self.b), leading(self.b, self.layout), mu, mv, u, v, p, q);
+  return self.multiply(n, mu, mv, u, v, p, q);
 }
 
 template <class T>
@@ -84,7 +89,21 @@ nb::tuple solve_lowest(const nb::tuple& parts, const Input& diagonal, std::array
   return nb::make_tuple(failure.first, count);
 }
 
-const Part part([](nb::module_& module) { module.def("solve_lowest", &solve_lowest); });
+// The first mu columns of z are u, and the others v.
+void multiply_stored(const nb::tuple& parts, bsda_int mu, const Output& z, const Output& image) {
+  const Callbacks blocks(parts);
+  const auto n = static_cast<bsda_int>(z.shape(0)), mv = static_cast<bsda_int>(z.shape(1)) - mu;
+  with_type_of(Input(z), [&]<class T>(T) {
+    const WithoutGil released;
+    T *u = item<T>(z), *p = item<T>(image);
+    return blocks.multiply(n, mu, mv, u, u + std::int64_t{n} * mu, p, p + std::int64_t{n} * mu);
+  });
+}
+
+const Part part([](nb::module_& module) {
+  module.def("solve_lowest", &solve_lowest);
+  module.def("multiply_stored", &multiply_stored);
+});
 
 }  // namespace
 }  // namespace binding

@@ -20,7 +20,7 @@ void multiply_stored(const Triangle<Distributed<T>>& a, const Triangle<Distribut
   const Index n = a.stored.rows(), mu = in.u.cols(), mv = in.v.cols();
   const auto z = take_packed<T>(work, n, mu + mv), image = take_packed<T>(work, n, mu + mv);
   const auto own = [&](Matrix<T> m) {
-    return Halves<T>{m.columns(0, mu), m.columns(mu, mv)}.row_range(offset, in.u.rows());
+    return Halves<T>{m.columns(0, mu), m.columns(mu, mv)}.at({offset, in.u.rows()});
   };
   const auto sum = [&](Matrix<T> m) { a.stored.grid().sum(std::span(m.data(), n * m.cols())); };
   set_diagonal(z, 0), set_diagonal(image, 0);

@@ -49,13 +49,13 @@ void write_modes(const LowestRequest<T>& request, const Davidson<T>& solver, con
   in_panels(modes.size(), solver.products().block(), solver.free_workspace(),
             [&](Index first, Index count, Workspace work) {
               const Matrix<T> x = request.x.columns(first, count);
-              const auto write = [&](Index top, Halves<T> c, Halves<T>) {
-                const Halves<T> target = Halves<T>{x.top(), x.bottom()}.row_range(top, c.u.rows());
+              const auto write = [&](IndexRange tile, Halves<T> c, Halves<T>, Matrix<double>) {
+                const Halves<T> target = Halves<T>{x.top(), x.bottom()}.at(tile);
                 copy(target.u, c.u);
                 transform(target.v, c.v, [](Index, Index, T, T v) { return turned(v); });
                 join_halves(target);
               };
-              solver.basis().for_each_tile(modes.columns.columns(first, count), std::ref(write), work);
+              solver.basis().for_each_tile(modes.columns.columns(first, count), {}, std::ref(write), work);
             });
 }
 

@@ -35,7 +35,8 @@ Davidson<T>::Davidson(const Operator<T>& op, const Goal<T>& goal, Index order, T
       products_(op, team, goal.plan.block, work_),
       basis_(team, goal.plan.capacity, work_),
       seeds_(op, goal.plan, order, goal.above, goal.tol, team, work_),
-      room_{work_.array<Mode<double>>(goal.plan.capacity), basis_.take_coefficients(goal.plan.capacity, work_)},
+      room_{work_.array<Mode<double>>(goal.plan.capacity),
+            basis_.take_coefficients(goal.plan.capacity, work_)},
       residuals_(work_.array<double>(goal.plan.capacity)),
       locks_(work_.array<std::complex<double>>(goal.plan.capacity)),
       active_(work_.array<Index>(2 * goal.plan.block)),
@@ -52,12 +53,18 @@ int Davidson<T>::run() {
     if (const int info = project()) return info;
     if (const int info = check_form()) return conclude(info);
     find_active_modes();
-    const bool lacks_modes = window_.followed < searched_ && seeds_.left() > 0, stops = is_stopped_by_monitor();
+    const bool lacks_modes = window_.followed < searched_ && seeds_.left() > 0,
+               stops = is_stopped_by_monitor();
     if (active_count_ == 0 && !lacks_modes) return conclude(BSDA_SUCCESS);
     if (stops || steps_ >= goal_.plan.steps) return conclude(stops ? BSDA_STOPPED : BSDA_STEP_LIMIT);
     if (active_count_ == 0) restart(goal_.plan.block);
     if (const int info = active_count_ > 0 ? correct() : add_seeds(goal_.plan.block)) return info;
   }
+}
+
+template <class T>
+double Davidson<T>::strictest_tolerance() const {
+  return std::min(tolerance(), search_accuracy * energy());
 }
 
 // The caller's vectors come without an admixture, so that a run can go on from where it ended.
@@ -79,7 +86,7 @@ template <class T>
 int Davidson<T>::add_seeds(Index count) {
   for (count = std::min(count, seeds_.left()); count > 0; count -= goal_.plan.block) {
     const Halves<T> c = products_.scratch().columns(0, std::min(count, goal_.plan.block));
-    seeds_.fill(c);
+    seeds_.fill(c, work_);
     if (const int info = basis_.extend(c, products_, work_)) return info;
   }
   return BSDA_SUCCESS;
@@ -87,9 +94,10 @@ int Davidson<T>::add_seeds(Index count) {
 
 template <class T>
 int Davidson<T>::project() {
-  constexpr double roundings = 16;  // in an entry of the projected Omega
-  constexpr double most_of_tol = 0.25;  // mending a zero mode adds as much to its residual
-  const double noise = std::min(most_of_tol * tolerance(), roundings * unit_roundoff<RealOf<T>> * energy());
+  constexpr double roundings = 16;      // in an entry of the projected Omega
+  constexpr double part_of_tol = 0.25;  // what mending a mode may add to its residual
+  const double allowed = part_of_tol * strictest_tolerance();
+  const RitzNoise noise{std::min(allowed, roundings * unit_roundoff<RealOf<T>> * energy()), allowed};
   const auto modes = solve_projection(basis_.projection(), is_complex<T>, noise, room_, team_, work_);
   if (team_.has_failed()) return BSDA_CALLBACK_FAILED;
   if (!modes) return BSDA_NO_CONVERGENCE;
@@ -105,9 +113,10 @@ int Davidson<T>::project() {
 template <class T>
 int Davidson<T>::check_form() {
   constexpr double gross = 1e-3;  // of the energy
-  if (has_checked_form_ || !(basis_.asymmetry() > std::max(gross * energy(), tolerance()))) return BSDA_SUCCESS;
+  if (has_checked_form_ || !(basis_.asymmetry() > std::max(gross * energy(), tolerance())))
+    return BSDA_SUCCESS;
   has_checked_form_ = true;
-  const int cause = cause_of_defect(basis_.asymmetry(), basis_, products_);
+  const int cause = cause_of_defect(basis_.asymmetry(), basis_, products_, work_);
   return cause == BSDA_NOISE_LIMIT ? BSDA_SUCCESS : cause;
 }
 
@@ -115,10 +124,14 @@ template <class T>
 void Davidson<T>::choose_window() {
   const auto list = ritz_.list;
   const double above = goal_.above * basis_.scale();
-  const Index first = std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re < above; });
-  const auto whole = [&](Index count) { return whole_pairs({first, std::min(count, ritz_.size() - first)}, list).count; };
+  const Index first =
+      std::count_if(list.begin(), list.end(), [=](const auto& mode) { return mode.re < above; });
+  const auto whole = [&](Index count) {
+    return whole_pairs({first, std::min(count, ritz_.size() - first)}, list).count;
+  };
   // The lowest real modes may still turn imaginary, so the guards come after all that have.
-  const Index imaginary = std::count_if(list.begin() + first, list.end(), [](const auto& mode) { return mode.re == 0; });
+  const Index imaginary =
+      std::count_if(list.begin() + first, list.end(), [](const auto& mode) { return mode.re == 0; });
   const Index most = goal_.plan.most_followed();
   const Index followed = std::min(std::max(searched_, imaginary) + goal_.plan.guards, most);
   window_ = {first, whole(goal_.plan.wanted), whole(followed) > most ? whole(most - 1) : whole(followed)};
@@ -137,9 +150,6 @@ void Davidson<T>::find_active_modes() {
 // those in the scratch. Unless it is thorough, it passes over locked modes and mixtures.
 template <class T>
 void Davidson<T>::measure(bool is_thorough) {
-  // Between two groups of modes, a vector with parts of both gives a Ritz value that belongs to no mode. Its
-  // residual is more than this many kernels. It mostly leaves by itself.
-  constexpr double mixture = 4;
   const auto list = followed().list;
   const Halves<T> scratch = products_.scratch();
   const auto fits = [&](Index j) { return active_count_ + list[j].width() <= goal_.plan.block; };
@@ -150,7 +160,8 @@ void Davidson<T>::measure(bool is_thorough) {
       const Index j = active_[slot];
       width = list[j].width();
       locks_[j] = needs_work(j) ? unlocked : list[j].value();
-      if (locks_[j] != unlocked || !fits(j) || (!is_thorough && residuals_[j] > mixture * kernel_size_)) continue;
+      if (locks_[j] != unlocked || !fits(j) || (!is_thorough && is_mixture(j)))
+        continue;
       for (Index k = 0; k < width; ++k, ++active_count_) {
         active_[active_count_] = j + k;
         if (active_count_ < slot + k) copy(scratch.columns(active_count_, 1), scratch.columns(slot + k, 1));
@@ -171,7 +182,8 @@ Index Davidson<T>::measure_batch(Index& next, bool is_thorough) {
   Index count = 0;
   for (Index width = 0; next < modes.size(); next += width) {
     width = modes.list[next].width();
-    if (!is_thorough && std::abs(modes.list[next].value() - locks_[next]) <= lock_slack * tolerance()) continue;
+    if (!is_thorough && std::abs(modes.list[next].value() - locks_[next]) <= lock_slack * tolerance())
+      continue;
     if (count + width > std::ssize(slots)) break;
     copy(columns.columns(count, width), modes.columns.columns(next, width));
     for (Index j = next; j < next + width; ++j, ++count) list[count] = modes.list[j], slots[count] = j;
@@ -196,6 +208,14 @@ bool Davidson<T>::needs_work(Index j) const {
   return residual * std::max(1.0, guard.condition) > (guard.re > 0 ? guard.re - last.re : guard.im - last.im);
 }
 
+// Between two groups of modes, a vector with parts of both gives a Ritz value that belongs to no mode. It mostly
+// leaves by itself. The diagonal would give it back as its own correction, while its bare residual splits it.
+template <class T>
+bool Davidson<T>::is_mixture(Index j) const {
+  constexpr double safety = 4;  // on the residual of a seed
+  return residuals_[j] > safety * (kernel_size_ + seeds_.admixed_residual() * basis_.scale());
+}
+
 // After a test for a stall: whether it has shown a level that residuals cannot pass. They need not then.
 template <class T>
 bool Davidson<T>::finds_noise_floor() {
@@ -206,7 +226,8 @@ bool Davidson<T>::finds_noise_floor() {
   basis_.measure_part_inside(products_.scratch().columns(0, active_count_), parts, work);
   const double before = noise_floor_;
   for (Index k = 0; k < active_count_; ++k) {
-    if (parts[k] > StallWatch::stuck_part) noise_floor_ = std::max(noise_floor_, margin * residuals_[active_[k]]);
+    if (parts[k] > StallWatch::stuck_part)
+      noise_floor_ = std::max(noise_floor_, margin * residuals_[active_[k]]);
   }
   return noise_floor_ > before;
 }
@@ -238,10 +259,11 @@ bool Davidson<T>::is_stopped_by_monitor() {
 
 template <class T>
 int Davidson<T>::correct() {
-  constexpr double kernel_part = 0.5;  // the diagonal is trusted up to this part of what it leaves out
+  constexpr double kernel_part = 0.5;     // the diagonal is trusted up to this part of what it leaves out
   constexpr double residual_part = 0.01;  // with an exact diagonal, the correction would be the mode itself
-  has_tested_stall_ = std::exchange(tests_stall_, false) || stall_watch_.is_stalled(active_[0], residuals_[active_[0]]);
-  if (!has_tested_stall_) {
+  has_tested_stall_ =
+      std::exchange(tests_stall_, false) || stall_watch_.is_stalled(active_[0], residuals_[active_[0]]);
+  if (!has_tested_stall_ && !is_mixture(active_[0])) {
     Workspace work = work_;
     const auto shifts = work.array<Shift>(active_count_);
     for (Index k = 0; k < active_count_; ++k) {
@@ -256,7 +278,18 @@ int Davidson<T>::correct() {
   const int info = basis_.extend(products_.scratch().columns(0, active_count_), products_, work_);
   // Corrections that add nothing would be the same in the next step.
   tests_stall_ = products_.count() == before;
-  return info;
+  return info == BSDA_SUCCESS && has_drifted() ? basis_.renew(products_, work_) : info;
+}
+
+// Each restart rounds the vectors and their images, and the residuals do not show that.
+template <class T>
+bool Davidson<T>::has_drifted() {
+  constexpr Index least_restarts = 32;  // a renewal costs the products of about three
+  constexpr double safety = 64;         // on one rounding for each restart
+  const Index restarts = restarts_ - restarts_at_renewal_;
+  if (restarts < least_restarts || safety * restarts * unit_roundoff<RealOf<T>> * energy() < strictest_tolerance()) return false;
+  restarts_at_renewal_ = restarts_;
+  return true;
 }
 
 // Makes room for this many columns, and remembers the active modes. A restart keeps the followed modes, and
@@ -281,7 +314,8 @@ void Davidson<T>::restart(Index needed) {
     keep(modes.columns);
     // A defective mode is Gamma-orthogonal to itself, and would vanish without a partner.
     for (Index j = 0; j < modes.size() && count < most; ++j) {
-      if (modes.list[j].is_defective()) basis_.write_partners(columns.columns(count++, 1), modes.columns.columns(j, 1));
+      if (modes.list[j].is_defective())
+        basis_.write_partners(columns.columns(count++, 1), modes.columns.columns(j, 1));
     }
     keep(previous_.columns(0, previous_count_));
     keep(part(window_.first + modes.size(), std::max<Index>(spare - modes.size(), 0)).columns);
@@ -300,8 +334,9 @@ int Davidson<T>::conclude(int info) {
   const auto wanted = residuals_.first(window_.wanted);
   const auto worst = std::max_element(wanted.begin(), wanted.end());
   if (info == BSDA_SUCCESS && worst != wanted.end() && *worst > tolerance())
-    info = cause_of_defect(*worst, basis_, products_);
-  if (info == BSDA_SUCCESS && goal_.above == 0 && window_.wanted < goal_.plan.wanted) info = BSDA_NO_CONVERGENCE;
+    info = cause_of_defect(*worst, basis_, products_, work_);
+  if (info == BSDA_SUCCESS && goal_.above == 0 && window_.wanted < goal_.plan.wanted)
+    info = BSDA_NO_CONVERGENCE;
   if (team_.has_failed()) info = BSDA_CALLBACK_FAILED;
   has_modes_ = info != BSDA_CALLBACK_FAILED && info != BSDA_NO_CONVERGENCE;
   return info;

@@ -52,6 +52,7 @@ class Davidson {
     return {ritz_.list.subspan(first, count), ritz_.columns.columns(first, count), ritz_.depth};
   }
 
+  double strictest_tolerance() const;
   int start();
   int add_seeds(Index count);
   int project();
@@ -61,10 +62,12 @@ class Davidson {
   void measure(bool is_thorough);
   Index measure_batch(Index& next, bool is_thorough);
   bool needs_work(Index j) const;
+  bool is_mixture(Index j) const;
   bool finds_noise_floor();
   bool widens_search();
   bool is_stopped_by_monitor();
   int correct();
+  bool has_drifted();
   void restart(Index needed);
   int conclude(int info);
 
@@ -94,7 +97,7 @@ class Davidson {
   double kernel_size_ = 0;  // of what the caller's diagonal leaves out
   Index searched_;                   // so many modes must converge
   double sum_of_wanted_ = HUGE_VAL;  // when they last did
-  Index steps_ = 0, restarts_ = 0;
+  Index steps_ = 0, restarts_ = 0, restarts_at_renewal_ = 0;
 };
 
 }  // namespace bsda

@@ -25,10 +25,9 @@ void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> 
                        Team& team, Workspace work) {
   using R = RealOf<T>;
   const Index count = modes.size();
-  const auto sums = take_packed<double>(work, 4, count);  // two for the residuals, and two for the vectors
-  set_diagonal(sums, 0);
-  const auto on_tile = [&](Index top, Halves<T> c, Halves<T> image) {
-    const Halves<T> out = r.row_range(top, c.u.rows());
+  const auto sums = take_zeros(work, 4, count);  // two for the residuals, and two for the vectors
+  const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> own) {
+    const Halves<T> out = r.at(tile);
     for (Index j = 0; j < count; ++j) {
       const Mode<double>& mode = modes.list[j];
       // The partner of an imaginary mode has the halves -u and v.
@@ -43,19 +42,16 @@ void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> 
     for (Index j = 0; j < count; j += modes.list[j].width()) {
       const Mode<double>& mode = modes.list[j];
       if (mode.is_real()) {
-        std::array<R, 2> squares{};
-        squared_column_norms(out.u.column(j), std::span(squares).first(1));
-        squared_column_norms(out.v.column(j), std::span(squares).last(1));
-        sums(0, j) += double{squares[0]} + squares[1];
+        add_squares(own.column(j), out.u.column(j)), add_squares(own.column(j), out.v.column(j));
         continue;
       }
       transform(c.v.columns(j, mode.width()), [](Index, Index, T v) { return turned(v); });
       const double sign = mode.is_imaginary() ? -1 : 1;
-      add_squares_of_pair(out, mode, j, sign, sums.entries(j).first(2));
-      add_squares_of_pair(c, mode, j, sign, sums.entries(j).last(2));
+      add_squares_of_pair(out, mode, j, sign, own.entries(j).first(2));
+      add_squares_of_pair(c, mode, j, sign, own.entries(j).last(2));
     }
   };
-  basis.for_each_tile(modes.columns, std::ref(on_tile), work);
+  basis.for_each_tile(modes.columns, sums, std::ref(on_tile), work);
   team.sum(sums);
   for (Index j = 0; j < count; j += modes.list[j].width()) {
     const Mode<double>& mode = modes.list[j];
@@ -67,24 +63,22 @@ void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> 
 
 // |(Omega - D) c| / |c| for these columns together, where D is the caller's diagonal.
 template <class T>
-double measure_kernel(const Basis<T>& basis, std::span<const RealOf<T>> diagonal, Coefficients columns, Team& team,
-                      Workspace work) {
+double measure_kernel(const Basis<T>& basis, std::span<const RealOf<T>> diagonal, Coefficients columns,
+                      Team& team, Workspace work) {
   const auto scale = static_cast<RealOf<T>>(basis.scale());
-  const auto norms = work.array<RealOf<T>>(columns.u.cols());
-  const auto square = [&](Matrix<T> m) {
-    squared_column_norms(m, norms);
-    return std::accumulate(norms.begin(), norms.end(), 0.0);
-  };
-  std::array<double, 2> squares{};
-  const auto on_tile = [&](Index top, Halves<T> c, Halves<T> image) {
+  const auto squares = take_zeros(work, 2, 1);
+  const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> own) {
     for (const auto& [vectors, images] : {std::pair(c.u, image.u), std::pair(c.v, image.v)}) {
-      transform(images, vectors, [&](Index i, Index, T entry, T vector) { return entry - scale * diagonal[top + i] * vector; });
-      squares[0] += square(images), squares[1] += square(vectors);
+      transform(images, vectors, [&](Index i, Index, T entry, T vector) {
+        return entry - scale * diagonal[tile.first + i] * vector;
+      });
+      for (Index j = 0; j < images.cols(); ++j)
+        add_squares(own.top(), images.column(j)), add_squares(own.bottom(), vectors.column(j));
     }
   };
-  basis.for_each_tile(columns, std::ref(on_tile), work);
+  basis.for_each_tile(columns, squares, std::ref(on_tile), work);
   team.sum(squares);
-  return squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
+  return std::sqrt(squares(0, 0) / squares(1, 0));
 }
 
 }  // namespace bsda

@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "iterative/plan.hpp"
+#include "subspace/tiles.hpp"
 
 namespace bsda {
 
@@ -25,26 +26,39 @@ class Seeds {
     constexpr double safety = 100;
     const double far = std::max(tol / (safety * unit_roundoff<R>), safety * height_at(plan.wanted - 1));
     while (height_at(std::ssize(ranked_) - 1) > far) ranked_ = ranked_.first(ranked_.size() - 1);
-    scale_ = height_at(std::min(2 * (plan.wanted + plan.guards), std::ssize(ranked_) - 1));
-    double squares = 0;
-    for (Index i = 0; i < op.rows(); ++i) squares += squared_modulus(weight(i));
-    noise_ =
-        admixture / std::sqrt(team.total(squares) * (is_complex<T> ? 2 : 1) * mean_square);
+    for (Index r = 0; r <= 2 * (plan.wanted + plan.guards) && r < std::ssize(ranked_); ++r) {
+      if (std::isfinite(height_at(r))) scale_ = height_at(r);
+    }
+    std::array<double, 2> sums{};  // of the squared weights, and of those times the squared relative heights
+    for (Index i = 0; i < op.rows(); ++i) {
+      const double w = weight(i);
+      sums[0] += w * w;
+      if (w > 0 && scale_ > 0) sums[1] += squared_modulus(w * (height(i) - height_at(0)) / scale_);
+    }
+    team.sum(sums);
+    if (sums[0] == 0) return;
+    noise_ = admixture / std::sqrt(sums[0] * (is_complex<T> ? 2 : 1) * mean_square);
+    admixed_residual_ = admixture * scale_ * std::sqrt(sums[1] / sums[0]);
   }
 
   // How far above `above` the seeds' part of the diagonal reaches.
   double scale() const { return scale_; }
+  // What the admixture adds to the residual of a seed.
+  double admixed_residual() const { return admixed_residual_; }
   Index left() const { return std::ssize(ranked_) - used_; }
 
   // Writes the next seeds, with y = 0.
-  void fill(Halves<T> c) {
-    for (Index i = 0; i < op_.rows(); ++i) c.v(i, 0) = noise_ * weight(i);
-    transform(c.u, [&](Index i, Index j, T) {
-      const Index row = op_.offset + i, seed = used_ + j;
-      const ComplexOf<T> random(scrambled(row, seed, 0), is_complex<T> ? scrambled(row, seed, 1) : 0);
-      return std::real(c.v(i, 0)) * narrow<T>(random) + R(row == ranked_[seed][1] ? 1 : 0);
+  void fill(Halves<T> c, Workspace work) {
+    over_tiles<T>(op_.rows(), work, [&](IndexRange tile) {
+      const auto [u, v] = c.at(tile);
+      for (Index i = 0; i < tile.count; ++i) v(i, 0) = noise_ * weight(tile.first + i);
+      transform(u, [&, v = v](Index i, Index j, T) {
+        const Index row = op_.offset + tile.first + i, seed = used_ + j;
+        const ComplexOf<T> random(scrambled(row, seed, 0), is_complex<T> ? scrambled(row, seed, 1) : 0);
+        return std::real(v(i, 0)) * narrow<T>(random) + R(row == ranked_[seed][1] ? 1 : 0);
+      });
+      copy(v, u);
     });
-    copy(c.v, c.u);
     used_ += c.u.cols();
   }
 
@@ -52,17 +66,18 @@ class Seeds {
   // Without it, a mode of a symmetry that the unit vectors lack is never found.
   static constexpr double admixture = 0.1;
   static constexpr double mean_square = 1.0 / 3;  // of scrambled()
-  // An entry below `above` counts as this many times its distance, since its mode is less likely to be
-  // wanted.
-  static constexpr double penalty_below = 4;
 
-  using Key = std::array<Index, 2>;  // the bits of a height, which order like its value, and the row
+  // The bits of a distance from `above`, which order like its value, and the row. Entries below come last.
+  using Key = std::array<Index, 2>;
+  static constexpr Index below = Index{1} << 62;
 
-  double height(Index i) const {
+  Key key(Index i) const {
     const double distance = std::abs(double{op_.diagonal[i]}) - above_;
-    return distance >= 0 ? distance : -penalty_below * distance;
+    return {std::bit_cast<Index>(std::abs(distance)) / 2 + (distance < 0 ? below : 0), op_.offset + i};
   }
-  double height_at(Index rank) const { return std::bit_cast<double>(ranked_[rank][0]); }
+  static double height_of(const Key& key) { return key[0] < below ? std::bit_cast<double>(2 * key[0]) : HUGE_VAL; }
+  double height(Index i) const { return height_of(key(i)); }
+  double height_at(Index rank) const { return height_of(ranked_[rank]); }
 
   // It falls so fast that high levels add little to the images.
   double weight(Index i) const {
@@ -73,7 +88,6 @@ class Seeds {
   // Finds the lowest keys of all processes bit by bit, from the counts of keys below a trial.
   void rank(Index order, Team& team, Workspace work) {
     const auto own = work.array<Key>(std::min(std::ssize(ranked_), op_.rows()));
-    const auto key = [&](Index i) { return Key{std::bit_cast<Index>(height(i)), op_.offset + i}; };
     for (Index i = 0; i < std::ssize(own); ++i) own[i] = key(i);
     std::make_heap(own.begin(), own.end());
     for (Index i = std::ssize(own); i < op_.rows(); ++i) {
@@ -102,7 +116,7 @@ class Seeds {
   const Operator<T>& op_;
   double above_;
   std::span<Key> ranked_;
-  double scale_ = 0, noise_ = 0;
+  double scale_ = 0, noise_ = 0, admixed_residual_ = 0;
   Index used_ = 0;
 };
 

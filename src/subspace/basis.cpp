@@ -29,26 +29,7 @@ Matrix<R> rounded(Matrix<double> m, Workspace& work) {
   return result;
 }
 
-Matrix<double> take_zeros(Workspace& work, Index rows, Index cols) {
-  const auto result = take_packed<double>(work, rows, cols);
-  set_diagonal(result, 0);
-  return result;
-}
-
-// sum += Re(a^H b)
-template <class T>
-void add_inner_products(Matrix<double> sum, Matrix<T> a, Matrix<T> b, Workspace work) {
-  const auto part = work.matrix<RealOf<T>>(a.cols(), b.cols());
-  multiply(part, transposed(as_real_rows(a)), as_real_rows(b));
-  transform(sum, part, [](Index, Index, double total, RealOf<T> term) { return total + term; });
-}
-
-template <class T>
-void combine(Matrix<T> target, Matrix<T> vectors, Matrix<RealOf<T>> coefficients) {
-  multiply(as_real_rows(target), as_real_rows(vectors), coefficients);
-}
-
-// The same for a target among the vectors.
+// target = vectors coefficients, for a target among the vectors.
 template <class T>
 void combine_in_place(Matrix<T> target, Matrix<T> vectors, Matrix<RealOf<T>> coefficients, Workspace work) {
   const auto result = work.matrix<T>(target.rows(), target.cols());
@@ -82,11 +63,10 @@ double store_last_columns(Matrix<double> m, Matrix<double> columns, double sign)
 
 template <class T>
 Basis<T>::Basis(Team& team, Index capacity, Workspace& work) : team_(team) {
-  const Index height = tile_rows(team.rows()), tiles = (team.rows() + height - 1) / height;
   const Index columns = side_columns<T>(capacity);
   for (Side& side : sides_) {
-    side.vectors = take_packed<T>(work, height, tiles * columns).columns(0, columns);
-    side.images = take_packed<T>(work, height, tiles * columns).columns(0, columns);
+    side.vectors = {team.rows(), columns, work};
+    side.images = {team.rows(), columns, work};
     side.omega = work.matrix<double>(columns, columns);
   }
   overlap_ = work.matrix<double>(columns, columns);
@@ -94,9 +74,8 @@ Basis<T>::Basis(Team& team, Index capacity, Workspace& work) : team_(team) {
 
 template <class T>
 Index Basis<T>::kept_workspace(Index rows, Index capacity) {
-  const Index height = tile_rows(rows), tiles = (rows + height - 1) / height;
   const Index columns = side_columns<T>(capacity);
-  return Index{side_count} * 2 * Workspace::entries_for<T>(height * tiles * columns, 1) +
+  return Index{side_count} * 2 * Workspace::entries_for<T>(rows * columns, 1) +
          Index{side_count + 1} * Workspace::entries_for<T, double>(columns, columns);
 }
 
@@ -104,7 +83,11 @@ template <class T>
 Index Basis<T>::passing_workspace(Index rows, Index capacity, Index block) {
   constexpr Index small_matrices = 8;  // shrink() takes the most
   const Index columns = side_columns<T>(capacity);
-  return 2 * Workspace::entries_for<T>(tile_rows(rows), std::max(capacity, 4 * block)) +
+  // A thread holds a rotated tile, or two blocks of columns and images, and its sums.
+  const Index per_thread =
+      2 * Workspace::entries_for<T>(std::min(rows, tile_rows<T>), std::max(capacity, 4 * block)) +
+      Workspace::entries_for<T, double>(2 * columns + 1, 4 * block);
+  return most_tile_threads<T>(rows) * per_thread +
          small_matrices * Workspace::entries_for<T, double>(columns, columns);
 }
 
@@ -136,23 +119,29 @@ void Basis<T>::write_partners(Coefficients partners, Coefficients c) const {
 }
 
 template <class T>
-template <class Use>
-void Basis<T>::in_tiles(Use use) const {
-  const Index rows = team_.rows(), height = tile_rows(rows);
-  for (Index top = 0; top < rows; top += height) {
-    use(top, [=](Matrix<T> m, Index first, Index count) {
-      return m.block(0, top / height * m.cols() + first, std::min(height, rows - top), count);
-    });
-  }
+int Basis<T>::extend(Halves<T> columns, Products<T>& products, Workspace work) {
+  append(columns, work);
+  return settle_pending(products, work);
 }
 
 template <class T>
-int Basis<T>::extend(Halves<T> columns, Products<T>& products, Workspace work) {
-  append(columns, work);
+int Basis<T>::renew(Products<T>& products, Workspace work) {
+  const Index width = side_columns<T>(products.block());
+  std::array<Index, side_count> sizes{};
+  for (std::size_t s = 0; s < side_count; ++s) sizes[s] = std::exchange(sides_[s].size, 0);
+  for (Index first = 0; first < std::max(sizes.front(), sizes.back()); first += width) {
+    for (std::size_t s = 0; s < side_count; ++s) sides_[s].pending = std::clamp<Index>(sizes[s] - first, 0, width);
+    if (const int info = settle_pending(products, work)) return info;
+  }
+  return BSDA_SUCCESS;
+}
+
+template <class T>
+int Basis<T>::settle_pending(Products<T>& products, Workspace work) {
   for (Side& side : sides_) orthonormalize_pending(side, work);
   if (team_.has_failed()) return BSDA_CALLBACK_FAILED;
   if (p().pending + q().pending == 0) return BSDA_SUCCESS;
-  if (const int info = apply_to_pending(products)) return info;
+  if (const int info = apply_to_pending(products, work)) return info;
   const bool is_finite = project_pending(work);
   for (Side& side : sides_) side.size += std::exchange(side.pending, 0);
   return team_.has_failed() ? BSDA_CALLBACK_FAILED : is_finite ? BSDA_SUCCESS : BSDA_PRODUCT_NOT_FINITE;
@@ -161,26 +150,37 @@ int Basis<T>::extend(Halves<T> columns, Products<T>& products, Workspace work) {
 // The columns become pending vectors, with entries of about 1.
 template <class T>
 void Basis<T>::append(Halves<T> columns, Workspace work) {
-  const Index count = columns.u.cols();
-  const auto sizes = take_packed<double>(work, 2, count);
-  transform(sizes, [&](Index half, Index j, double) {
-    return largest_entry((half == 0 ? columns.u : columns.v).column(j));
+  const auto sizes = take_zeros(work, 2, columns.u.cols());
+  over_tiles<T>(team_.rows(), sizes, work, [&](IndexRange tile, Matrix<double> own, Workspace) {
+    const Halves<T> c = columns.at(tile);
+    transform(own, [&](Index half, Index j, double sum) {
+      return sum + largest_entry((half == 0 ? c.u : c.v).column(j));
+    });
   });
   team_.sum(sizes);
-  for (Index j = 0; j < count; ++j) {
-    for (const Index half : {0, 1}) {
-      if (!(sizes(half, j) > 0 && std::isfinite(sizes(half, j)))) continue;
-      Side& side = half == 0 ? p() : q();
-      const R factor = scale_for(static_cast<R>(sizes(half, j)));
-      const Index place = side.size + side.pending++;
-      in_tiles([&](Index top, auto tile) {
-        const Matrix<T> target = tile(side.vectors, place, 1);
-        const Halves<T> source = columns.columns(j, 1).row_range(top, target.rows());
-        half == 0 ? transform(target, source.u, [=](Index, Index, T, T u) { return factor * u; })
-                  : transform(target, source.v, [=](Index, Index, T, T v) { return factor * unturned(v); });
-      });
+  // Calls use(half, j, side, place) for the halves that are not 0. Returns the pending counts.
+  const auto for_each_half = [&](auto use) {
+    std::array<Index, side_count> counts{};
+    for (Index j = 0; j < sizes.cols(); ++j) {
+      for (const Index half : {0, 1}) {
+        const std::size_t s = half % side_count;
+        if (sizes(half, j) > 0 && std::isfinite(sizes(half, j)))
+          use(half, j, sides_[s], sides_[s].size + counts[s]++);
+      }
     }
-  }
+    return counts;
+  };
+  over_tiles<T>(team_.rows(), work, [&](IndexRange tile) {
+    for_each_half([&](Index half, Index j, const Side& side, Index place) {
+      const R factor = scale_for(static_cast<R>(sizes(half, j)));
+      const Matrix<T> target = side.vectors.at(tile, place, 1);
+      const Halves<T> source = columns.columns(j, 1).at(tile);
+      half == 0 ? transform(target, source.u, [=](Index, Index, T, T u) { return factor * u; })
+                : transform(target, source.v, [=](Index, Index, T, T v) { return factor * unturned(v); });
+    });
+  });
+  const auto counts = for_each_half([](auto...) {});
+  for (std::size_t s = 0; s < side_count; ++s) sides_[s].pending = counts[s];
 }
 
 // Each pass over the basis applies the mix of one round, and sums the Gram matrix for the next.
@@ -193,10 +193,10 @@ void Basis<T>::orthonormalize_pending(Side& side, Workspace work) {
     Workspace inner = work;
     const Index all = side.size + side.pending;
     const auto gram = take_zeros(inner, all, side.pending), exact_mix = take_zeros(inner, all, side.pending);
-    in_tiles([&](Index, auto tile) {
-      const Matrix<T> pending = tile(side.vectors, side.size, side.pending);
-      if (!mix.empty()) combine_in_place(pending, tile(side.vectors, 0, mix.rows()), mix, inner);
-      if (!is_last) add_inner_products(gram, tile(side.vectors, 0, all), pending, inner);
+    over_tiles<T>(team_.rows(), gram, inner, [&](IndexRange tile, Matrix<double> own, Workspace buffer) {
+      const Matrix<T> pending = side.vectors.at(tile, side.size, side.pending);
+      if (!mix.empty()) combine_in_place(pending, side.vectors.at(tile, 0, mix.rows()), mix, buffer);
+      if (!is_last) add_inner_products(own, side.vectors.at(tile, 0, all), pending);
     });
     if (is_last) return;
     team_.sum(gram);
@@ -212,15 +212,14 @@ void Basis<T>::orthonormalize_pending(Side& side, Workspace work) {
 
 // A complex vector p can go as u or as v, since K (i p) = i M p.
 template <class T>
-int Basis<T>::apply_to_pending(Products<T>& products) {
+int Basis<T>::apply_to_pending(Products<T>& products, Workspace work) {
   const Index mv = is_complex<T> ? p().pending / 2 : q().pending, mu = p().pending - (is_complex<T> ? mv : 0);
   const Index first_u = p().size, first_v = q().size + q().pending - mv;
   const Halves<T> in = products.inputs(mu, mv);
-  in_tiles([&](Index top, auto tile) {
-    const Halves<T> source{tile(p().vectors, first_u, mu), tile(q().vectors, first_v, mv)};
-    const Halves<T> target = in.row_range(top, source.u.rows());
-    copy(target.u, source.u);
-    transform(target.v, source.v, [](Index, Index, T, T v) { return turned(v); });
+  over_tiles<T>(team_.rows(), work, [&](IndexRange tile) {
+    copy(in.at(tile).u, p().vectors.at(tile, first_u, mu));
+    transform(in.at(tile).v, q().vectors.at(tile, first_v, mv),
+              [](Index, Index, T, T v) { return turned(v); });
   });
   const auto out = products.apply(mu, mv);
   if (!out) return BSDA_CALLBACK_FAILED;
@@ -230,11 +229,11 @@ int Basis<T>::apply_to_pending(Products<T>& products) {
     scale_ = scale_for(static_cast<R>(largest));
   }
   const auto factor = static_cast<R>(scale_);
-  in_tiles([&](Index top, auto tile) {
-    const Halves<T> target{tile(p().images, first_u, mu), tile(q().images, first_v, mv)};
-    const Halves<T> source = out->row_range(top, target.u.rows());
-    transform(target.u, source.u, [=](Index, Index, T, T u) { return factor * u; });
-    transform(target.v, source.v, [=](Index, Index, T, T v) { return factor * unturned(v); });
+  over_tiles<T>(team_.rows(), work, [&](IndexRange tile) {
+    transform(p().images.at(tile, first_u, mu), out->at(tile).u,
+              [=](Index, Index, T, T u) { return factor * u; });
+    transform(q().images.at(tile, first_v, mv), out->at(tile).v,
+              [=](Index, Index, T, T v) { return factor * unturned(v); });
   });
   return BSDA_SUCCESS;
 }
@@ -248,13 +247,12 @@ bool Basis<T>::project_pending(Workspace work) {
     // The side's vectors times its new images, and times the new vectors of the other half.
     const Index all = side.size + side.pending;
     const auto sums = take_zeros(inner, all, side.pending + other.pending);
-    const auto buffer = inner.matrix<T>(side.vectors.rows(), sums.cols());
-    in_tiles([&](Index, auto tile) {
-      const Matrix<T> vectors = tile(side.vectors, 0, all), right = buffer.row_range(0, vectors.rows());
-      copy(right.columns(0, side.pending), tile(side.images, side.size, side.pending));
-      transform(right.columns(side.pending, other.pending), tile(other.vectors, other.size, other.pending),
+    over_tiles<T>(team_.rows(), sums, inner, [&](IndexRange tile, Matrix<double> own, Workspace buffer) {
+      const auto right = buffer.matrix<T>(tile.count, sums.cols());
+      copy(right.columns(0, side.pending), side.images.at(tile, side.size, side.pending));
+      transform(right.columns(side.pending, other.pending), other.vectors.at(tile, other.size, other.pending),
                 [](Index, Index, T, T v) { return turned(v); });
-      add_inner_products(sums, vectors, right, inner);
+      add_inner_products(own, side.vectors.at(tile, 0, all), right);
     });
     team_.sum(sums);
     if (!std::isfinite(largest_entry(sums))) return false;
@@ -305,81 +303,62 @@ template <class T>
 void Basis<T>::rotate(Side& side, Matrix<double> rotation, Workspace work) {
   change_basis(side.omega, rotation, rotation, work);
   const auto mix = rounded<R>(rotation, work);
-  in_tiles([&](Index, auto tile) {
-    for (const Matrix<T> m : {side.vectors, side.images})
-      combine_in_place(tile(m, 0, mix.cols()), tile(m, 0, mix.rows()), mix, work);
+  over_tiles<T>(team_.rows(), {}, work, [&](IndexRange tile, Matrix<double>, Workspace buffer) {
+    for (const Tiled<T>& m : {side.vectors, side.images})
+      combine_in_place(m.at(tile, 0, mix.cols()), m.at(tile, 0, mix.rows()), mix, buffer);
   });
   side.size = mix.cols();
 }
 
 template <class T>
-void Basis<T>::for_each_tile(Coefficients c, const TileUser& use, Workspace work) const {
-  const Index count = c.u.cols();
-  const auto both = work.matrix<R>(overlap_.rows(), 2 * count);
-  const auto a = both.block(0, 0, p().size, count), b = both.block(0, count, q().size, count);
-  const auto round = [](Index, Index, R, double entry) { return static_cast<R>(entry); };
-  transform(a, c.u, round), transform(b, c.v, round);
-  const Index height = p().vectors.rows();
-  const auto columns = work.matrix<T>(height, 2 * count), images = work.matrix<T>(height, 2 * count);
-  in_tiles([&](Index top, auto tile) {
-    const auto expand = [&](Matrix<T> buffer, Matrix<T> Side::*part) {
-      const Matrix<T> left = tile(p().*part, 0, p().size), result = buffer.row_range(0, left.rows());
-      const Halves<T> halves{result.columns(0, count), result.columns(count, count)};
-      if constexpr (is_complex<T>) {
-        combine(result, left, both.row_range(0, p().size));
-      } else {
-        combine(halves.u, left, a), combine(halves.v, tile(q().*part, 0, q().size), b);
-      }
-      return halves;
+void Basis<T>::for_each_tile(Coefficients c, Matrix<double> sums, const TileUser& use, Workspace work) const {
+  const auto a = rounded<R>(present(c).u, work), b = rounded<R>(present(c).v, work);
+  over_tiles<T>(team_.rows(), sums, work, [&](IndexRange tile, Matrix<double> own, Workspace buffer) {
+    const auto expand = [&](const Tiled<T>& left, const Tiled<T>& right) {
+      const Halves<T> result{buffer.matrix<T>(tile.count, a.cols()), buffer.matrix<T>(tile.count, a.cols())};
+      combine(result.u, left.at(tile, 0, a.rows()), a);
+      combine(result.v, right.at(tile, 0, b.rows()), b);
+      return result;
     };
-    use(top, expand(columns, &Side::vectors), expand(images, &Side::images));
+    use(tile, expand(p().vectors, q().vectors), expand(p().images, q().images), own);
   });
 }
 
 template <class T>
 void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const {
-  const Index count = columns.u.cols();
   // The coefficients of u and of v, and in the last row the squared norm.
-  const auto sums = take_zeros(work, p().size + q().size + 1, count);
-  const Index last = sums.rows() - 1;
-  in_tiles([&](Index top, auto tile) {
-    Workspace inner = work;
-    const Matrix<T> left = tile(p().vectors, 0, p().size);
-    const Halves<T> rows = columns.row_range(top, left.rows());
-    const Matrix<T> v = inner.matrix<T>(left.rows(), count);
-    transform(v, rows.v, [](Index, Index, T, T entry) { return unturned(entry); });
-    add_inner_products(sums.row_range(0, p().size), left, rows.u, inner);
-    add_inner_products(sums.row_range(p().size, q().size), tile(q().vectors, 0, q().size), v, inner);
-    for (Index j = 0; j < count; ++j) {
-      for (Index i = 0; i < v.rows(); ++i)
-        sums(last, j) += squared_modulus(DoubleOf<T>(rows.u(i, j))) + squared_modulus(DoubleOf<T>(v(i, j)));
-    }
+  const Index last = p().size + q().size;
+  const auto sums = take_zeros(work, last + 1, columns.u.cols());
+  over_tiles<T>(team_.rows(), sums, work, [&](IndexRange tile, Matrix<double> own, Workspace buffer) {
+    const Matrix<T> u = columns.at(tile).u, v = buffer.matrix<T>(tile.count, u.cols());
+    transform(v, columns.at(tile).v, [](Index, Index, T, T entry) { return unturned(entry); });
+    add_inner_products(own.row_range(0, p().size), p().vectors.at(tile, 0, p().size), u);
+    add_inner_products(own.row_range(p().size, q().size), q().vectors.at(tile, 0, q().size), v);
+    add_squares(own.row_range(last, 1), u), add_squares(own.row_range(last, 1), v);
   });
   team_.sum(sums);
-  for (Index j = 0; j < count; ++j) {
+  for (Index j = 0; j < sums.cols(); ++j) {
     const auto inside = sums.entries(j).first(last);
     parts[j] = dot(inside, inside) / sums(last, j);
   }
 }
 
 template <class T>
-std::optional<double> Basis<T>::measure_noise(Products<T>& products) const {
+std::optional<double> Basis<T>::measure_noise(Products<T>& products, Workspace work) const {
   constexpr R odd_factor = R(0.7);  // a power of two would repeat every rounding error
   // The last column of the scratch lies beyond what a call for one vector touches.
   const Matrix<T> difference = products.scratch().v.column(2 * products.block() - 1);
   for (const R factor : {R(1), odd_factor}) {
-    const Matrix<T> in = products.inputs(1, 0).u;
-    in_tiles([&](Index top, auto tile) {
-      const Matrix<T> vector = tile(p().vectors, 0, 1);
-      add(in.row_range(top, vector.rows()), vector, factor, 0);
+    over_tiles<T>(team_.rows(), work, [&](IndexRange tile) {
+      add(products.inputs(1, 0).at(tile).u, p().vectors.at(tile, 0, 1), factor, 0);
     });
     const auto out = products.apply(1, 0);
     if (!out) return std::nullopt;
     add(difference, out->u, static_cast<R>(scale_) / factor, factor == 1 ? 0 : -1);
   }
-  double square = 0;
-  for (const T entry : difference.entries(0)) square += squared_modulus(DoubleOf<T>(entry));
-  return std::sqrt(team_.total(square));
+  const auto square = take_zeros(work, 1, 1);
+  add_squares(square, difference);
+  return std::sqrt(team_.total(square(0, 0)));
 }
 
 #define INSTANTIATE(T) template class Basis<T>;

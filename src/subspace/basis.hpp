@@ -4,6 +4,7 @@
 #pragma once
 
 #include "subspace/products.hpp"
+#include "subspace/tiles.hpp"
 
 namespace bsda {
 
@@ -25,15 +26,6 @@ T turned(T value) {
 template <class T>
 T unturned(T value) {
   return is_complex<T> ? -turned(value) : value;
-}
-
-// The rows that pass through all steps of an operation together, while they are in the cache.
-inline Index tile_rows(Index rows) {
-  // A tile's buffers should be small beside the basis. No bound is near a power of two, where columns would
-  // share cache sets.
-  constexpr Index least = 200, most = 2000, fewest_tiles = 32;
-  const Index tiles = rows / std::clamp(rows / fewest_tiles, least, most) + 1;
-  return rows / tiles + 1;
 }
 
 template <class T>
@@ -64,27 +56,29 @@ class Basis {
   // the scratch of `products`. Returns INFO.
   int extend(Halves<T> columns, Products<T>& products, Workspace work);
 
+  // Applies the operator to every vector again, which ends the drift of the images. Returns INFO.
+  int renew(Products<T>& products, Workspace work);
+
   // Keeps the span of these columns alone. They become the coefficients in the new basis.
   void shrink(Coefficients kept, Workspace work);
 
-  // Calls use(first_row, c, image) for each tile of these columns. It gets P a and Q b, and M and K of them,
-  // all without the factor i, and may overwrite them.
-  using TileUser = std::function<void(Index first_row, Halves<T> c, Halves<T> image)>;
-  void for_each_tile(Coefficients c, const TileUser& use, Workspace work) const;
+  // Calls use(tile, c, image, sums) for each tile of these columns, as over_tiles does. It gets P a and Q b,
+  // and their images, all without the factor i, and may overwrite them. At most two blocks of columns fit.
+  using TileUser = std::function<void(IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> sums)>;
+  void for_each_tile(Coefficients c, Matrix<double> sums, const TileUser& use, Workspace work) const;
 
   // The squared norm of the part of each column that lies in the subspace, over that of the column.
   void measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const;
 
   // |M (t p) / t - M p| for a vector p of the basis, which shows the noise of the operator. It takes two
   // calls. Nothing if one fails.
-  std::optional<double> measure_noise(Products<T>& products) const;
+  std::optional<double> measure_noise(Products<T>& products, Workspace work) const;
 
  private:
   static constexpr std::size_t side_count = is_complex<T> ? 1 : 2;
 
-  // One basis. Its tiles lie one after the other.
   struct Side {
-    Matrix<T> vectors, images;  // the first tiles
+    Tiled<T> vectors, images;
     Matrix<double> omega;
     Index size = 0, pending = 0;  // pending vectors follow the others, and have no images yet
   };
@@ -94,16 +88,13 @@ class Basis {
   const Side& p() const { return sides_.front(); }
   const Side& q() const { return sides_.back(); }
 
-  // Calls use(first_row, tile), where tile(matrix, first, count) gives columns of the vectors or the images.
-  template <class Use>
-  void in_tiles(Use use) const;
-
   // The rows of `all` that belong to the present vectors.
   Coefficients present(Coefficients all) const;
 
   void append(Halves<T> columns, Workspace work);
+  int settle_pending(Products<T>& products, Workspace work);
   void orthonormalize_pending(Side& side, Workspace work);
-  int apply_to_pending(Products<T>& products);
+  int apply_to_pending(Products<T>& products, Workspace work);
   bool project_pending(Workspace work);
   void rotate(Side& side, Matrix<double> rotation, Workspace work);
 

@@ -16,8 +16,8 @@ struct Halves {
   Halves columns(Index first, Index count) const {
     return {u.columns(first, count), v.columns(first, count)};
   }
-  Halves row_range(Index first, Index count) const {
-    return {u.row_range(first, count), v.row_range(first, count)};
+  Halves at(IndexRange rows) const {
+    return {u.row_range(rows.first, rows.count), v.row_range(rows.first, rows.count)};
   }
 };
 

@@ -5,6 +5,7 @@
 
 #include "problem/modes.hpp"
 #include "subspace/products.hpp"
+#include "subspace/tiles.hpp"
 
 namespace bsda {
 
@@ -25,10 +26,12 @@ void precondition_by_diagonal(std::span<const RealOf<T>> diagonal, Halves<T> r,
     const Mode<double>& mode = shifts[j].mode;
     // Gaps count in units of the least, so that nothing overflows.
     const double least = shifts[j].least_gap;
-    const R unit = 1 / least, re = mode.re / least, im = mode.im / least, definite_from = shifts[j].definite_from;
+    const R unit = 1 / least, re = mode.re / least, im = mode.im / least,
+            definite_from = shifts[j].definite_from;
     const auto gap = [&](Index i, R shift) {
       const R exact = diagonal[i] * unit - shift;
-      return std::copysign(std::max<R>(std::abs(exact), 1), std::abs(diagonal[i]) >= definite_from ? diagonal[i] : exact);
+      return std::copysign(std::max<R>(std::abs(exact), 1),
+                           std::abs(diagonal[i]) >= definite_from ? diagonal[i] : exact);
     };
     T *u = r.u.entries(j).data(), *v = r.v.entries(j).data();
     if (mode.is_real()) {
@@ -62,7 +65,12 @@ int precondition(const Operator<T>& op, Halves<T> scratch, std::span<const Shift
                  Workspace work) {
   const Index count = std::ssize(shifts);
   const Halves<T> r = scratch.columns(0, count);
-  if (!op.precondition) return precondition_by_diagonal(op.diagonal, r, shifts), BSDA_SUCCESS;
+  if (!op.precondition) {
+    over_tiles<T>(op.rows(), work, [&](IndexRange tile) {
+      precondition_by_diagonal(op.diagonal.subspan(tile.first), r.at(tile), shifts);
+    });
+    return BSDA_SUCCESS;
+  }
 
   // The caller gets all X and all Y in one block, and the real parts of the shifts.
   const Matrix<T> z{scratch.u.data(), op.rows(), 2 * count, scratch.u.ld()}, y = z.columns(count, count);

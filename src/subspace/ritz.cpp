@@ -31,18 +31,32 @@ double mend_zero_modes(Matrix<double> omega, double noise, Workspace work) {
   return std::max(-values[0], 0.0);
 }
 
+// Any error can turn two equal modes of opposite signs into a conjugate pair. Its columns are those modes.
+template <class D>
+void mend_split_levels(Modes<Matrix<D>> modes, double noise, Workspace work) {
+  const auto squares = work.array<double>(modes.size());
+  squared_column_norms(modes.x, squares);
+  for (Index j = 0; j + 1 < modes.size(); ++j) {
+    Mode<double>&first = modes.list[j], &second = modes.list[j + 1];
+    if (!first.is_paired() || first.im < 0 || first.sign * second.sign >= 0) continue;
+    const auto [least, most] = std::minmax(squares[j], squares[j + 1]);
+    if (first.im * std::sqrt(most / least) <= noise) first.im = second.im = 0;
+  }
+  sort_modes(modes, work);
+}
+
 template <class D>
 class SmallProblem {
  public:
-  SmallProblem(const Projection& projection, double noise, Workspace& work)
-      : rows_a_(projection.plus.rows()), rows_b_(projection.minus.rows()) {
+  SmallProblem(const Projection& projection, RitzNoise noise, Workspace& work)
+      : noise_(noise), rows_a_(projection.plus.rows()), rows_b_(projection.minus.rows()) {
     const Index m = is_complex<D> ? rows_a_ : rows_a_ + rows_b_;
     omega_ = work.matrix<D>(m, m), gamma_ = work.matrix<D>(m, m);
     set_diagonal(omega_, 0), set_diagonal(gamma_, 0);
     const auto place = [&](Matrix<double> block, Index first) {
       Workspace inner = work;
       const auto mended = copy_of(block, inner);
-      depth_ = std::max(depth_, mend_zero_modes(mended, noise, inner));
+      depth_ = std::max(depth_, mend_zero_modes(mended, noise.omega, inner));
       transform(omega_.block(first, first, block.rows(), block.rows()), mended,
                 [](Index, Index, D, double entry) { return D(entry); });
     };
@@ -80,6 +94,7 @@ class SmallProblem {
     unscale_values(modes.list, problem->scale);
 
     multiply(z, both, x, std::sqrt(2.0));
+    mend_split_levels<D>({z, modes.list}, noise_.imaginary, work);
     transform(modes.columns.u,
               [&](Index i, Index j, double) { return i < rows_a_ ? std::real(z(i, j)) : 0; });
     transform(modes.columns.v, [&](Index i, Index j, double) {
@@ -124,6 +139,7 @@ class SmallProblem {
     return true;
   }
 
+  RitzNoise noise_;
   Index rows_a_, rows_b_;
   Matrix<D> omega_, gamma_;
   double depth_ = 0;
@@ -154,7 +170,7 @@ Index ritz_workspace(Index capacity, bool is_complex) {
                            local_workspace<double>(capacity, true).value_or(0));
 }
 
-std::optional<RitzModes> solve_projection(const Projection& projection, bool is_complex, double noise,
+std::optional<RitzModes> solve_projection(const Projection& projection, bool is_complex, RitzNoise noise,
                                           const RitzModes& room, Team& team, Workspace work) {
   Workspace inner = work;
   const auto own = is_complex ? SmallProblem<Complex>(projection, noise, inner).solve(room, inner)

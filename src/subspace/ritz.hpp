@@ -18,9 +18,15 @@ struct RitzModes {
 // In bytes, for a basis of this capacity.
 Index ritz_workspace(Index capacity, bool is_complex);
 
-// `room` has space for the basis's capacity, and holds the result. Omega counts as semidefinite where it is
-// so within `noise`. All processes get the same modes, or nothing if the dense solver fails.
-std::optional<RitzModes> solve_projection(const Projection& projection, bool is_complex, double noise,
+// What does not count as an instability.
+struct RitzNoise {
+  double omega;      // a negative eigenvalue of the projected Omega, down to this depth
+  double imaginary;  // the imaginary part of a conjugate pair, where dropping it adds no more to the residual
+};
+
+// `room` has space for the basis's capacity, and holds the result. All processes get the same modes, or
+// nothing if the dense solver fails.
+std::optional<RitzModes> solve_projection(const Projection& projection, bool is_complex, RitzNoise noise,
                                           const RitzModes& room, Team& team, Workspace work);
 
 }  // namespace bsda

@@ -30,12 +30,12 @@ class StallWatch {
 // Why the projections are `defect` away from those of an exact operator: BSDA_NOISE_LIMIT or BSDA_WRONG_FORM.
 // A wrong operator is still linear, and a noisy one is not.
 template <class T>
-int cause_of_defect(double defect, const Basis<T>& basis, Products<T>& products) {
+int cause_of_defect(double defect, const Basis<T>& basis, Products<T>& products, Workspace work) {
   constexpr double most_roundings = 1000;  // of a product, and of all restarts together
   constexpr double safety = 30;            // on the noise of one vector
   const Projection projection = basis.projection();
   const double norm = std::max({1.0, largest_entry(projection.plus), largest_entry(projection.minus)});
-  const auto noise = basis.measure_noise(products);
+  const auto noise = basis.measure_noise(products, work);
   if (!noise) return BSDA_CALLBACK_FAILED;
   const bool is_noise =
       defect <= most_roundings * unit_roundoff<RealOf<T>> * norm || !(defect > safety * *noise);

@@ -20,7 +20,7 @@ using support::Complex;
 using support::Problem;
 using Places = std::array<Placement, 3>;
 
-const harness::Grid* world = nullptr;
+using harness::world;
 std::vector<std::string> folders;
 std::string reported_routine;
 int reported_position = 0;

@@ -51,6 +51,9 @@ class Grid {
   std::array<int, 2> size{}, position{};
 };
 
+// The grid of all ranks, while the tests run.
+inline const Grid* world = nullptr;
+
 // For rows and for columns.
 struct Placement {
   std::array<int, 2> block, offset{}, source{};

@@ -7,6 +7,10 @@ program test_fortran
   use checks, only: check, checks_failed, checks_made
   use crystal_data, only: load_crystal
   use driver_spectrum_ratios, only: bottleneck_matching
+  use lowest_tests_c, only: test_lowest_c
+  use lowest_tests_d, only: test_lowest_d
+  use lowest_tests_s, only: test_lowest_s
+  use lowest_tests_z, only: test_lowest_z
   use solve_tests_c, only: test_c
   use solve_tests_d, only: test_d
   use solve_tests_s, only: test_s
@@ -28,6 +32,11 @@ program test_fortran
     call test_options()
     call test_callback()
     call test_room()
+  case ("lowest")
+    call test_lowest_s()
+    call test_lowest_d()
+    call test_lowest_c()
+    call test_lowest_z()
   case ("failure_without_info")
     call test_failure_without_info()
   case ("matching")

@@ -65,6 +65,16 @@ Problem with_goldstone(Generator& random, bsda_int n) {
           combination(1, problem.b, factor, product(image, image, 'N', 'T'))};
 }
 
+// The upper group of transitions lies beyond this energy, and the lower one below it.
+constexpr double edge = 2;
+
+Problem with_edge(Generator& random, bsda_int n) {
+  Problem problem = random.gapped(n + 12, random.uniform(0, 0.1));
+  const double height = edge * std::pow(10, random.uniform(0, 1));
+  for (bsda_int i = random.integer(0, n); i < n + 12; ++i) problem.a(i, i) += height;
+  return problem;
+}
+
 const std::vector<Family>& kinds() {
   static const std::vector<Family> list{
       {"stable", [](Generator& random, bsda_int n) { return random.gapped(n, random.uniform(0, 0.1)); }},
@@ -77,6 +87,7 @@ const std::vector<Family>& kinds() {
       {"Goldstone", with_goldstone},
       {"degenerate", degenerate},
       {"blocked", blocked},
+{"edge", with_edge},
       {"nearly diagonal", [](Generator& random, bsda_int n) {
          Problem problem = random.gapped(n);
          const double factor = std::pow(10, -random.uniform(1, 9));
@@ -95,6 +106,7 @@ LowestCase run_case(const Family& kind, long number, int max_order) {
   const bsda_int n = problem.order();
   LowestCall call{.k = std::min<bsda_int>(n, random.integer(1, 12))};
   call.tol = std::pow(10, eps > 1e-10 ? -random.uniform(3, 4.5) : -random.uniform(3, 10));
+  call.above = kind.name == std::string("edge") ? edge : 0;
   call.jobp = random.integer(0, 7) == 0 ? 'H' : 'S';
   call.in_exact_workspace = true;
   if (random.integer(0, 2) == 0) call.options.max_vectors = 4 * call.k + random.integer(32, 64);
@@ -102,7 +114,11 @@ LowestCase run_case(const Family& kind, long number, int max_order) {
   // A rough diagonal is off by up to a third, as orbital gaps are.
   const double roughness = random.integer(0, 1) * random.uniform(0, 0.33);
   for (bsda_int i = 0; i < n; ++i)
-    call.diagonal.push_back(problem.a(i, i).real() * (1 + roughness * random.uniform(-1, 1)));
+    {
+    const double exact = problem.a(i, i).real(), base = exact > call.above ? call.above : 0;
+    call.diagonal.push_back(exact + roughness * random.uniform(-1, 1) * (base > 0 ? std::min(exact - base, 1.0) : exact));
+  }
+  if (random.integer(0, 9) == 0) call.start = random.normal(2 * n, random.integer(1, 15));
 
   const LowestResult result = solve_lowest<T>(problem, call);
   std::string faults = lowest_faults(problem, call, result, solve_fastest<Complex>(problem, 'N'), eps);
