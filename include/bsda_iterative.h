@@ -76,7 +76,8 @@ typedef struct bsda_iteration {
  * @param[in] above         Only eigenvalues with Re w >= above count. 0 gives the lowest.
  * @param[in] ns            The number of start vectors in x. It may be 0.
  * @param[out] m            The number of results: k, or k + 1 rather than split a conjugate pair. It is less
- *                          only if fewer lie above `above`, and 0 after a failure without a result.
+ *                          only if fewer entries of diag reach `above`, and 0 after a failure without a
+ * result.
  * @param[out] w            Room for k + 1 eigenvalues. The s and d functions have wr and wi.
  * @param[out] isgn         Room for k + 1 signs.
  * @param[in,out] x         2n x max(k + 1, ns). On entry the start vectors, and on exit the eigenvectors.

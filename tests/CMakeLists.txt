@@ -44,8 +44,8 @@ set_tests_properties(soak.slice PROPERTIES PASS_REGULAR_EXPRESSION "soak: 1032 p
 
 add_executable(bsda_soak_lowest soak/soak_lowest.cpp)
 target_link_libraries(bsda_soak_lowest PRIVATE bsda_support bsda)
-add_test(NAME soak.lowest COMMAND bsda_soak_lowest 216 0 100)
-set_tests_properties(soak.lowest PROPERTIES PASS_REGULAR_EXPRESSION "soak: 216 passed, 0 failed" TIMEOUT 600)
+add_test(NAME soak.lowest COMMAND bsda_soak_lowest 240 0 100)
+set_tests_properties(soak.lowest PROPERTIES PASS_REGULAR_EXPRESSION "soak: 240 right, 0 unfinished, 0 wrong" TIMEOUT 600)
 
 add_subdirectory(spectra)
 add_subdirectory(consumers)

@@ -5,9 +5,8 @@
 namespace bsda {
 namespace {
 
-// A mode that the start has missed grows from its admixture while the others converge. So they converge to
-// this part of their energy at least, however loose tol is.
-constexpr double search_accuracy = 1e-4;
+// A residual of so many times that of a seed marks a mixture.
+constexpr double mixture_residuals = 4;
 
 constexpr std::complex<double> unlocked{HUGE_VAL};
 
@@ -53,7 +52,7 @@ int Davidson<T>::run() {
     if (const int info = project()) return info;
     if (const int info = check_form()) return conclude(info);
     find_active_modes();
-    const bool lacks_modes = window_.followed < searched_ && seeds_.left() > 0,
+    const bool lacks_modes = window_.followed < std::min(searched_, seeds_.count_above()),
                stops = is_stopped_by_monitor();
     if (active_count_ == 0 && !lacks_modes) return conclude(BSDA_SUCCESS);
     if (stops || steps_ >= goal_.plan.steps) return conclude(stops ? BSDA_STOPPED : BSDA_STEP_LIMIT);
@@ -62,16 +61,19 @@ int Davidson<T>::run() {
   }
 }
 
+// So far the searched modes converge at least, however loose tol is.
 template <class T>
-double Davidson<T>::strictest_tolerance() const {
-  return std::min(tolerance(), search_accuracy * energy());
+double Davidson<T>::search_residual() const {
+  constexpr double roundings = 100;  // residuals fall no further with ease
+  return std::max(seeds_.revealing_residual(kernel_size_ / basis_.scale()) * basis_.scale(),
+                  roundings * unit_roundoff<RealOf<T>> * energy());
 }
 
 // The caller's vectors come without an admixture, so that a run can go on from where it ended.
 template <class T>
 int Davidson<T>::start() {
   const Plan& plan = goal_.plan;
-  const Index given = std::min(goal_.start.cols(), plan.most_followed() - 1);
+  const Index given = std::min(goal_.start.cols(), plan.most_followed() - Plan::least_guards);
   for (Index first = 0; first < given; first += plan.block) {
     const Index count = std::min(plan.block, given - first);
     const Halves<T> c = products_.scratch().columns(0, count);
@@ -84,7 +86,7 @@ int Davidson<T>::start() {
 
 template <class T>
 int Davidson<T>::add_seeds(Index count) {
-  for (count = std::min(count, seeds_.left()); count > 0; count -= goal_.plan.block) {
+  for (count = std::min(count, seeds_.count()); count > 0; count -= goal_.plan.block) {
     const Halves<T> c = products_.scratch().columns(0, std::min(count, goal_.plan.block));
     seeds_.fill(c, work_);
     if (const int info = basis_.extend(c, products_, work_)) return info;
@@ -160,8 +162,7 @@ void Davidson<T>::measure(bool is_thorough) {
       const Index j = active_[slot];
       width = list[j].width();
       locks_[j] = needs_work(j) ? unlocked : list[j].value();
-      if (locks_[j] != unlocked || !fits(j) || (!is_thorough && is_mixture(j)))
-        continue;
+      if (locks_[j] != unlocked || !fits(j) || (!is_thorough && is_mixture(j))) continue;
       for (Index k = 0; k < width; ++k, ++active_count_) {
         active_[active_count_] = j + k;
         if (active_count_ < slot + k) copy(scratch.columns(active_count_, 1), scratch.columns(slot + k, 1));
@@ -202,18 +203,29 @@ template <class T>
 bool Davidson<T>::needs_work(Index j) const {
   const double residual = residuals_[j];
   if (residual <= noise_floor_) return false;
-  if (j < std::max(window_.wanted, searched_) && residual > search_accuracy * energy()) return true;
+  if (j < std::max(window_.wanted, searched_) && residual > search_residual()) return true;
   if (j < window_.wanted || residual <= tolerance()) return residual > tolerance();
   const Mode<double>&guard = followed().list[j], &last = followed().list[window_.wanted - 1];
-  return residual * std::max(1.0, guard.condition) > (guard.re > 0 ? guard.re - last.re : guard.im - last.im);
+  // One that the seeds cannot explain holds a part of a strongly bound mode, which may lie much further down.
+  const double reach =
+      std::max({1.0, guard.condition, std::min(residual / seed_residual(), mixture_residuals)});
+  return residual * reach > (guard.re > 0 ? guard.re - last.re : guard.im - last.im);
 }
 
-// Between two groups of modes, a vector with parts of both gives a Ritz value that belongs to no mode. It mostly
-// leaves by itself. The diagonal would give it back as its own correction, while its bare residual splits it.
+// Between two groups of modes, a vector with parts of both gives a Ritz value that belongs to no mode. It
+// mostly leaves by itself. The diagonal would give it back as its own correction, while its bare residual
+// splits it.
 template <class T>
 bool Davidson<T>::is_mixture(Index j) const {
-  constexpr double safety = 4;  // on the residual of a seed
-  return residuals_[j] > safety * (kernel_size_ + seeds_.admixed_residual() * basis_.scale());
+  return residuals_[j] > mixture_residuals * seed_residual();
+}
+
+// A mixture whose residual reaches far towards `above` is no sign of a mode beyond it.
+template <class T>
+bool Davidson<T>::is_spurious(Index j) const {
+  constexpr double reach = 2;  // more would take a strongly bound mode for spurious while it is being found
+  return goal_.above > 0 && is_mixture(j) &&
+         reach * residuals_[j] > followed().list[j].re - goal_.above * basis_.scale();
 }
 
 // After a test for a stall: whether it has shown a level that residuals cannot pass. They need not then.
@@ -240,7 +252,7 @@ bool Davidson<T>::widens_search() {
   double sum = 0;
   for (const auto& mode : followed().list.first(window_.wanted)) sum += mode.re;
   if (sum >= std::exchange(sum_of_wanted_, sum) - tolerance()) return false;
-  searched_ = std::min(std::max(searched_, goal_.start.cols()) + 1, goal_.plan.most_followed());
+  searched_ = std::min(std::max(searched_, goal_.start.cols()) + 1, goal_.plan.most_followed() - 1);
   choose_window();
   return true;
 }
@@ -259,6 +271,7 @@ bool Davidson<T>::is_stopped_by_monitor() {
 
 template <class T>
 int Davidson<T>::correct() {
+  if (is_spurious(active_[0])) return purge(), BSDA_SUCCESS;
   constexpr double kernel_part = 0.5;     // the diagonal is trusted up to this part of what it leaves out
   constexpr double residual_part = 0.01;  // with an exact diagonal, the correction would be the mode itself
   has_tested_stall_ =
@@ -287,7 +300,9 @@ bool Davidson<T>::has_drifted() {
   constexpr Index least_restarts = 32;  // a renewal costs the products of about three
   constexpr double safety = 64;         // on one rounding for each restart
   const Index restarts = restarts_ - restarts_at_renewal_;
-  if (restarts < least_restarts || safety * restarts * unit_roundoff<RealOf<T>> * energy() < strictest_tolerance()) return false;
+  if (restarts < least_restarts ||
+      safety * restarts * unit_roundoff<RealOf<T>> * energy() < strictest_tolerance())
+    return false;
   restarts_at_renewal_ = restarts_;
   return true;
 }
@@ -319,10 +334,27 @@ void Davidson<T>::restart(Index needed) {
     }
     keep(previous_.columns(0, previous_count_));
     keep(part(window_.first + modes.size(), std::max<Index>(spare - modes.size(), 0)).columns);
+    // Modes just below `above` hold the parts that would otherwise form new mixtures.
+    const Index below = std::min(window_.first, goal_.plan.block);
+    keep(part(window_.first - below, below).columns);
     basis_.shrink(columns.columns(0, count), work);
   }
   for (Index k = 0; k < active_count_; ++k) copy(previous_.columns(k, 1), columns.columns(active_[k], 1));
   previous_count_ = active_count_;
+}
+
+// Takes the spurious modes out of the basis. Correcting them would only make new ones.
+template <class T>
+void Davidson<T>::purge() {
+  Workspace work = work_;
+  const Index count = ritz_.size() - window_.first;
+  const Coefficients kept = basis_.take_coefficients(count, work);
+  for (Index j = 0; j < count; ++j) {
+    const bool is_active = std::find(&active_[0], &active_[active_count_], j) != &active_[active_count_];
+    if (!is_active || !is_spurious(j)) copy(kept.columns(j, 1), ritz_.columns.columns(window_.first + j, 1));
+  }
+  basis_.shrink(kept, work);
+  ++restarts_, previous_count_ = 0;
 }
 
 // Measures every followed mode if the run ends early, and settles INFO.
@@ -335,10 +367,8 @@ int Davidson<T>::conclude(int info) {
   const auto worst = std::max_element(wanted.begin(), wanted.end());
   if (info == BSDA_SUCCESS && worst != wanted.end() && *worst > tolerance())
     info = cause_of_defect(*worst, basis_, products_, work_);
-  if (info == BSDA_SUCCESS && goal_.above == 0 && window_.wanted < goal_.plan.wanted)
-    info = BSDA_NO_CONVERGENCE;
   if (team_.has_failed()) info = BSDA_CALLBACK_FAILED;
-  has_modes_ = info != BSDA_CALLBACK_FAILED && info != BSDA_NO_CONVERGENCE;
+  has_modes_ = info != BSDA_CALLBACK_FAILED;
   return info;
 }
 

@@ -52,7 +52,9 @@ class Davidson {
     return {ritz_.list.subspan(first, count), ritz_.columns.columns(first, count), ritz_.depth};
   }
 
-  double strictest_tolerance() const;
+  double seed_residual() const { return kernel_size_ + seeds_.admixed_residual() * basis_.scale(); }
+  double search_residual() const;
+  double strictest_tolerance() const { return std::min(tolerance(), search_residual()); }
   int start();
   int add_seeds(Index count);
   int project();
@@ -63,12 +65,14 @@ class Davidson {
   Index measure_batch(Index& next, bool is_thorough);
   bool needs_work(Index j) const;
   bool is_mixture(Index j) const;
+  bool is_spurious(Index j) const;
   bool finds_noise_floor();
   bool widens_search();
   bool is_stopped_by_monitor();
   int correct();
   bool has_drifted();
   void restart(Index needed);
+  void purge();
   int conclude(int info);
 
   const Operator<T>& op_;
@@ -93,8 +97,8 @@ class Davidson {
 
   StallWatch stall_watch_;
   bool tests_stall_ = false, has_tested_stall_ = false, has_checked_form_ = false, has_modes_ = false;
-  double noise_floor_ = 0;  // residuals cannot pass it
-  double kernel_size_ = 0;  // of what the caller's diagonal leaves out
+  double noise_floor_ = 0;           // residuals cannot pass it
+  double kernel_size_ = 0;           // of what the caller's diagonal leaves out
   Index searched_;                   // so many modes must converge
   double sum_of_wanted_ = HUGE_VAL;  // when they last did
   Index steps_ = 0, restarts_ = 0, restarts_at_renewal_ = 0;

@@ -37,6 +37,7 @@ class Seeds {
     }
     team.sum(sums);
     if (sums[0] == 0) return;
+    admixed_rows_ = sums[0];
     noise_ = admixture / std::sqrt(sums[0] * (is_complex<T> ? 2 : 1) * mean_square);
     admixed_residual_ = admixture * scale_ * std::sqrt(sums[1] / sums[0]);
   }
@@ -45,7 +46,21 @@ class Seeds {
   double scale() const { return scale_; }
   // What the admixture adds to the residual of a seed.
   double admixed_residual() const { return admixed_residual_; }
-  Index left() const { return std::ssize(ranked_) - used_; }
+  // A mode that the unit vectors lack enters the residuals by its share of the admixture. Once they are this
+  // small, it has shown, unless it lies within a hundredth of the energies' spread from a mode that was
+  // found.
+  double revealing_residual(double kernel_size) const {
+    constexpr double resolution = 0.01;
+    constexpr double most_rows = 1e4;  // its share also grows meanwhile, which serves larger problems
+    return resolution * (admixed_residual_ + admixture * kernel_size) /
+           std::sqrt(std::min(admixed_rows_, most_rows));
+  }
+  // After so many, the unit vectors repeat with other admixtures.
+  Index count() const { return std::ssize(ranked_); }
+  // The diagonal promises at least so many modes from `above` on.
+  Index count_above() const {
+    return std::count_if(ranked_.begin(), ranked_.end(), [](const Key& key) { return key[0] < below; });
+  }
 
   // Writes the next seeds, with y = 0.
   void fill(Halves<T> c, Workspace work) {
@@ -55,7 +70,7 @@ class Seeds {
       transform(u, [&, v = v](Index i, Index j, T) {
         const Index row = op_.offset + tile.first + i, seed = used_ + j;
         const ComplexOf<T> random(scrambled(row, seed, 0), is_complex<T> ? scrambled(row, seed, 1) : 0);
-        return std::real(v(i, 0)) * narrow<T>(random) + R(row == ranked_[seed][1] ? 1 : 0);
+        return std::real(v(i, 0)) * narrow<T>(random) + R(row == ranked_[seed % count()][1] ? 1 : 0);
       });
       copy(v, u);
     });
@@ -75,7 +90,9 @@ class Seeds {
     const double distance = std::abs(double{op_.diagonal[i]}) - above_;
     return {std::bit_cast<Index>(std::abs(distance)) / 2 + (distance < 0 ? below : 0), op_.offset + i};
   }
-  static double height_of(const Key& key) { return key[0] < below ? std::bit_cast<double>(2 * key[0]) : HUGE_VAL; }
+  static double height_of(const Key& key) {
+    return key[0] < below ? std::bit_cast<double>(2 * key[0]) : HUGE_VAL;
+  }
   double height(Index i) const { return height_of(key(i)); }
   double height_at(Index rank) const { return height_of(ranked_[rank]); }
 
@@ -116,7 +133,7 @@ class Seeds {
   const Operator<T>& op_;
   double above_;
   std::span<Key> ranked_;
-  double scale_ = 0, noise_ = 0, admixed_residual_ = 0;
+  double scale_ = 0, noise_ = 0, admixed_residual_ = 0, admixed_rows_ = 1;
   Index used_ = 0;
 };
 

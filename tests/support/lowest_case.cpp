@@ -69,10 +69,13 @@ Problem with_goldstone(Generator& random, bsda_int n) {
 constexpr double edge = 2;
 
 Problem with_edge(Generator& random, bsda_int n) {
-  Problem problem = random.gapped(n + 12, random.uniform(0, 0.1));
-  const double height = edge * std::pow(10, random.uniform(0, 1));
-  for (bsda_int i = random.integer(0, n); i < n + 12; ++i) problem.a(i, i) += height;
-  return problem;
+  const bsda_int lower = random.integer(1, n);
+  Problem upper = random.integer(0, 1) == 0 ? random.gapped(n - lower + 12) : blocked(random, n - lower + 16);
+  upper.a =
+      combination(1, upper.a, 1, diagonal(upper.order(), (edge + 0.5) * std::pow(10, random.uniform(0, 1))));
+  const Problem sum = direct_sum({random.gapped(lower), upper}), kernel = random.gaussian(sum.order());
+  const double size = random.uniform(0, 0.05) / std::sqrt(sum.order());
+  return {combination(1, sum.a, size, kernel.a), combination(1, sum.b, size, kernel.b)};
 }
 
 const std::vector<Family>& kinds() {
@@ -87,7 +90,7 @@ const std::vector<Family>& kinds() {
       {"Goldstone", with_goldstone},
       {"degenerate", degenerate},
       {"blocked", blocked},
-{"edge", with_edge},
+      {"edge", with_edge},
       {"nearly diagonal", [](Generator& random, bsda_int n) {
          Problem problem = random.gapped(n);
          const double factor = std::pow(10, -random.uniform(1, 9));
@@ -113,10 +116,10 @@ LowestCase run_case(const Family& kind, long number, int max_order) {
   if (random.integer(0, 4) == 0) call.options.max_block = random.integer(1, 6);
   // A rough diagonal is off by up to a third, as orbital gaps are.
   const double roughness = random.integer(0, 1) * random.uniform(0, 0.33);
-  for (bsda_int i = 0; i < n; ++i)
-    {
+  for (bsda_int i = 0; i < n; ++i) {
     const double exact = problem.a(i, i).real(), base = exact > call.above ? call.above : 0;
-    call.diagonal.push_back(exact + roughness * random.uniform(-1, 1) * (base > 0 ? std::min(exact - base, 1.0) : exact));
+    call.diagonal.push_back(exact + roughness * random.uniform(-1, 1) *
+                                        (base > 0 ? std::min(exact - base, 1.0) : exact));
   }
   if (random.integer(0, 9) == 0) call.start = random.normal(2 * n, random.integer(1, 15));
 
