@@ -37,7 +37,6 @@ class Seeds {
     }
     team.sum(sums);
     if (sums[0] == 0) return;
-    admixed_rows_ = sums[0];
     noise_ = admixture / std::sqrt(sums[0] * (is_complex<T> ? 2 : 1) * mean_square);
     admixed_residual_ = admixture * scale_ * std::sqrt(sums[1] / sums[0]);
   }
@@ -46,14 +45,11 @@ class Seeds {
   double scale() const { return scale_; }
   // What the admixture adds to the residual of a seed.
   double admixed_residual() const { return admixed_residual_; }
-  // A mode that the unit vectors lack enters the residuals by its share of the admixture. Once they are this
-  // small, it has shown, unless it lies within a hundredth of the energies' spread from a mode that was
-  // found.
+  // A mode that the unit vectors lack enters the residuals by its share of the admixture, times its distance
+  // from the modes found. It shows before they are this small, unless both of those are tiny.
   double revealing_residual(double kernel_size) const {
-    constexpr double resolution = 0.01;
-    constexpr double most_rows = 1e4;  // its share also grows meanwhile, which serves larger problems
-    return resolution * (admixed_residual_ + admixture * kernel_size) /
-           std::sqrt(std::min(admixed_rows_, most_rows));
+    constexpr double share_times_distance = 2e-4;  // at 1e-3, one in 500 such modes is missed
+    return share_times_distance * (admixed_residual_ + admixture * kernel_size);
   }
   // After so many, the unit vectors repeat with other admixtures.
   Index count() const { return std::ssize(ranked_); }
@@ -133,7 +129,7 @@ class Seeds {
   const Operator<T>& op_;
   double above_;
   std::span<Key> ranked_;
-  double scale_ = 0, noise_ = 0, admixed_residual_ = 0, admixed_rows_ = 1;
+  double scale_ = 0, noise_ = 0, admixed_residual_ = 0;
   Index used_ = 0;
 };
 

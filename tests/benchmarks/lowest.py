@@ -5,8 +5,8 @@ A peer that is not installed is left out. SLEPc needs slepc4py with complex numb
 """
 
 import argparse
+import ctypes
 import multiprocessing
-import resource
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -22,7 +22,7 @@ import bsda
 
 Array = NDArray[Any]
 STATES, TOL = 10, 1e-6
-MOST_PRODUCTS = 20000  # a peer that needs more has failed
+MOST_PRODUCTS, MOST_SECONDS = 20000, 20  # a run that needs more has failed
 
 
 class Counted:
@@ -50,10 +50,10 @@ def by_bsda(h: Counted) -> Array:
     return bsda.solve_lowest(bsda.Operator(h.halves, h.a.diagonal()), STATES, tol=TOL).w
 
 
-def by_pyscf(h: Counted) -> Array:
+def by_pyscf(h: Counted, level_shift: float) -> Array:
     """The solvers of TDHF.kernel, with its start and its preconditioner."""
     solvers, gaps = import_module("pyscf.tdscf._lr_eig"), h.a.diagonal().real
-    diagonal = np.r_[gaps, -gaps]
+    diagonal = np.r_[gaps, -gaps] + level_shift
     lowest = np.flatnonzero(gaps <= np.sort(gaps)[STATES - 1] + 1e-3)
     start = np.zeros((len(lowest), 2 * h.n), h.a.dtype)
     start[range(len(lowest)), lowest] = 1
@@ -134,14 +134,18 @@ def load(folder: Path) -> tuple[Array, Array]:
     return np.tril(a, -1) + np.tril(a, -1).conj().T + np.diag(a.diagonal().real), b + np.tril(b, -1).T
 
 
-def peak_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+def peak_megabytes(reset: bool = False) -> float:
+    """From Linux's own count. Freed memory goes back to the system first, or its reuse would not show."""
+    if reset:
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
 
 
 def measure(solve: Callable[[Counted], Array], h: Counted, exact: Array) -> Run:
     """A first, tiny solve loads the code."""
     solve(Counted(np.diag(np.linspace(1, 2, 50)).astype(h.a.dtype), np.zeros((50, 50), h.a.dtype)))
-    before, start = peak_megabytes(), time.perf_counter()
+    before, start = peak_megabytes(reset=True), time.perf_counter()
     try:
         w = solve(h)[:STATES]
     except Exception:  # noqa: BLE001
@@ -156,17 +160,19 @@ def in_child(solve: Callable[[Counted], Array], h: Counted, exact: Array) -> Run
     results = context.SimpleQueue()
     child = context.Process(target=lambda: results.put(measure(solve, h, exact)))
     child.start()
+    child.join(MOST_SECONDS)
+    child.kill()
     child.join()
     run: Run = Run(False, 0, 0, 0, 0) if results.empty() else results.get()
     return run
 
 
 def solvers() -> Iterator[tuple[str, list[Callable[[Counted], Array]]]]:
-    """The Krylov methods get the best of several sizes of their basis."""
+    """Each peer gets the best of several settings."""
     yield "BSDA", [by_bsda]
     for name, module, variants in (
         ("SLEPc", "slepc4py", [partial(by_slepc, width=width) for width in (48, 100, 200)]),
-        ("PySCF", "pyscf", [by_pyscf]),
+        ("PySCF", "pyscf", [partial(by_pyscf, level_shift=shift) for shift in (0, 0.05, 0.3)]),
         ("ARPACK", "scipy", [partial(by_arpack, width=width) for width in (48, 100, 200)]),
     ):
         if find_spec(module):
@@ -186,7 +192,7 @@ def main() -> None:
             runs = (in_child(solve, Counted(a, b), exact) for solve in variants)
             run = min(runs, key=lambda run: (not run.is_right, run.products))
             figures = f"{run.products:9.0f}{run.calls:8}{run.seconds:9.3f}{run.megabytes:7.1f}"
-            print(f"{folder.name:28}{name:8}{figures if run.is_right else '    wrong, or no result'}", flush=True)
+            print(f"{folder.name:28}{name:8}{figures if run.is_right else '    wrong, or too slow'}", flush=True)
             if run.is_right:
                 right[name] = run.products
         ours = right.pop("BSDA")
