@@ -35,3 +35,10 @@ if(BSDA_ILP64)
 else()
   set(BSDA_NAME bsda)
 endif()
+
+# A unity build reads the headers once for all sources of a target, which takes most of their time. Each may define these macros.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+function(bsda_prepare_unity_build target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_CODE_AFTER_INCLUDE
+    "#undef INSTANTIATE\n#undef INSTANTIATE_FOR\n#undef INSTANTIATE_REAL")
+endfunction()

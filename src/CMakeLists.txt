@@ -36,6 +36,9 @@ if(BSDA_OPENMP AND OpenMP_CXX_FOUND)
   list(APPEND BSDA_LINK_LIBRARIES OpenMP::OpenMP_CXX)
 endif()
 target_link_libraries(bsda_internal PUBLIC ${BSDA_LINK_LIBRARIES})
+bsda_prepare_unity_build(bsda_internal)
+# It instantiates a member of the class that merges.cpp instantiates.
+set_source_files_properties(reduction/divide_and_conquer.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_library(bsda ${BSDA_LIBRARY_TYPE} $<TARGET_OBJECTS:bsda_internal>)
 add_library(bsda::bsda ALIAS bsda)

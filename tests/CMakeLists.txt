@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 find_package(Threads REQUIRED)
 include(GoogleTest)
+set(CMAKE_UNITY_BUILD ON)
 
 # bsda_add_gtest(NAME SOURCES ... LIBRARIES ... [PROPERTIES ...]): a GoogleTest program whose tests CTest runs one by one.
 function(bsda_add_gtest name)
@@ -36,6 +37,7 @@ bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/k
   subspace/tiles_test.cpp
   PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2)
 target_compile_options(kernel_tests PRIVATE -O0)
+set_target_properties(kernel_tests PROPERTIES UNITY_BUILD OFF)  # its files use different namespaces
 
 add_executable(bsda_soak soak/soak.cpp)
 target_link_libraries(bsda_soak PRIVATE bsda_support bsda)

@@ -74,7 +74,7 @@ class Operator:
         entries = numbers("diagonal", diagonal)
         if entries.ndim != 1:
             raise ValueError(f"diagonal must be a vector, but has the shape {entries.shape}")
-        self.dtype = common_type(entries) if dtype is None else np.dtype(dtype).newbyteorder("=")
+        self.dtype: np.dtype[Any] = common_type(entries) if dtype is None else np.dtype(dtype).newbyteorder("=")
         if self.dtype.char not in PREFIXES:
             raise TypeError(f"there is no driver for {self.dtype}")
         self.product, self.preconditioner = product, preconditioner

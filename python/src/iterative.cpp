@@ -100,7 +100,7 @@ void multiply_stored(const nb::tuple& parts, bsda_int mu, const Output& z, const
   });
 }
 
-const Part part([](nb::module_& module) {
+const Part iterative_part([](nb::module_& module) {
   module.def("solve_lowest", &solve_lowest);
   module.def("multiply_stored", &multiply_stored);
 });

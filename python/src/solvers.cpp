@@ -93,7 +93,7 @@ Failure transitions(int layout, char convention, char uplo, const Input& a, cons
   });
 }
 
-const Part part([](nb::module_& module) {
+const Part solvers_part([](nb::module_& module) {
   module.def("transitions", &transitions);
   module.def("solve_general", &solve_general);
   module.def("solve_fastest", &solve_fastest);

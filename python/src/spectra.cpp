@@ -50,7 +50,7 @@ bsda_int response(const Input& w, const Input& f, const Input& z, const Output& 
                      leading(out, BSDA_ROW_MAJOR));
 }
 
-const Part part([](nb::module_& module) {
+const Part spectra_part([](nb::module_& module) {
   const nb::call_guard<WithoutGil> released;
   module.def("amplitudes", &amplitudes, released);
   module.def("tensor", &tensor, released);

@@ -16,7 +16,7 @@ bsda_int judge(char jobmu, const Input& records, double accuracy, double mu, con
   return info;
 }
 
-const Part part([](nb::module_& module) {
+const Part stability_part([](nb::module_& module) {
   module.attr("STABILITY_LENGTH") = int{BSDA_STABILITY_LENGTH};
   module.def("judge", &judge);
 });

@@ -58,7 +58,7 @@ void find_limits(const Input& sizes, double epsilon, const Output& limits) {
   }
 }
 
-const Part part([](nb::module_& module) {
+const Part symmetry_part([](nb::module_& module) {
   module.def("measure_symmetry", &measure_symmetry);
   module.def("asymmetry_limits", &find_limits);
 });

@@ -111,7 +111,7 @@ def test_a_failure_carries_results_to_go_on_from(kind):
     h = operator_of(a, b)
     with pytest.raises(np.linalg.LinAlgError, match="limit of steps") as failure:
         bsda.solve_lowest(h, 3, max_steps=3)
-    copy = pickle.loads(pickle.dumps(failure.value))  # noqa: S301
+    copy = pickle.loads(pickle.dumps(failure.value))
     assert (copy.reason, len(copy.result.w)) == ("steps", 3)
     assert copy.result.residuals.max() > 1e-6
     for start in (copy.result, copy.result.x[:80, 1]):

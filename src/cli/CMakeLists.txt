@@ -17,6 +17,7 @@ find_package(FastFloat REQUIRED)
 find_package(Threads REQUIRED)
 
 # From files to matrices. It needs no solver, and the fuzzers link it alone.
+set(CMAKE_UNITY_BUILD ON)
 add_library(bsda_cli_input STATIC
   read/binary/dump.cpp
   read/binary/hdf5.cpp

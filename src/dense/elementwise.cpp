@@ -6,16 +6,16 @@
 namespace bsda {
 namespace {
 
-constexpr Index tile = 16;  // a tile and its transpose stay in the L1 cache
+constexpr Index tile_order = 16;  // a tile and its transpose stay in the L1 cache
 
 // target(i, j) = f(target(i, j), source(j, i)) for i < j + excess, tile by tile so that both stay in cache.
 template <class T, class F>
 void combine_transposed(Matrix<T> target, Matrix<T> source, Index excess, F f) {
-  for (Index j0 = 0; j0 < target.cols(); j0 += tile) {
-    const Index j1 = std::min(j0 + tile, target.cols());
-    for (Index i0 = 0; i0 < std::min(target.rows(), j1 + excess); i0 += tile) {
+  for (Index j0 = 0; j0 < target.cols(); j0 += tile_order) {
+    const Index j1 = std::min(j0 + tile_order, target.cols());
+    for (Index i0 = 0; i0 < std::min(target.rows(), j1 + excess); i0 += tile_order) {
       for (Index j = j0; j < j1; ++j) {
-        const Index i1 = std::min({i0 + tile, target.rows(), j + excess});
+        const Index i1 = std::min({i0 + tile_order, target.rows(), j + excess});
         for (Index i = i0; i < i1; ++i) target(i, j) = f(target(i, j), source(j, i));
       }
     }
@@ -210,8 +210,8 @@ void expand(Matrix<T> target, const Triangle<Matrix<T>>& triangle, Index first, 
   const auto reflected = scaled(triangle.conjugated != (triangle.symmetry == Symmetry::hermitian));
   const Matrix<T> stored = triangle.stored;
   const Index n = stored.rows();
-  for (Index j0 = 0; j0 < target.cols(); j0 += tile) {
-    const Index width = std::min(tile, target.cols() - j0), start = first + j0, end = start + width;
+  for (Index j0 = 0; j0 < target.cols(); j0 += tile_order) {
+    const Index width = std::min(tile_order, target.cols() - j0), start = first + j0, end = start + width;
     const IndexRange far = triangle.uplo == Uplo::lower ? IndexRange{0, start} : IndexRange{end, n - end};
     combine_transposed(target.block(far.first, j0, far.count, width),
                        stored.block(start, far.first, width, far.count), n, reflected);

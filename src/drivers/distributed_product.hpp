@@ -1,5 +1,4 @@
-// The driver of PxBSMUL: the operator's product for block-cyclic A and B, and vectors that are shared by
-// rows.
+// The driver of PxBSMUL: the product for block-cyclic A and B, and vectors that are shared by rows.
 #pragma once
 
 #include "distributed/stored_product.hpp"

@@ -26,10 +26,13 @@ struct Plan {
     // A wider block needs fewer calls, but leaves a restart less to keep, which costs products.
     constexpr Index columns_per_block = 8, fewest_guards = 4, most_guards = 16;
     constexpr Index steps_per_block = 500;
-    const Index columns = limits.vectors > 0 ? limits.vectors / vectors_per_column
-                                             : std::max(columns_per_mode * k + extra_columns, fewest_columns);
+    constexpr Index most_growth = 8;  // beyond this, a basis only makes the small problem slow
+    const Index usual = std::max(columns_per_mode * k + extra_columns, fewest_columns);
+    const Index columns =
+        limits.vectors > 0 ? std::min(limits.vectors / vectors_per_column, most_growth * usual) : usual;
     guards = std::clamp(k / 2, fewest_guards, most_guards);
-    block = limits.block > 0 ? std::min(limits.block, k + guards) : std::min(columns / columns_per_block, k + guards);
+    block = limits.block > 0 ? std::min(limits.block, k + guards)
+                             : std::min(columns / columns_per_block, k + guards);
     block = std::max(std::min(block, (columns - k - guards) / 3), least_block);
     capacity = columns - block;
     guards = std::min(guards, capacity - k - 2 * block);

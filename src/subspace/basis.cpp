@@ -130,7 +130,8 @@ int Basis<T>::renew(Products<T>& products, Workspace work) {
   std::array<Index, side_count> sizes{};
   for (std::size_t s = 0; s < side_count; ++s) sizes[s] = std::exchange(sides_[s].size, 0);
   for (Index first = 0; first < std::max(sizes.front(), sizes.back()); first += width) {
-    for (std::size_t s = 0; s < side_count; ++s) sides_[s].pending = std::clamp<Index>(sizes[s] - first, 0, width);
+    for (std::size_t s = 0; s < side_count; ++s)
+      sides_[s].pending = std::clamp<Index>(sizes[s] - first, 0, width);
     if (const int info = settle_pending(products, work)) return info;
   }
   return BSDA_SUCCESS;

@@ -9,6 +9,7 @@ else()
   endif()
 endif()
 
+set(CMAKE_UNITY_BUILD ON)
 add_library(bsda_bench_common STATIC common/accuracy.cpp common/options.cpp common/source.cpp common/table.cpp)
 target_include_directories(bsda_bench_common PUBLIC . "${PROJECT_SOURCE_DIR}/src")
 target_compile_definitions(bsda_bench_common PRIVATE BSDA_TESTING_DATA="${PROJECT_SOURCE_DIR}/testing-data")
@@ -19,6 +20,7 @@ set_source_files_properties(common/options.cpp PROPERTIES COMPILE_OPTIONS -O0)
 # The phases of a solver show only below the public interface, so this links the library's objects.
 add_library(bsda_bench_serial STATIC serial/drivers.cpp serial/lapack_peers.cpp serial/phases.cpp)
 target_link_libraries(bsda_bench_serial PUBLIC bsda_bench_common bsda_internal)
+bsda_prepare_unity_build(bsda_bench_serial)
 
 add_executable(bsda_bench serial/elpa_peer.cpp serial/main.cpp)
 target_link_libraries(bsda_bench PRIVATE bsda_bench_serial)

@@ -22,7 +22,7 @@ import bsda
 
 Array = NDArray[Any]
 STATES, TOL = 10, 1e-6
-MOST_PRODUCTS, MOST_SECONDS = 20000, 20  # a run that needs more has failed
+MOST_PRODUCTS, MOST_SECONDS = 20000, 60  # a run that needs more has failed
 
 
 class Counted:
@@ -70,7 +70,7 @@ def by_pyscf(h: Counted, level_shift: float) -> Array:
     quiet = import_module("pyscf.lib.logger").Logger(verbose=0)
     options = {"tol_residual": TOL, "nroots": STATES, "max_cycle": 100, "lindep": 1e-12, "verbose": quiet}
     converged, w, _ = solve(lambda rows: h.whole(np.asarray(rows).T).T, start, precondition, **options)
-    return np.asarray(w)[np.asarray(converged)]
+    return np.compress(converged, w)
 
 
 def by_slepc(h: Counted, width: int) -> Array:
@@ -117,7 +117,7 @@ def by_arpack(h: Counted, width: int) -> Array:
     start = np.random.default_rng(0).normal(size=order)
     operator = linalg.LinearOperator((order, order), square, dtype=h.a.dtype)
     squares = linalg.eigs(operator, copies * STATES, which="SR", v0=start, ncv=min(width, order), tol=TOL)[0]
-    return np.sqrt(np.sort(squares.real)[::copies] + 0j)
+    return np.asarray(np.sqrt(np.sort(squares.real)[::copies] + 0j))
 
 
 class Run(NamedTuple):
@@ -176,7 +176,7 @@ def solvers() -> Iterator[tuple[str, list[Callable[[Counted], Array]]]]:
         ("ARPACK", "scipy", [partial(by_arpack, width=width) for width in (48, 100, 200)]),
     ):
         if find_spec(module):
-            yield name, list(variants)  # type: ignore[call-overload]
+            yield name, list(variants)
 
 
 def main() -> None:

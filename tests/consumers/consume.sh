@@ -83,8 +83,8 @@ through_fetch_content() {
   git -C repository add .
   GIT_CONFIG_GLOBAL=/dev/null git -C repository -c user.name=test -c user.email= commit --quiet -m snapshot
 
-  # The build type None compiles fastest.
-  cmake -S project -B fetched "${options[@]}" -DCMAKE_BUILD_TYPE=None -DBSDA_MPI=OFF \
+  # The build type None compiles fastest, and more so as one file.
+  cmake -S project -B fetched "${options[@]}" -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON -DBSDA_MPI=OFF \
     -DBSDA_URL="file://$work/repository"
   cmake --build fetched
   run_clients fetched

@@ -1,4 +1,5 @@
 # Problems, LAPACK references and the contract, for tests and benchmarks. It needs no GoogleTest.
+set(CMAKE_UNITY_BUILD ON)
 add_library(bsda_support STATIC contract.cpp dense.cpp general.cpp lowest.cpp lowest_case.cpp npy.cpp own_scale.cpp problems.cpp
   families.cpp recipe.cpp soak_case.cpp transitions.cpp)
 target_include_directories(bsda_support PUBLIC "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/include")

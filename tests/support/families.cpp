@@ -188,7 +188,7 @@ const std::vector<Family>& families() {
                   }),
       from_gapped("nilpotent",
                   [](P p) {
-                    return rounded<double>({p.a, p.a});
+                    return rounded<double>(Problem{p.a, p.a});
                   }),
       from_gapped("zero",
                   [](P p) {

@@ -20,10 +20,9 @@ Problem shuffled(const Problem& problem, Generator& random) {
 }
 
 // An attraction of this strength in a random direction. It binds a state that no entry of the diagonal shows.
-Problem with_bound_state(Problem problem, double strength, double coupling, Generator& random) {
+Problem with_bound_state(const Problem& problem, double strength, Generator& random) {
   const Matrix d = orthonormal_basis(random.normal(problem.order(), 1));
-  return {combination(1, problem.a, -strength, product(d, d, 'N', 'C')),
-          combination(1, problem.b, -strength * coupling, product(d, d, 'N', 'T'))};
+  return {combination(1, problem.a, -strength, product(d, d, 'N', 'C')), problem.b};
 }
 
 // Symmetries that do not mix. The last lies higher on the diagonal, and binds a state among the lowest.
@@ -33,7 +32,7 @@ Problem blocked(Generator& random, bsda_int n) {
   for (Problem& block : blocks) block = random.gapped(std::max<bsda_int>(n / count, 1));
   Problem& last = blocks.back();
   last.a = combination(1, last.a, 1, diagonal(last.order(), random.uniform(0.1, 0.3)));
-  last = with_bound_state(last, random.uniform(0.6, 0.9), 0, random);
+  last = with_bound_state(last, random.uniform(0.6, 0.9), random);
   return shuffled(direct_sum(blocks), random);
 }
 

@@ -11,6 +11,8 @@ target_include_directories(bsda_distributed SYSTEM PUBLIC ${MPI_C_INCLUDE_DIRS})
 target_compile_definitions(bsda_distributed PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_compile_options(bsda_distributed PRIVATE $<TARGET_PROPERTY:bsda_internal,COMPILE_OPTIONS>)
 set_target_properties(bsda_distributed PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+bsda_prepare_unity_build(bsda_distributed)
+set_target_properties(bsda_distributed PROPERTIES UNITY_BUILD ON)
 # The drivers spend their time in the libraries, and are slow to optimise, above all with sanitizers.
 if(NOT DEFINED BSDA_DISTRIBUTED_OPTIONS)
   set(BSDA_DISTRIBUTED_OPTIONS "$<IF:$<BOOL:${BSDA_SANITIZE}>,-O0,${BSDA_DRIVER_OPTIONS}>")

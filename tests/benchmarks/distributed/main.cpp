@@ -54,7 +54,7 @@ bool benchmark(const Options& options, bool prints) {
 }  // namespace
 }  // namespace bsda::bench
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   using namespace bsda::bench;
   MPI_Init(&argc, &argv);
   int rank = 0;
@@ -63,4 +63,7 @@ int main(int argc, char** argv) {
   const int status = run_program(Program::distributed, argc, argv, body, rank == 0);
   MPI_Finalize();
   return status;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return MPI_Abort(MPI_COMM_WORLD, 2);
 }

@@ -6,12 +6,11 @@
 namespace bsda::cli {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
 // The length of a leading part that ends between two values, or 0.
 Index whole_values(std::string_view text) {
   for (const std::string_view ends : {")", ";\t", " ", ","}) {
-    if (const auto last = text.find_last_of(ends); last != npos && last >= text.size() / 2) return last + 1;
+    if (const auto last = text.find_last_of(ends); last != std::string_view::npos && last >= text.size() / 2)
+      return last + 1;
   }
   return 0;
 }
@@ -55,7 +54,7 @@ Piece Lines::take(Index length, bool ends_line) {
 
 std::optional<Piece> Lines::next() {
   do {
-    if (const auto length = unread().find('\n'); length != npos) {
+    if (const auto length = unread().find('\n'); length != std::string_view::npos) {
       const Piece piece = take(length, true);
       ++begin_;
       return piece;

@@ -46,9 +46,9 @@ Banner parse_banner(const Lines& lines, std::string_view line) {
   return {words[2] == "coordinate", words[3] == "complex", words[4]};
 }
 
-class Reader {
+class MarketReader {
  public:
-  Reader(Lines& lines, Banner banner, const LayoutHints& hints)
+  MarketReader(Lines& lines, Banner banner, const LayoutHints& hints)
       : lines_(lines), hints_(hints), scanner_(lines), banner_(std::move(banner)) {}
 
   Matrix read() {
@@ -181,7 +181,7 @@ bool is_matrix_market_banner(std::string_view line) {
 
 Table read_matrix_market(Lines& lines, std::string_view banner, const LayoutHints& hints) {
   Table table;
-  table.matrix = Reader(lines, parse_banner(lines, banner), hints).read();
+  table.matrix = MarketReader(lines, parse_banner(lines, banner), hints).read();
   return table;
 }
 

@@ -6,9 +6,7 @@
 namespace bsda::cli {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
-bool contains(std::string_view text, char c) { return text.find(c) != npos; }
+bool contains(std::string_view text, char c) { return text.find(c) != std::string_view::npos; }
 bool is_delimiter(char c) { return c == ',' || c == ';' || c == '|'; }
 bool is_separator(char c) { return is_blank(c) || is_delimiter(c); }
 
@@ -60,7 +58,7 @@ Fault not_finite(Index column, std::string_view field) {
 
 Fault not_a_number(Index column, std::string_view rest) {
   const auto field = first_field(rest);
-  if (field.find("***") != npos) {
+  if (field.find("***") != std::string_view::npos) {
     return {join("value ", column, " is ", excerpt(field), ": it overflowed its Fortran format")};
   }
   const char* hint = "";
@@ -81,7 +79,7 @@ std::span<char> Scanner::without_comment(std::span<char> text) {
   for (const char mark : {'#', '%', '!'}) {
     const auto start = view.substr(0, text.size()).find(mark);
     // "5%" and "#N/A" among the values are mistakes, not comments.
-    if (start == npos || (start > 0 && !is_blank(text[start - 1])) ||
+    if (start == std::string_view::npos || (start > 0 && !is_blank(text[start - 1])) ||
         is_spreadsheet_error(view.substr(start)))
       continue;
     text = text.first(start);
@@ -105,7 +103,8 @@ std::optional<Fault> Scanner::normalise(std::span<char> text) {
         in_quotes = !in_quotes;
         text[k] = ' ';
       } else if (text[k] == '(' || text[k] == ')') {
-        in_pair = text[k] == '(' && first_field(view.substr(k, 256)).find_first_of(";ij") == npos;
+        in_pair =
+            text[k] == '(' && first_field(view.substr(k, 256)).find_first_of(";ij") == std::string_view::npos;
       } else if (text[k] == ',' && !in_pair && k > 0 && k + 1 < text.size() && is_digit(text[k - 1]) &&
                  is_digit(text[k + 1]) &&
                  (in_quotes || (bare_is_decimal && (!has_quotes || contains(view, ';'))))) {

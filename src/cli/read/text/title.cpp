@@ -9,9 +9,7 @@
 namespace bsda::cli {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
-
-bool is_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; }
+bool is_alphabetic(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; }
 
 // Words, numbers and the marks that bear on them.
 class Tokens {
@@ -20,15 +18,16 @@ class Tokens {
     while (!line.empty()) {
       std::size_t length = 1;
       double number = NAN;
-      if (is_letter(line[0])) {
-        length = std::find_if_not(line.begin(), line.end(), is_letter) - line.begin();
+      if (is_alphabetic(line[0])) {
+        length = std::find_if_not(line.begin(), line.end(), is_alphabetic) - line.begin();
       } else if (Number parsed;
                  is_digit(line[0]) || (line[0] == '.' && line.size() > 1 && is_digit(line[1]))) {
         const char* end = parse_number(line.data(), line.data() + line.size(), parsed);
         if (end != nullptr && parsed.notation == Notation::real)
           length = end - line.data(), number = parsed.value.real();
       }
-      if (is_letter(line[0]) || !std::isnan(number) || std::string_view("*^=").find(line[0]) != npos) {
+      if (is_alphabetic(line[0]) || !std::isnan(number) ||
+          std::string_view("*^=").find(line[0]) != std::string_view::npos) {
         const std::string_view word = line.substr(0, length);
         tokens_.push_back({std::string(word), lower_case(word), number});
       }
@@ -45,7 +44,8 @@ class Tokens {
 
   // 0 unless it is written as a whole number.
   Index count(Index k) const {
-    return is_number(k) && text(k).find_first_not_of("0123456789") == npos && number(k) < largest_stated_size
+    return is_number(k) && text(k).find_first_not_of("0123456789") == std::string_view::npos &&
+                   number(k) < largest_stated_size
                ? Index(number(k))
                : 0;
   }
@@ -109,7 +109,7 @@ std::string_view trimmed(std::string_view text) {
 
 void find_name(std::string_view line, const Tokens& t, Title& title) {
   const std::string_view before = trimmed(line.substr(0, line.size() - 1));
-  const auto is_part_of_name = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  const auto is_part_of_name = [](char c) { return is_alphabetic(c) || is_digit(c) || c == '_'; };
   if (line.ends_with('=') && std::all_of(before.begin(), before.end(), is_part_of_name)) {
     title.name = before;
     return;
@@ -127,7 +127,8 @@ Title parse_title(std::string_view line) {
   Title title;
   if (line.empty()) return title;
   const Tokens t(line);
-  if (const auto colon = line.find(':'); (line[0] == '#' || line[0] == '%') && colon != npos) {
+  if (const auto colon = line.find(':');
+      (line[0] == '#' || line[0] == '%') && colon != std::string_view::npos) {
     const std::string_view key = trimmed(line.substr(1, colon - 1));
     if (key == "name" || key == "type" || key == "rows" || key == "columns" || key == "ndims" ||
         key == "nnz") {
@@ -161,8 +162,9 @@ Title parse_title(std::string_view line) {
 }
 
 bool is_rule(std::string_view line) {
-  return line.find_first_not_of("-=_+|:;,\" \t") == npos &&
-         (line.find("---") != npos || line.find("===") != npos || line.find("___") != npos);
+  return line.find_first_not_of("-=_+|:;,\" \t") == std::string_view::npos &&
+         (line.find("---") != std::string_view::npos || line.find("===") != std::string_view::npos ||
+          line.find("___") != std::string_view::npos);
 }
 
 void refuse_factor(const Lines& lines, std::string_view line) {
