@@ -37,8 +37,10 @@ else()
 endif()
 
 # A unity build reads the headers once for all sources of a target, which takes most of their time. Each may define these macros.
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 function(bsda_prepare_unity_build target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_CODE_AFTER_INCLUDE
     "#undef INSTANTIATE\n#undef INSTANTIATE_FOR\n#undef INSTANTIATE_REAL")
 endfunction()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+# GCC takes the sources of a unity build for headers.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
