@@ -78,7 +78,7 @@ class Operator:
         if self.dtype.char not in PREFIXES:
             raise TypeError(f"there is no driver for {self.dtype}")
         self.product, self.preconditioner = product, preconditioner
-        self.diagonal: Array = np.array(entries.real, np.finfo(self.dtype).dtype)
+        self.diagonal: Array = np.array(entries.real, self.dtype.char.lower())
         self._stored: tuple[Array, Array, int, str] | None = None
 
     def __repr__(self) -> str:

@@ -265,7 +265,8 @@ bool Davidson<T>::is_stopped_by_monitor() {
     const Mode<double>& mode = followed().list[j];
     return std::array{mode.re, mode.im, residuals_[j]}[column] / basis_.scale();
   });
-  const Progress progress{steps_, products_.count(), values.entries(0), values.entries(1), values.entries(2)};
+  const StepState progress{steps_, products_.count(), values.entries(0), values.entries(1),
+                           values.entries(2)};
   return team_.any(op_.monitor && raises_flag(op_.monitor, progress));
 }
 

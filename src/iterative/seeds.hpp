@@ -17,7 +17,7 @@ class Seeds {
   // Modes below `above` can use up seeds, so there are some to spare.
   static Index most(const Plan& plan) { return 4 * (plan.wanted + plan.guards); }
 
-  // Workspace: 4 most(plan) integers, and one more of them meanwhile.
+  // Workspace: two integers for each of most(plan), and three more meanwhile.
   Seeds(const Operator<T>& op, const Plan& plan, Index order, double above, double tol, Team& team,
         Workspace& work)
       : op_(op), above_(above), ranked_(work.array<Key>(std::min(most(plan), order))) {

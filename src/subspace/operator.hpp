@@ -50,7 +50,7 @@ void join_halves(Halves<T> c) {
 }
 
 // What a monitor sees after a step, in the units of A.
-struct Progress {
+struct StepState {
   Index step, products;
   std::span<const double> re, im, errors;
 };
@@ -72,7 +72,7 @@ struct Operator {
 
   // These may be empty. The first replaces column j by about (A - shift(j))^-1 times it.
   std::function<int(Matrix<T> z, std::span<const RealOf<T>> shifts)> precondition{};
-  std::function<int(const Progress&)> monitor{};
+  std::function<int(const StepState&)> monitor{};
   Team::Sum sum{};
   Index offset = 0;  // the rows of the processes before this one
 

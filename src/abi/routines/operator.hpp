@@ -152,7 +152,7 @@ Operator<T> operator_of(const Routine& call) {
     };
   }
   if (iteration_of(call).monitor != nullptr || is_switched_on(call, at_monitr)) {
-    op.monitor = [&call, count](const Progress& p) {
+    op.monitor = [&call, count](const StepState& p) {
       return call_back(iteration_of(call).monitor, call.monitr, count(p.step), count(p.products),
                        count(std::ssize(p.re)), p.re.data(), p.im.data(), p.errors.data(), call.context);
     };
