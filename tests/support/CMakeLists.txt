@@ -1,7 +1,8 @@
 # Problems, LAPACK references and the contract, for tests and benchmarks. It needs no GoogleTest.
-set(CMAKE_UNITY_BUILD ON)
 add_library(bsda_support STATIC contract.cpp dense.cpp general.cpp lowest.cpp lowest_case.cpp npy.cpp own_scale.cpp problems.cpp
   families.cpp recipe.cpp soak_case.cpp transitions.cpp)
 target_include_directories(bsda_support PUBLIC "${PROJECT_SOURCE_DIR}/tests" "${PROJECT_SOURCE_DIR}/include")
 target_compile_definitions(bsda_support PUBLIC $<$<BOOL:${BSDA_ILP64}>:BSDA_ILP64>)
 target_link_libraries(bsda_support PUBLIC ${BSDA_LAPACK})
+# A program takes only the parts that it needs, and so need not link every library.
+set_target_properties(bsda_support PROPERTIES UNITY_BUILD OFF)
