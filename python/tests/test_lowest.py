@@ -132,7 +132,15 @@ def test_the_reasons_of_a_failure():
         bsda.solve_lowest(bsda.Operator(lambda u, v: (u * np.nan, v), a.diagonal()), 2)
 
 
-def test_exceptions_and_interrupts_propagate():
+@pytest.fixture
+def ctrl_c():
+    """A process in the background starts with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_exceptions_and_interrupts_propagate(ctrl_c):
     a, b = problem()
 
     def interrupted(u, v):
