@@ -122,8 +122,12 @@ LowestCase run_case(const Family& kind, long number, int max_order) {
   }
   if (random.integer(0, 9) == 0) call.start = random.normal(2 * n, random.integer(1, 15));
 
+  // Below this, INFO = 12 is a right answer. Only an edge in single precision lies so high.
+  const Result all = solve_fastest<Complex>(problem, 'N');
+  if (call.above > 0) call.tol = std::max(call.tol, 100 * eps * all.w.back().real());
+
   const LowestResult result = solve_lowest<T>(problem, call);
-  std::string faults = lowest_faults(problem, call, result, solve_fastest<Complex>(problem, 'N'), eps);
+  std::string faults = lowest_faults(problem, call, result, all, eps);
   if (!faults.empty()) {
     faults = "case " + std::to_string(number) + ", " + kind.name + ", n = " + std::to_string(n) +
              ", k = " + std::to_string(call.k) + ", vectors = " + std::to_string(call.options.max_vectors) +
