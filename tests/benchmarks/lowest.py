@@ -22,7 +22,7 @@ import bsda
 
 Array = NDArray[Any]
 STATES, TOL = 10, 1e-6
-MOST_PRODUCTS, MOST_SECONDS = 20000, 60  # a run that needs more has failed
+MOST_PRODUCTS, MOST_SECONDS = 20000, 20  # a run that needs more has failed
 
 
 class Counted:
