@@ -8,6 +8,7 @@
 
 #include "bsda_general.h"
 #include "bsda_iterative.h"
+#include "bsda_response.h"
 #include "bsda_spectra.h"
 #include "bsda_stability.h"
 #include "bsda_types.h"

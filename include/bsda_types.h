@@ -45,6 +45,8 @@ enum {
   BSDA_CALLBACK_FAILED = 14,    /* one of the caller's functions raised its flag; no result */
   BSDA_PRODUCT_NOT_FINITE = 15, /* the product or the preconditioner gave NaN or Inf; no result */
   BSDA_PROCESSES_DISAGREE = 16, /* another process cannot start, or has arguments that do not fit */
+  BSDA_ON_POLE = 17,            /* xBSRSI: some frequencies are eigenvalues; the other results are valid */
+  BSDA_BREAKDOWN = 18,          /* xBSLAN: a recurrence cannot go on; its lines so far are returned */
   BSDA_OUT_OF_MEMORY = -1010
 };
 
@@ -74,7 +76,9 @@ enum {
   BSDA_PATH_QR = 4,
   BSDA_PATH_HERMITIAN_B = 5, /* xBSGEV: D = A and a Hermitian B, at half the order */
   BSDA_PATH_SYMMETRIC_B = 6, /* xBSGEV: D = conj(A) and a symmetric B, by the methods of xBSEV */
-  BSDA_PATH_DAVIDSON = 7     /* xBSEVI */
+  BSDA_PATH_DAVIDSON = 7,    /* xBSEVI */
+  BSDA_PATH_RESPONSE = 8,    /* xBSRSI */
+  BSDA_PATH_LANCZOS = 9      /* xBSLAN */
 };
 
 /* The verdict of xBSSTB on a reference state. */

@@ -5,8 +5,9 @@ list(TRANSFORM drivers PREPEND drivers/instances/)
 add_library(bsda_internal OBJECT
   dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
   doubling/shift.cpp
-  ${drivers} drivers/lowest.cpp
-  iterative/davidson.cpp
+  ${drivers} drivers/lanczos.cpp drivers/lanczos_lines.cpp drivers/lowest.cpp drivers/response.cpp
+  iterative/lanczos/chain.cpp iterative/lowest/davidson.cpp
+  iterative/response/projected.cpp iterative/response/sweep.cpp
   lift/search/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
   reduction/band/band_chase.cpp reduction/band/band_kernels.cpp reduction/band/to_band.cpp

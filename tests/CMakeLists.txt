@@ -49,6 +49,11 @@ target_link_libraries(bsda_soak_lowest PRIVATE bsda_support bsda)
 add_test(NAME soak.lowest COMMAND bsda_soak_lowest 240 0 100)
 set_tests_properties(soak.lowest PROPERTIES PASS_REGULAR_EXPRESSION "soak: 240 right, 0 unfinished, 0 wrong" TIMEOUT 600)
 
+add_executable(bsda_soak_response soak/soak_response.cpp)
+target_link_libraries(bsda_soak_response PRIVATE bsda_support bsda)
+add_test(NAME soak.response COMMAND bsda_soak_response 160 0 60)
+set_tests_properties(soak.response PROPERTIES PASS_REGULAR_EXPRESSION "soak: passed" TIMEOUT 600)
+
 add_subdirectory(spectra)
 add_subdirectory(consumers)
 

@@ -1,15 +1,17 @@
 """The Bethe-Salpeter eigenvalue problem H x = w x, with H = [[A, B], [-conj(B), -conj(A)]].
 
 `solve` gives the eigenpairs, and `transitions` a spectrum without them. `solve_general` takes any lower blocks.
-`solve_lowest` needs only an `Operator`, which applies A and B to vectors.
+`solve_lowest`, `solve_response` and `lanczos` need only an `Operator`, which applies A and B to vectors.
 `bsda.pyscf` takes the problem from PySCF.
 """
 
 from ._general import solve_general
 from ._iteration import NotConverged, Step
+from ._lanczos import Spectrum, lanczos
 from ._library import core as _core
 from ._lowest import solve_lowest
 from ._operator import Operator
+from ._response import Response, solve_response
 from ._results import Report, Solution, Transitions
 from ._solve import Doubling, Progress, solve
 from ._spectra import DefectiveWarning, absorption, dos, oscillator_strengths, response
@@ -23,16 +25,20 @@ __all__ = [
     "Operator",
     "Progress",
     "Report",
+    "Response",
     "Solution",
+    "Spectrum",
     "Step",
     "Transitions",
     "absorption",
     "dos",
+    "lanczos",
     "oscillator_strengths",
     "response",
     "solve",
     "solve_general",
     "solve_lowest",
+    "solve_response",
     "transitions",
 ]
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Array
+from ._arrays import Array, complex_type
 from ._library import check
 from ._operator import Operator
+from ._spectra import as_columns
 
 # The values of INFO that come with the best results so far.
-STOPPED, STEP_LIMIT, NOISE_LIMIT, WRONG_FORM = 4, 11, 12, 13
-REASONS = {STOPPED: "stopped", STEP_LIMIT: "steps", NOISE_LIMIT: "noise", WRONG_FORM: "form"}
+REASONS = {4: "stopped", 11: "steps", 12: "noise", 13: "form", 17: "pole", 18: "breakdown"}
 
 
 class Step(NamedTuple):
@@ -35,7 +35,8 @@ class NotConverged(np.linalg.LinAlgError):
         The best results so far.
     reason
         "steps" at the limit of steps, "noise" if `tol` lies below the noise of the product, "form" if the product is not
-        that of a Hermitian A and a symmetric B, or "stopped" by the callback.
+        that of a Hermitian A and a symmetric B, or "stopped" by the callback. From `solve_response` it is "pole" if a
+        frequency is an eigenvalue, and from `lanczos` "breakdown" if the recurrence cannot go on.
     """
 
     def __init__(self, message: str, result: Any = None, reason: str = "") -> None:
@@ -47,6 +48,30 @@ def require_operator(h: object) -> Operator:
     if not isinstance(h, Operator):
         raise TypeError("h must be a bsda.Operator: see also Operator.from_blocks and Operator.from_h")
     return h
+
+
+def with_dipoles(h: Operator, dipoles: Array) -> tuple[Operator, Array]:
+    """The operator that can take these dipoles, and their columns in its type."""
+    if np.iscomplexobj(dipoles) and h.dtype.kind != "c":
+        h = as_complex(h)
+    with np.errstate(over="ignore"):
+        return h, np.asfortranarray(as_columns(dipoles), h.dtype)
+
+
+def as_complex(h: Operator) -> Operator:
+    """A real operator for complex vectors. An imaginary part takes the other of the two products."""
+
+    def product(u: Array, v: Array) -> tuple[Array, Array]:
+        p, q = map(np.asarray, h.product(np.hstack([u.real, v.imag]), np.hstack([u.imag, v.real])))
+        mu = u.shape[1]
+        return p[:, :mu] + 1j * q[:, :mu], q[:, mu:] + 1j * p[:, mu:]
+
+    def precondition(z: Array, shifts: Array) -> Array:
+        assert h.preconditioner is not None
+        real, imaginary = np.hsplit(np.asarray(h.preconditioner(np.hstack([z.real, z.imag]), np.tile(shifts, 2))), 2)
+        return real + 1j * imaginary
+
+    return Operator(product, h.diagonal, complex_type(h.dtype), preconditioner=precondition if h.preconditioner else None)
 
 
 def read_limits(**limits: int | None) -> list[int]:

@@ -60,7 +60,7 @@ def solve_lowest(
     max_steps
         The limit of steps.
     max_vectors
-        The vectors of order n to keep in memory: at least 4 k + 32. The default is 180 for ten states.
+        The vectors of order n to keep in memory: at least 4 k + 32. The default is 188 for ten states.
     max_block
         The most columns of u and of v in one call of the product.
     callback

@@ -11,7 +11,7 @@ from . import _spectra
 from ._arrays import Array, choose
 from ._library import check, core
 
-PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b", "davidson"])
+PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b", "davidson", "response", "lanczos"])
 VERDICTS = np.array(["stable", "marginal", "unstable"])
 
 
@@ -24,6 +24,7 @@ class Report:
     `first_index` is the place of `w[0]` among them, from 0.
 
     From `solve_lowest`, `path` is "davidson", the counts cover the eigenvalues found, and `residual` is in the units of A.
+    From `solve_response` and `lanczos`, it is "response" or "lanczos", and `residual` is the largest relative error.
     `products` and `calls` count what the operator was asked for.
     """
 
@@ -74,8 +75,8 @@ class Report:
         mu
             The chemical potential. None asks whether any will do, as particle-particle RPA needs.
         """
-        if self._stability is None:
-            raise ValueError("this report does not come from a solve")
+        if self._stability is None or np.isin(self.path, ["response", "lanczos"]).any():
+            raise ValueError("this report does not come from a solve for eigenvalues")
         codes = np.zeros(len(self._stability), np.int32)
         job, value = ("A", 0.0) if mu is None else ("V", float(mu))
         check(core.judge(job, self._stability, float(accuracy), value, codes), "bsstb")

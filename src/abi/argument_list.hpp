@@ -81,9 +81,11 @@ class ArgumentList {
     return ld >= std::max<Index>(1, by_rows_ ? cols : rows);
   }
 
+  bool reads_entries() const { return walk_ == Walk::finiteness; }
+
   template <class T>
   bool has_finite(spectra::Strided<T> array) const {
-    return walk_ == Walk::legality ? has(array.data, array.rows, array.cols) : all_finite(array);
+    return reads_entries() ? all_finite(array) : has(array.data, array.rows, array.cols);
   }
 
   // Marks a value that all processes must pass alike. Here there is only one.

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "abi/routines/general.hpp"
+#include "abi/routines/lanczos.hpp"
 #include "abi/routines/lowest.hpp"
+#include "abi/routines/response.hpp"
 #include "abi/routines/solvers.hpp"
 #include "abi/routines/spectra.hpp"
 #include "abi/routines/stability.hpp"
@@ -18,6 +20,8 @@
   F(bsgevx, BSGEVX, Bsgevx, WORKSPACE, __VA_ARGS__) \
   F(bsevt, BSEVT, Bsevt, WORKSPACE, __VA_ARGS__)    \
   F(bsevi, BSEVI, Bsevi, WORKSPACE, __VA_ARGS__)    \
+  F(bsrsi, BSRSI, Bsrsi, WORKSPACE, __VA_ARGS__)    \
+  F(bslan, BSLAN, Bslan, WORKSPACE, __VA_ARGS__)    \
   F(bsmul, BSMUL, Bsmul, NO_WORKSPACE, __VA_ARGS__) \
   F(bsstb, BSSTB, Bsstb, NO_WORKSPACE, __VA_ARGS__) \
   F(bswgt, BSWGT, Bswgt, NO_WORKSPACE, __VA_ARGS__) \

@@ -8,6 +8,7 @@ bsda::fortran::Routine chetrd_, zhetrd_, sstedc_, dstedc_, ssteqr_, dsteqr_, sst
 bsda::fortran::Routine sgebrd_, dgebrd_, cgebrd_, zgebrd_, sbdsqr_, dbdsqr_, dlasd4_, dlaed4_;
 bsda::fortran::Routine sgesvd_, dgesvd_, cgesvd_, zgesvd_, sgeevx_, dgeevx_, cgeevx_, zgeevx_;
 bsda::fortran::Routine sgehrd_, dgehrd_, cgehrd_, zgehrd_, sormhr_, dormhr_, cunmhr_, zunmhr_;
+bsda::fortran::Routine sorghr_, dorghr_, cunghr_, zunghr_;
 }
 
 namespace bsda {
@@ -174,6 +175,14 @@ void reduce_to_hessenberg(Matrix<T> a, std::span<T> tau, Workspace work) {
 }
 
 template <class T>
+void form_hessenberg_basis(Matrix<T> a, std::span<T> tau, Matrix<T> p, Workspace work) {
+  const Index n = a.rows();
+  const auto scratch = fortran::scratch<T>(work, n, fortran::useful_block * n);
+  copy(p, a);
+  call_for_info(pick<T>(sorghr_, dorghr_, cunghr_, zunghr_), n, 1, n, p, tau, scratch, scratch.size());
+}
+
+template <class T>
 void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c) {
   T scratch[2] = {};  // so little that xORMHR takes its unblocked path
   call_for_info(pick<T>(sormhr_, dormhr_, cunmhr_, zunmhr_), 'L', op, c.rows(), c.cols(), 1, c.rows(), a, tau,
@@ -184,6 +193,7 @@ void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c) {
   template void bidiagonalize(Matrix<T>, std::span<RealOf<T>>, std::span<RealOf<T>>, std::span<T>, \
                               Workspace);                                                          \
   template void reduce_to_hessenberg(Matrix<T>, std::span<T>, Workspace);                          \
+  template void form_hessenberg_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace); \
   template void apply_hessenberg_basis(Matrix<T>, std::span<T>, Op, Matrix<T>);                    \
   template bool is_finite(Matrix<T>, Uplo);                                                        \
   template bool singular_values(Matrix<T>, std::span<RealOf<T>>, Workspace, Matrix<T>);            \

@@ -62,6 +62,10 @@ bool general_eigen(Matrix<T> a, std::span<ComplexOf<T>> values, Matrix<T> vector
 template <class T>
 void reduce_to_hessenberg(Matrix<T> a, std::span<T> tau, Workspace work);
 
+// Writes P itself.
+template <class T>
+void form_hessenberg_basis(Matrix<T> a, std::span<T> tau, Matrix<T> p, Workspace work);
+
 // c = op(P) c, for one or two columns.
 template <class T>
 void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c);

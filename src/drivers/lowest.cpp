@@ -1,16 +1,15 @@
 #include "drivers/lowest.hpp"
 
 #include "direct/dense_problem.hpp"
-#include "iterative/davidson.hpp"
+#include "iterative/lowest/davidson.hpp"
 #include "problem/output.hpp"
 #include "stability/record.hpp"
-#include "subspace/small_algebra.hpp"
 
 namespace bsda {
 namespace {
 
 // The coefficients of the vectors of the output contract. This is finish_vectors for z = a + i b, whose twin
-// is conj(z). The basis is orthonormal, so it needs no sum over the processes.
+// is conj(z).
 void finish_coefficients(const RitzModes& modes, bool is_complex) {
   const Coefficients c = modes.columns;
   for (Index j = 0; j < modes.size(); j += modes.list[j].width()) {
@@ -23,12 +22,9 @@ void finish_coefficients(const RitzModes& modes, bool is_complex) {
       c.u(i, k) = (z - other).real(), c.v(i, k) = (z - other).imag();
       c.u(i, j) = (z + other).real(), c.v(i, j) = (z + other).imag();
     }
-    const auto square = [&](Index l) {
-      return (dot(c.u.entries(l), c.u.entries(l)) + dot(c.v.entries(l), c.v.entries(l))) / 2;
-    };
-    const double together = square(j) + (k > j ? square(k) : 0);
+    const double together = squared_norm(c, j) + (k > j ? squared_norm(c, k) : 0);
     for (Index l = j; l <= k; ++l) {
-      const double factor = 1 / std::sqrt(is_complex ? square(l) : together);
+      const double factor = 1 / std::sqrt(is_complex ? squared_norm(c, l) : together);
       scale_and_shift(c.u.column(l), factor), scale_and_shift(c.v.column(l), factor);
     }
   }
@@ -75,11 +71,8 @@ void record_stability(const Davidson<T>& solver, bsda_report& report) {
     include_with_twin(witnesses, witness_of(mode, tolerances));
   }
   // A Jordan pair looks the same whether its energy is positive or negative. The projected Omega tells.
-  const auto is_pair = [](const Mode<double>& mode) {
-    return mode.is_defective() || mode.condition > split_condition;
-  };
   const double depth = modes.depth - unstable_noises * tolerances.rounding;
-  if (depth > 0 && std::any_of(modes.list.begin(), modes.list.begin() + solver.wanted_count(), is_pair))
+  if (depth > 0 && std::any_of(modes.list.begin(), modes.list.begin() + solver.wanted_count(), is_jordan_pair<double>))
     witnesses.include({0, 0, depth, -depth});
   witnesses.store(solver.basis().scale(), report.stability);
 }
@@ -90,26 +83,21 @@ Index least_vectors_for_lowest(Index k) { return Plan::least_vectors(k); }
 
 template <class T>
 std::optional<Index> lowest_workspace(Index rows, Index k, const Limits& limits, bool is_distributed) {
-  constexpr Index most_rows = Index{1} << 40;  // keeps every size within 64 bits
-  constexpr Index roll_call_entries = 64;
-  if (k == 0) return roll_call_entries;
-  if (k > largest_local_order || rows > most_rows) return std::nullopt;
+  if (k == 0) return Team::roll_call_entries;
+  if (k > largest_local_order || rows > most_local_rows) return std::nullopt;
   const Plan asked(k, limits), plan = is_distributed ? asked : asked.within(rows);
   if (2 * plan.capacity > largest_local_order) return std::nullopt;
-  return roll_call_entries + Davidson<T>::workspace(rows, plan);
+  return Team::roll_call_entries + Davidson<T>::workspace(rows, plan);
 }
 
 template <class T>
 Outcome solve_lowest(const LowestRequest<T>& request, Workspace work) {
   // 1. Agree on the problem.
   const Limits& limits = request.limits;
-  Team team(request.op.sum, request.op.offset, request.op.rows());
-  const std::array<double, 8> settings{request.tol,          request.above,
-                                       double(request.k),    double(request.start_count),
-                                       double(limits.steps), double(limits.vectors),
-                                       double(limits.block), request.op.precondition ? 1.0 : 0.0};
-  const auto order = team.roll_call(settings, work);
-  if (!order) return {team.has_failed() ? BSDA_CALLBACK_FAILED : BSDA_PROCESSES_DISAGREE};
+  Team team(request.op.sum, request.op.offset, request.op.rows);
+  const auto order = roll_call(team, request.op, limits,
+  {request.tol, request.above, double(request.k), double(request.start_count)}, work);
+  if (!order) return {team.cause_of_refusal()};
   if (request.k > *order) return {k_is_too_large};
   if (request.k == 0) return empty_outcome();
 

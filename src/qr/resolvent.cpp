@@ -1,5 +1,7 @@
 #include "qr/resolvent.hpp"
 
+#include "qr/hessenberg.hpp"
+
 namespace bsda {
 
 template <class S>
@@ -14,44 +16,6 @@ void Resolvent<S>::change_basis(Op op, Vector<R> y) const {
     apply_hessenberg_basis(hessenberg_, tau_, op, parts);
     for (Index i = 0; i < m; ++i) y[i] = {parts(i, 0), parts(i, 1)};
   }
-}
-
-// Rotations from the right make K - shift I triangular, last column first. Each finished column serves the
-// back substitution at once, so only one is stored.
-template <class S>
-RealOf<S> Resolvent<S>::solve_hessenberg(Complex shift, Vector<R> y) const {
-  constexpr R largest_entry = 1 / unit_roundoff<R>;  // beyond it y is scaled down, well before it overflows
-  const Index last = std::ssize(y) - 1;
-  const Vector<R> column = buffers_.entries(0), cosines = buffers_.entries(1), sines = buffers_.entries(2);
-  R factor = 1;
-  const auto divide = [&](Index k, Complex pivot) {
-    y[k] /= std::abs(pivot) < smallest_pivot_ ? smallest_pivot_ : pivot;
-    if (const R size = std::abs(y[k]); size > largest_entry) scale(y, 1 / size), factor /= size;
-  };
-  assign(column, hessenberg_.entries(last));
-  column[last] -= shift;
-  for (Index k = last; k > 0; --k) {
-    const R below = std::real(hessenberg_(k, k - 1)), pivot = std::hypot(below, std::abs(column[k]));
-    const bool rotate = pivot > smallest_pivot_ * unit_roundoff<R>;
-    const Complex c = rotate ? column[k] / pivot : 1;
-    const R s = rotate ? below / pivot : 0;
-    cosines[k] = c, sines[k] = s;
-    divide(k, pivot);
-    const Complex along_column = y[k] * std::conj(c), along_next = y[k] * s;
-    for (Index i = 0; i < k; ++i) {
-      y[i] -= along_column * column[i] + along_next * hessenberg_(i, k - 1);
-      column[i] = c * hessenberg_(i, k - 1) - s * column[i];
-    }
-    y[k - 1] += along_next * shift;
-    column[k - 1] -= c * shift;
-  }
-  divide(0, column[0]);
-  for (Index k = 1; k <= last; ++k) {
-    const Complex previous = y[k - 1];
-    y[k - 1] = cosines[k] * previous + sines[k] * y[k];
-    y[k] = std::conj(cosines[k]) * y[k] - sines[k] * previous;
-  }
-  return factor;
 }
 
 // x = i P^T Q^H x / sqrt(2), with J M = P K P^T. Without twins, x = P^H x.
@@ -105,7 +69,7 @@ void Resolvent<S>::move_along_chain(Complex w, Vector<R> x, Vector<R> next, R al
 template <class S>
 RealOf<S> Resolvent<S>::solve(Complex w, Vector<R> x) const {
   enter_basis(x);
-  const R factor = solve_hessenberg(turned(w), x);
+  const R factor = Hessenberg<S>{hessenberg_, std::ssize(x), smallest_pivot_, buffers_}.solve(turned(w), x);
   leave_basis(x);
   return factor;
 }

@@ -77,7 +77,6 @@ class Resolvent {
   void leave_basis(Vector<R> y) const;
   Complex turned(Complex w) const { return metric_.has_twins ? Complex(0, 1) * w : w; }
   void change_basis(Op op, Vector<R> y) const;
-  R solve_hessenberg(Complex shift, Vector<R> y) const;
 
   Metric metric_;
   std::span<S> tau_;

@@ -1,7 +1,6 @@
 #include "subspace/basis.hpp"
 
 #include "problem/problem.hpp"
-#include "subspace/small_algebra.hpp"
 
 namespace bsda {
 namespace {
@@ -325,9 +324,9 @@ void Basis<T>::for_each_tile(Coefficients c, Matrix<double> sums, const TileUser
   });
 }
 
+// The coefficients of u and of v, and in the last row |u|^2 + |v|^2.
 template <class T>
-void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const {
-  // The coefficients of u and of v, and in the last row the squared norm.
+Matrix<double> Basis<T>::inner_products_with(Halves<T> columns, Workspace& work) const {
   const Index last = p().size + q().size;
   const auto sums = take_zeros(work, last + 1, columns.u.cols());
   over_tiles<T>(team_.rows(), sums, work, [&](IndexRange tile, Matrix<double> own, Workspace buffer) {
@@ -338,6 +337,19 @@ void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, W
     add_squares(own.row_range(last, 1), u), add_squares(own.row_range(last, 1), v);
   });
   team_.sum(sums);
+  return sums;
+}
+
+template <class T>
+void Basis<T>::write_coordinates(Halves<T> columns, Coefficients c, Workspace work) const {
+  const auto sums = inner_products_with(columns, work);
+  copy(present(c), {sums.row_range(0, p().size), sums.row_range(p().size, q().size)});
+}
+
+template <class T>
+void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const {
+  const auto sums = inner_products_with(columns, work);
+  const Index last = sums.rows() - 1;
   for (Index j = 0; j < sums.cols(); ++j) {
     const auto inside = sums.entries(j).first(last);
     parts[j] = dot(inside, inside) / sums(last, j);
@@ -346,20 +358,13 @@ void Basis<T>::measure_part_inside(Halves<T> columns, std::span<double> parts, W
 
 template <class T>
 std::optional<double> Basis<T>::measure_noise(Products<T>& products, Workspace work) const {
-  constexpr R odd_factor = R(0.7);  // a power of two would repeat every rounding error
-  // The last column of the scratch lies beyond what a call for one vector touches.
-  const Matrix<T> difference = products.scratch().v.column(2 * products.block() - 1);
-  for (const R factor : {R(1), odd_factor}) {
+  const auto write = [&](Matrix<T> in, R factor) {
     over_tiles<T>(team_.rows(), work, [&](IndexRange tile) {
-      add(products.inputs(1, 0).at(tile).u, p().vectors.at(tile, 0, 1), factor, 0);
+      add(in.row_range(tile.first, tile.count), (p().size > 0 ? p() : q()).vectors.at(tile, 0, 1), factor, 0);
     });
-    const auto out = products.apply(1, 0);
-    if (!out) return std::nullopt;
-    add(difference, out->u, static_cast<R>(scale_) / factor, factor == 1 ? 0 : -1);
-  }
-  const auto square = take_zeros(work, 1, 1);
-  add_squares(square, difference);
-  return std::sqrt(team_.total(square(0, 0)));
+  };
+  // The last column of the scratch lies beyond what a call for one vector touches.
+  return products.measure_noise(write, scale_, products.scratch().v.column(2 * products.block() - 1));
 }
 
 #define INSTANTIATE(T) template class Basis<T>;

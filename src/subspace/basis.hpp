@@ -4,12 +4,18 @@
 #pragma once
 
 #include "subspace/products.hpp"
+#include "subspace/small_algebra.hpp"
 #include "subspace/tiles.hpp"
 
 namespace bsda {
 
 // The coefficients a and b of some columns, as `u` and `v`.
 using Coefficients = Halves<double>;
+
+// |c|^2 for column j. The basis is orthonormal, so it needs no sum over the processes.
+inline double squared_norm(Coefficients c, Index j) {
+  return (dot(c.u.entries(j), c.u.entries(j)) + dot(c.v.entries(j), c.v.entries(j))) / 2;
+}
 
 // The projected forms: Re(u^H M u) = a^T plus a, Re(v^H K v) = b^T minus b, and Re(u^H v) = a^T overlap b.
 struct Projection {
@@ -67,11 +73,13 @@ class Basis {
   using TileUser = std::function<void(IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> sums)>;
   void for_each_tile(Coefficients c, Matrix<double> sums, const TileUser& use, Workspace work) const;
 
+  // The coefficients of the part of each column that lies in the subspace. They must be 0 on entry.
+  void write_coordinates(Halves<T> columns, Coefficients c, Workspace work) const;
+
   // The squared norm of the part of each column that lies in the subspace, over that of the column.
   void measure_part_inside(Halves<T> columns, std::span<double> parts, Workspace work) const;
 
-  // |M (t p) / t - M p| for a vector p of the basis, which shows the noise of the operator. It takes two
-  // calls. Nothing if one fails.
+  // Products::measure_noise for a vector of the basis.
   std::optional<double> measure_noise(Products<T>& products, Workspace work) const;
 
  private:
@@ -91,6 +99,7 @@ class Basis {
   // The rows of `all` that belong to the present vectors.
   Coefficients present(Coefficients all) const;
 
+  Matrix<double> inner_products_with(Halves<T> columns, Workspace& work) const;
   void append(Halves<T> columns, Workspace work);
   int settle_pending(Products<T>& products, Workspace work);
   void orthonormalize_pending(Side& side, Workspace work);

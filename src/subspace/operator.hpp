@@ -49,7 +49,7 @@ void join_halves(Halves<T> c) {
   }
 }
 
-// What a monitor sees after a step, in the units of A.
+// What a monitor sees after a step: the eigenvalues or frequencies, and the error of each.
 struct StepState {
   Index step, products;
   std::span<const double> re, im, errors;
@@ -65,18 +65,31 @@ struct Limits {
 // Each function returns a flag, and gets packed matrices.
 template <class T>
 struct Operator {
-  std::span<const RealOf<T>> diagonal;  // an estimate of that of A, for the rows of this process
+  Index rows = 0;  // of this process
   // out = (M in.u, K in.v). If `applies_h`, out.u = H in.u instead, and both v are empty.
   std::function<int(Halves<T> in, Halves<T> out)> product;
   bool applies_h = false;
+
+  std::span<const RealOf<T>> diagonal{};  // an estimate of that of A, unless the solver needs none
 
   // These may be empty. The first replaces column j by about (A - shift(j))^-1 times it.
   std::function<int(Matrix<T> z, std::span<const RealOf<T>> shifts)> precondition{};
   std::function<int(const StepState&)> monitor{};
   Team::Sum sum{};
   Index offset = 0;  // the rows of the processes before this one
-
-  Index rows() const { return std::ssize(diagonal); }
 };
+
+// With more rows on a process, the size of a workspace might leave 64 bits.
+constexpr Index most_local_rows = Index{1} << 40;
+
+// Team::roll_call for these settings of a driver, and for those that all drivers have.
+template <class T>
+std::optional<Index> roll_call(Team& team, const Operator<T>& op, const Limits& limits,
+                               const std::array<double, 8>& own, Workspace work) {
+  std::array<double, 12> settings{double(limits.steps), double(limits.vectors), double(limits.block),
+                                  op.precondition ? 1.0 : 0.0};
+  std::copy_backward(own.begin(), own.end(), settings.end());
+  return team.roll_call(settings, work);
+}
 
 }  // namespace bsda

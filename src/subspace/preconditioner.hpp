@@ -66,14 +66,14 @@ int precondition(const Operator<T>& op, Halves<T> scratch, std::span<const Shift
   const Index count = std::ssize(shifts);
   const Halves<T> r = scratch.columns(0, count);
   if (!op.precondition) {
-    over_tiles<T>(op.rows(), work, [&](IndexRange tile) {
+    over_tiles<T>(op.rows, work, [&](IndexRange tile) {
       precondition_by_diagonal(op.diagonal.subspan(tile.first), r.at(tile), shifts);
     });
     return BSDA_SUCCESS;
   }
 
   // The caller gets all X and all Y in one block, and the real parts of the shifts.
-  const Matrix<T> z{scratch.u.data(), op.rows(), 2 * count, scratch.u.ld()}, y = z.columns(count, count);
+  const Matrix<T> z{scratch.u.data(), op.rows, 2 * count, scratch.u.ld()}, y = z.columns(count, count);
   const auto real_shifts = work.array<RealOf<T>>(2 * count);
   for (Index j = 0; j < count; ++j) real_shifts[count + j] = -(real_shifts[j] = shifts[j].mode.re);
   copy(y, r.u), add(y, r.v, -1), add(r.u, r.v);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "subspace/operator.hpp"
+#include "subspace/tiles.hpp"
 
 namespace bsda {
 
@@ -14,8 +15,8 @@ class Products {
   Products(const Operator<T>& op, Team& team, Index block, Workspace& work)
       : op_(op),
         team_(team),
-        in_(take_packed<T>(work, op.rows(), 2 * block)),
-        out_(take_packed<T>(work, op.rows(), 2 * block)) {}
+        in_(take_packed<T>(work, op.rows, 2 * block)),
+        out_(take_packed<T>(work, op.rows, 2 * block)) {}
 
   Index block() const { return in_.cols() / 2; }
   Index count() const { return count_; }
@@ -35,6 +36,21 @@ class Products {
     const bool fails = op_.applies_h ? fails_with_h(mu, mv) : raises_flag(op_.product, inputs(mu, mv), out);
     if (team_.any(fails)) return std::nullopt;
     return out;
+  }
+
+ // scale |M (t p) / t - M p|, which shows the noise of the operator. write(in, t) writes t p. It takes two calls,
+  // and overwrites the column `difference`. Nothing if a call fails.
+  std::optional<double> measure_noise(auto write, double scale, Matrix<T> difference) {
+    constexpr R odd_factor = R(0.7);  // a power of two would repeat every rounding error
+    for (const R factor : {R(1), odd_factor}) {
+      write(inputs(1, 0).u, factor);
+      const auto out = apply(1, 0);
+      if (!out) return std::nullopt;
+      add(difference, out->u, static_cast<R>(scale) / factor, factor == 1 ? 0 : -1);
+    }
+    double square = 0;
+    add_squares({&square, 1, 1, 1}, difference);
+    return std::sqrt(team_.total(square));
   }
 
  private:

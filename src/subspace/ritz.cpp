@@ -4,7 +4,6 @@
 
 #include "direct/dense_problem.hpp"
 #include "direct/method_list.hpp"
-#include "subspace/small_algebra.hpp"
 
 namespace bsda {
 namespace {
@@ -48,6 +47,13 @@ void mend_split_levels(Modes<Matrix<D>> modes, double noise, Workspace work) {
 template <class D>
 class SmallProblem {
  public:
+  // In bytes. The dense solver's share also serves the eigensolvers before it.
+  static Index workspace(Index capacity) {
+    constexpr Index squares = 5;  // omega, gamma, the directions, the blocks with x, and z
+    return sizeof(D) * (squares * Workspace::entries_for<D>(2 * capacity, 2 * capacity) +
+                        local_workspace<D>(capacity, true).value_or(0));
+  }
+
   SmallProblem(const Projection& projection, RitzNoise noise, Workspace& work)
       : noise_(noise), rows_a_(projection.plus.rows()), rows_b_(projection.minus.rows()) {
     const Index m = is_complex<D> ? rows_a_ : rows_a_ + rows_b_;
@@ -151,23 +157,15 @@ void share(const RitzModes& modes, Team& team, Workspace work) {
     values(0, j) = modes.list[j].re, values(1, j) = modes.list[j].im, values(2, j) = modes.list[j].sign;
   for (const auto part : {values, modes.columns.u, modes.columns.v}) team.share(part);
   for (Index j = 0; j < modes.size(); ++j) {
-    const auto a = modes.columns.u.entries(j), b = modes.columns.v.entries(j);
     modes.list[j] = {values(0, j), values(1, j), static_cast<int>(values(2, j))};
-    modes.list[j].condition = (dot(a, a) + dot(b, b)) / 2;
+    modes.list[j].condition = squared_norm(modes.columns, j);
   }
 }
 
 }  // namespace
 
 Index ritz_workspace(Index capacity, bool is_complex) {
-  constexpr Index squares = 4;  // omega, gamma, and as much again for the directions, the blocks and x
-  const Index m = 2 * capacity;
-  // The dense solver's share also serves the eigensolvers before it.
-  if (is_complex)
-    return sizeof(Complex) * (squares + 1) * Workspace::entries_for<Complex>(m, m) +
-           sizeof(Complex) * local_workspace<Complex>(capacity, true).value_or(0);
-  return sizeof(double) * ((squares + 1) * Workspace::entries_for<double>(m, m) +
-                           local_workspace<double>(capacity, true).value_or(0));
+  return is_complex ? SmallProblem<Complex>::workspace(capacity) : SmallProblem<double>::workspace(capacity);
 }
 
 std::optional<RitzModes> solve_projection(const Projection& projection, bool is_complex, RitzNoise noise,

@@ -29,9 +29,11 @@ class Team {
   // Replaces each value by its sum over the processes, and returns a flag. A single process has none.
   using Sum = std::function<int(std::span<double>)>;
 
+  // The workspace of a roll call, in entries of any type.
+  static constexpr Index roll_call_entries = 64;
+
   Team(Sum sum, Index offset, Index rows) : sum_(std::move(sum)), offset_(offset), rows_(rows) {}
 
-  Index offset() const { return offset_; }
   Index rows() const { return rows_; }
   // After a failed sum nothing more is summed, and the solver must end.
   bool has_failed() const { return has_failed_; }
@@ -71,6 +73,9 @@ class Team {
     if (any(!std::equal(first.begin(), first.end(), settings.begin()))) return {};
     return order;
   }
+
+  // INFO after a roll call without a result.
+  int cause_of_refusal() const { return has_failed_ ? BSDA_CALLBACK_FAILED : BSDA_PROCESSES_DISAGREE; }
 
   // For a process that cannot start, so that the others do not wait for it.
   void withdraw() { answer_roll_call(true); }

@@ -2,6 +2,7 @@
 // A tile goes through all steps of an operation while it is in the cache.
 #pragma once
 
+#include "problem/problem.hpp"
 #include "reduction/threads.hpp"
 #include "subspace/team.hpp"
 #include "subspace/tile_kernels.hpp"
@@ -84,6 +85,15 @@ void add_inner_products(Matrix<double> sums, Matrix<T> a, Matrix<T> b) {
 template <class T>
 void add_squares(Matrix<double> sums, Matrix<T> m) {
   for (Index j = 0; j < m.cols(); ++j) add_inner_products(sums.block(0, j, 1, 1), m.column(j), m.column(j));
+}
+
+// The power of two that makes the largest entry on any process about 1. It is NaN if one holds NaN or Inf.
+template <class T>
+double common_scale(Matrix<T> m, Team& team) {
+  // The sum of roots cannot overflow, and the number of processes changes it little.
+  const double root = team.total(std::sqrt(double{largest_entry(m)}));
+  const double largest = std::min<double>(root * root, std::numeric_limits<RealOf<T>>::max());
+  return std::isfinite(root) ? scale_for(static_cast<RealOf<T>>(largest)) : NAN;
 }
 
 inline Matrix<double> take_zeros(Workspace& work, Index rows, Index cols) {

@@ -1,7 +1,7 @@
 // xBSEVI with its vectors shared by rows, and PxBSMUL.
 #include "harness.hpp"
 #include "support/fixtures.hpp"
-#include "support/lowest.hpp"
+#include "support/matrix_free/lowest.hpp"
 
 namespace {
 

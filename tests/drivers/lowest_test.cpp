@@ -1,5 +1,5 @@
 // xBSEVI and xBSMUL. The seeded comparison with xBSEV is bsda_soak_lowest.
-#include "support/lowest.hpp"
+#include "support/matrix_free/lowest.hpp"
 
 #include "support/fixtures.hpp"
 

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <map>
 
-#include "support/lowest.hpp"
+#include "support/matrix_free/lowest.hpp"
 
 namespace {
 

@@ -102,6 +102,10 @@ const char* outcome_message(bsda_int info) {
       return "the product or the preconditioner gave NaN or Inf";
     case BSDA_PROCESSES_DISAGREE:
       return "another process cannot start, or the processes' rows or settings do not fit together";
+    case BSDA_ON_POLE:
+      return "a frequency is an eigenvalue, where the response has a pole: give it an imaginary part";
+    case BSDA_BREAKDOWN:
+      return "the Lanczos recurrence has broken down: xBSRSI can solve this problem";
     case BSDA_OUT_OF_MEMORY:
       return "there is no memory for the workspace";
     default:

@@ -6,7 +6,7 @@
 
 // clang-format off
 #define BSEVI(X)                                                                                  \
-  OPERATOR(X)                                                                                     \
+  PRECONDITIONED_OPERATOR(X)                                                                      \
   SCALAR(X, bsda_int, k, k >= 0 && (k <= n || sum_of(*this)), "must be from 0 to the order of A") \
   SCALAR(X, R, tol, tol > 0 && std::isfinite(tol), "must be positive and finite")                 \
   SCALAR(X, R, above, above >= 0 && std::isfinite(above), "must be finite and not negative")      \
@@ -16,7 +16,7 @@
   OUTPUT_VECTOR(X, bsda_int, isgn, k)                                                             \
   MATRIX(X, T, x, 2 * n, ns, list.has(x, n, k) && list.has_finite(x_view()), INPUT_MESSAGE)       \
   OUTPUT_VECTOR(X, R, resid, k)                                                                   \
-  ITERATION(X, least_vectors_for_lowest(k))                                                       \
+  ITERATION(X, iteration_is_legal(*this, least_vectors_for_lowest(k)))                            \
   REPORT(X)
 // clang-format on
 

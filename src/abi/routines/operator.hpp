@@ -7,22 +7,26 @@
 #include "subspace/stored_product.hpp"
 
 // clang-format off
-#define OPERATOR(X)                                                                     \
+// MORE(X, presence, type, name) lists a preconditioner, or nothing.
+#define OPERATOR_WITH(X, MORE)                                                          \
   OPTION(X, jobp, "SH")                                                                 \
   SCALAR(X, bsda_int, n, n >= 0 && n <= most_operator_rows, "must be from 0 to half the largest integer") \
   X(IN_C, ADDRESS, ProductInC<T>*, product, product != nullptr, NULL_MESSAGE)           \
-  X(IN_C, ADDRESS, PreconditionerInC<T>*, precondition, true, NULL_MESSAGE)             \
+  MORE(X, IN_C, PreconditionerInC<T>*, precondition)                                    \
   X(IN_FORTRAN, ADDRESS, ProductInFortran<T>*, prod, prod != nullptr, NULL_MESSAGE)     \
-  X(IN_FORTRAN, ADDRESS, PreconditionerInFortran<T>*, precon, true, NULL_MESSAGE)       \
+  MORE(X, IN_FORTRAN, PreconditionerInFortran<T>*, precon)                              \
   X(IN_FORTRAN, ADDRESS, MonitorInFortran*, monitr, true, NULL_MESSAGE)                 \
   X(IN_FORTRAN, ADDRESS, SumInFortran*, gsum, true, NULL_MESSAGE)                       \
-  X(ALWAYS, ADDRESS, void*, context, true, NULL_MESSAGE)                                \
-  INPUT_VECTOR(X, R, diag, n)
+  X(ALWAYS, ADDRESS, void*, context, true, NULL_MESSAGE)
+#define PRECONDITIONER(X, presence, type, name) X(presence, ADDRESS, type, name, true, NULL_MESSAGE)
+#define NO_PRECONDITIONER(...)
 
-// `least` is the least limit on the vectors.
-#define ITERATION(X, least)                                                                                        \
-  X(IN_C, ADDRESS, const bsda_iteration*, options, iteration_is_legal(*this, least), OPTIONS_MESSAGE)   \
-  X(IN_FORTRAN, ADDRESS, const bsda_int*, iparam, iteration_is_legal(*this, least), OPTIONS_MESSAGE)
+#define OPERATOR(X) OPERATOR_WITH(X, NO_PRECONDITIONER)
+#define PRECONDITIONED_OPERATOR(X) OPERATOR_WITH(X, PRECONDITIONER) INPUT_VECTOR(X, R, diag, n)
+
+#define ITERATION(X, rule)                                              \
+  X(IN_C, ADDRESS, const bsda_iteration*, options, rule, OPTIONS_MESSAGE) \
+  X(IN_FORTRAN, ADDRESS, const bsda_int*, iparam, rule, OPTIONS_MESSAGE)
 
 #define BSMUL(X)                                                        \
   LAYOUT(X)                                                             \
@@ -116,11 +120,16 @@ Team::Sum sum_of(const auto& call) {
   };
 }
 
+bool has_precon(const auto& call) {
+  if constexpr (requires { call.precon; }) return call.precon != nullptr;
+  return false;
+}
+
 bool iteration_is_legal(const auto& call, Index least_vectors) {
   if (!is_readable(call.options)) return false;
   if (call.iparam != nullptr && !is_zero_beyond(call.iparam, iteration_entries, BSDA_PARAM_LENGTH))
     return false;
-  if ((is_switched_on(call, at_precon) && call.precon == nullptr) ||
+  if ((is_switched_on(call, at_precon) && !has_precon(call)) ||
       (is_switched_on(call, at_monitr) && call.monitr == nullptr) ||
       (is_switched_on(call, at_gsum) && call.gsum == nullptr))
     return false;
@@ -135,7 +144,7 @@ Operator<T> operator_of(const Routine& call) {
   const auto count = [](Index value) {
     return static_cast<bsda_int>(std::min<Index>(value, std::numeric_limits<bsda_int>::max()));
   };
-  Operator<T> op{.diagonal = {call.diag, static_cast<std::size_t>(call.n)},
+  Operator<T> op{.rows = call.n,
                  .product =
                      [&call, count](Halves<T> in, Halves<T> out) {
                        return call_back(call.product, call.prod, count(in.u.rows()), count(in.u.cols()),
@@ -145,12 +154,14 @@ Operator<T> operator_of(const Routine& call) {
                  .applies_h = is_letter(call.jobp, 'H'),
                  .sum = sum_of(call),
                  .offset = iteration_of(call).offset};
+  if constexpr (requires { call.diag; }) {
+  op.diagonal = {call.diag, static_cast<std::size_t>(call.n)};
   if (call.precondition != nullptr || is_switched_on(call, at_precon)) {
     op.precondition = [&call, count](Matrix<T> z, std::span<const RealOf<T>> shifts) {
       return call_back(call.precondition, call.precon, count(z.rows()), count(z.cols()), shifts.data(),
                        z.data(), call.context);
     };
-  }
+  }}
   if (iteration_of(call).monitor != nullptr || is_switched_on(call, at_monitr)) {
     op.monitor = [&call, count](const StepState& p) {
       return call_back(iteration_of(call).monitor, call.monitr, count(p.step), count(p.products),

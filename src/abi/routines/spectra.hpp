@@ -25,6 +25,9 @@
   COUNT(X, nw)                                                                            \
   INPUT_VECTOR(X, R, omega, nw)
 
+#define TENSOR_ORDER(X) \
+  SCALAR(X, bsda_int, nd, nd >= 0 && nd <= largest_tensor_order, "must not be negative, and nd^2 must fit 32 bits")
+
 #define BSWGT(X)            \
   LAYOUT(X)                 \
   EIGENPAIRS_AND_DIPOLES(X) \
@@ -68,7 +71,7 @@
   LAYOUT(X)                                                                                                \
   OPTION(X, jobp, "NV")                                                                                    \
   COUNT(X, m)                                                                                              \
-  SCALAR(X, bsda_int, nd, nd >= 0 && nd <= largest_tensor_order, "must not be negative, and nd^2 must fit 32 bits") \
+  TENSOR_ORDER(X)                                                                                          \
   INPUT_EIGENVALUES(X, m)                                                                                  \
   INPUT_MATRIX(X, C, tl, m, nd)                                                                            \
   INPUT_MATRIX(X, C, tr, m, nd)                                                                            \

@@ -1,6 +1,7 @@
 // The residuals of Ritz modes, in one pass over the basis.
 #pragma once
 
+#include "subspace/mode_residual.hpp"
 #include "subspace/ritz.hpp"
 
 namespace bsda {
@@ -23,22 +24,11 @@ void add_squares_of_pair(Halves<T> c, const Mode<double>& mode, Index j, double 
 template <class T>
 void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> r, std::span<double> norms,
                        Team& team, Workspace work) {
-  using R = RealOf<T>;
   const Index count = modes.size();
   const auto sums = take_zeros(work, 4, count);  // two for the residuals, and two for the vectors
   const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> own) {
     const Halves<T> out = r.at(tile);
-    for (Index j = 0; j < count; ++j) {
-      const Mode<double>& mode = modes.list[j];
-      // The partner of an imaginary mode has the halves -u and v.
-      const R re = mode.re, im = mode.im, signed_im = mode.is_imaginary() ? -im : im;
-      const Index k = mode.partner(j);
-      transform(out.u.column(j),
-                [&](Index i, Index, T) { return image.u(i, j) - turned(re * c.v(i, j) - im * c.v(i, k)); });
-      transform(out.v.column(j), [&](Index i, Index, T) {
-        return turned(image.v(i, j)) - re * c.u(i, j) + signed_im * c.u(i, k);
-      });
-    }
+    write_residuals<T>(out, c, image, modes.list);
     for (Index j = 0; j < count; j += modes.list[j].width()) {
       const Mode<double>& mode = modes.list[j];
       if (mode.is_real()) {
@@ -59,26 +49,6 @@ void measure_residuals(const Basis<T>& basis, const RitzModes& modes, Halves<T> 
                                          : std::max(sums(0, j) / sums(2, j), sums(1, j) / sums(3, j));
     norms[j] = norms[mode.partner(j)] = std::isnan(square) ? HUGE_VAL : std::sqrt(square);
   }
-}
-
-// |(Omega - D) c| / |c| for these columns together, where D is the caller's diagonal.
-template <class T>
-double measure_kernel(const Basis<T>& basis, std::span<const RealOf<T>> diagonal, Coefficients columns,
-                      Team& team, Workspace work) {
-  const auto scale = static_cast<RealOf<T>>(basis.scale());
-  const auto squares = take_zeros(work, 2, 1);
-  const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double> own) {
-    for (const auto& [vectors, images] : {std::pair(c.u, image.u), std::pair(c.v, image.v)}) {
-      transform(images, vectors, [&](Index i, Index, T entry, T vector) {
-        return entry - scale * diagonal[tile.first + i] * vector;
-      });
-      for (Index j = 0; j < images.cols(); ++j)
-        add_squares(own.top(), images.column(j)), add_squares(own.bottom(), vectors.column(j));
-    }
-  };
-  basis.for_each_tile(columns, squares, std::ref(on_tile), work);
-  team.sum(squares);
-  return std::sqrt(squares(0, 0) / squares(1, 0));
 }
 
 }  // namespace bsda

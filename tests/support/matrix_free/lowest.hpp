@@ -1,7 +1,7 @@
 // Calls xBSEVI on a stored problem, and judges its result by xBSEV's and by the matrix itself.
 #pragma once
 
-#include "support/solvers.hpp"
+#include "support/matrix_free/caller.hpp"
 
 namespace support {
 
@@ -12,21 +12,17 @@ struct LowestCall {
   bsda_iteration options{};
   char jobp = 'S';
   Matrix start{};
-  // Changes the results of each call, and gives its flag.
-  std::function<int(Matrix& p, Matrix& q)> tamper{};
-  std::function<int(Matrix& z, const std::vector<double>& shifts)> precondition{};
-  std::function<int(bsda_int step, const std::vector<Complex>& w, const std::vector<double>& residuals)>
-      monitor{};
-  bool in_exact_workspace = false;  // through the _work function
+  Tamper tamper{};
+Preconditioner precondition{};
+Monitor monitor{};
+bool in_exact_workspace = false;  // through the _work function
 };
 
-struct LowestResult : Result {
-  std::vector<double> residuals;
-  Matrix columns;                            // X as it was returned
-  long products = 0, calls = 0, widest = 0;  // as the operator has counted them
+struct LowestResult : Result, Counts {
+  std::vector<double> residuals{};
+  Matrix columns{};  // X as it was returned
 };
 
-// The product is formed by ZGEMM, and then rounded to T.
 template <class T>
 LowestResult solve_lowest(const Problem& problem, const LowestCall& call);
 

@@ -1,9 +1,6 @@
-// The seeded cases of xBSEVI's property test.
-#include <algorithm>
-#include <numeric>
+#include "support/matrix_free/kinds.hpp"
 
-#include "support/contract.hpp"
-#include "support/lowest.hpp"
+#include <numeric>
 
 namespace support {
 namespace {
@@ -64,9 +61,6 @@ Problem with_goldstone(Generator& random, bsda_int n) {
           combination(1, problem.b, factor, product(image, image, 'N', 'T'))};
 }
 
-// The upper group of transitions lies beyond this energy, and the lower one below it.
-constexpr double edge = 2;
-
 Problem with_edge(Generator& random, bsda_int n) {
   const bsda_int lower = random.integer(1, n);
   Problem upper = random.integer(0, 1) == 0 ? random.gapped(n - lower + 12) : blocked(random, n - lower + 16);
@@ -77,7 +71,9 @@ Problem with_edge(Generator& random, bsda_int n) {
   return {combination(1, sum.a, size, kernel.a), combination(1, sum.b, size, kernel.b)};
 }
 
-const std::vector<Family>& kinds() {
+}  // namespace
+
+const std::vector<Family>& operator_kinds() {
   static const std::vector<Family> list{
       {"stable", [](Generator& random, bsda_int n) { return random.gapped(n, random.uniform(0, 0.1)); }},
       {"molecule", [](Generator& random, bsda_int n) { return random.molecule(n, random.uniform(3, 30)); }},
@@ -100,49 +96,15 @@ const std::vector<Family>& kinds() {
   return list;
 }
 
-template <class T>
-LowestCase run_case(const Family& kind, long number, int max_order) {
-  constexpr double eps = unit_roundoff<T>;
-  Generator random(number, !is_complex<T>);
-  const Problem problem = rounded<T>(kind.make(random, random.integer(1, max_order)));
-  const bsda_int n = problem.order();
-  LowestCall call{.k = std::min<bsda_int>(n, random.integer(1, 12))};
-  call.tol = std::pow(10, eps > 1e-10 ? -random.uniform(3, 4.5) : -random.uniform(3, 10));
-  call.above = kind.name == std::string("edge") ? edge : 0;
-  call.jobp = random.integer(0, 7) == 0 ? 'H' : 'S';
-  call.in_exact_workspace = true;
-  if (random.integer(0, 2) == 0) call.options.max_vectors = 4 * call.k + random.integer(32, 64);
-  if (random.integer(0, 4) == 0) call.options.max_block = random.integer(1, 6);
-  // A rough diagonal is off by up to a third, as orbital gaps are.
+std::vector<double> rough_diagonal(const Problem& problem, double above, Generator& random) {
   const double roughness = random.integer(0, 1) * random.uniform(0, 0.33);
-  for (bsda_int i = 0; i < n; ++i) {
-    const double exact = problem.a(i, i).real(), base = exact > call.above ? call.above : 0;
-    call.diagonal.push_back(exact + roughness * random.uniform(-1, 1) *
-                                        (base > 0 ? std::min(exact - base, 1.0) : exact));
+  std::vector<double> entries;
+  for (bsda_int i = 0; i < problem.order(); ++i) {
+    const double exact = problem.a(i, i).real();
+    const double size = above > 0 && exact > above ? std::min(exact - above, 1.0) : exact;
+    entries.push_back(exact + roughness * random.uniform(-1, 1) * size);
   }
-  if (random.integer(0, 9) == 0) call.start = random.normal(2 * n, random.integer(1, 15));
-
-  // Below this, INFO = 12 is a right answer. Only an edge in single precision lies so high.
-  const Result all = solve_fastest<Complex>(problem, 'N');
-  if (call.above > 0) call.tol = std::max(call.tol, 100 * eps * all.w.back().real());
-
-  const LowestResult result = solve_lowest<T>(problem, call);
-  std::string faults = lowest_faults(problem, call, result, all, eps);
-  if (!faults.empty()) {
-    faults = "case " + std::to_string(number) + ", " + kind.name + ", n = " + std::to_string(n) +
-             ", k = " + std::to_string(call.k) + ", vectors = " + std::to_string(call.options.max_vectors) +
-             ": " + faults + "\n";
-  }
-  return {kind.name, faults, result.info, result.products};
-}
-
-}  // namespace
-
-LowestCase run_lowest_case(long number, int max_order) {
-  const Family& kind = kinds()[number / 4 % kinds().size()];
-  constexpr std::array runs{run_case<float>, run_case<double>, run_case<std::complex<float>>,
-                            run_case<Complex>};
-  return runs[number % 4](kind, number, max_order);
+  return entries;
 }
 
 }  // namespace support

@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "iterative/plan.hpp"
+#include "iterative/lowest/plan.hpp"
 #include "subspace/tiles.hpp"
 
 namespace bsda {
@@ -30,7 +30,7 @@ class Seeds {
       if (std::isfinite(height_at(r))) scale_ = height_at(r);
     }
     std::array<double, 2> sums{};  // of the squared weights, and of those times the squared relative heights
-    for (Index i = 0; i < op.rows(); ++i) {
+    for (Index i = 0; i < op.rows; ++i) {
       const double w = weight(i);
       sums[0] += w * w;
       if (w > 0 && scale_ > 0) sums[1] += squared_modulus(w * (height(i) - height_at(0)) / scale_);
@@ -60,7 +60,7 @@ class Seeds {
 
   // Writes the next seeds, with y = 0.
   void fill(Halves<T> c, Workspace work) {
-    over_tiles<T>(op_.rows(), work, [&](IndexRange tile) {
+    over_tiles<T>(op_.rows, work, [&](IndexRange tile) {
       const auto [u, v] = c.at(tile);
       for (Index i = 0; i < tile.count; ++i) v(i, 0) = noise_ * weight(tile.first + i);
       transform(u, [&, v = v](Index i, Index j, T) {
@@ -100,10 +100,10 @@ class Seeds {
 
   // Finds the lowest keys of all processes bit by bit, from the counts of keys below a trial.
   void rank(Index order, Team& team, Workspace work) {
-    const auto own = work.array<Key>(std::min(std::ssize(ranked_), op_.rows()));
+    const auto own = work.array<Key>(std::min(std::ssize(ranked_), op_.rows));
     for (Index i = 0; i < std::ssize(own); ++i) own[i] = key(i);
     std::make_heap(own.begin(), own.end());
-    for (Index i = std::ssize(own); i < op_.rows(); ++i) {
+    for (Index i = std::ssize(own); i < op_.rows; ++i) {
       if (key(i) > own.front()) continue;
       std::pop_heap(own.begin(), own.end());
       own.back() = key(i);

@@ -1,10 +1,10 @@
 // Davidson's method for the lowest modes, with a bounded basis.
 #pragma once
 
-#include "iterative/seeds.hpp"
+#include "iterative/lowest/seeds.hpp"
+#include "iterative/lowest/stall.hpp"
 #include "subspace/preconditioner.hpp"
 #include "subspace/ritz.hpp"
-#include "subspace/stall.hpp"
 
 namespace bsda {
 
@@ -96,7 +96,8 @@ class Davidson {
   Index previous_count_ = 0;
 
   StallWatch stall_watch_;
-  bool tests_stall_ = false, has_tested_stall_ = false, has_checked_form_ = false, has_modes_ = false;
+  bool tests_stall_ = false, has_tested_stall_ = false, has_modes_ = false;
+  bool has_checked_form_ = false, has_measured_kernel_ = false;
   double noise_floor_ = 0;           // residuals cannot pass it
   double kernel_size_ = 0;           // of what the caller's diagonal leaves out
   Index searched_;                   // so many modes must converge

@@ -1,4 +1,4 @@
-#include "support/lowest.hpp"
+#include "support/matrix_free/lowest.hpp"
 
 #include <sstream>
 
@@ -6,73 +6,6 @@
 
 namespace support {
 namespace {
-
-struct Context {
-  const Problem& problem;
-  const LowestCall& call;
-  LowestResult counts{};
-};
-
-template <class T>
-Matrix read(const T* data, bsda_int rows, bsda_int cols) {
-  Matrix m(rows, cols);
-  std::copy_n(data, m.entries.size(), m.data());
-  return m;
-}
-
-template <class T>
-void write(T* data, const Matrix& m) {
-  const Dense<T> narrow = convert<T>(m);
-  std::copy(narrow.entries.begin(), narrow.entries.end(), data);
-}
-
-template <class T>
-int apply(bsda_int n, bsda_int mu, bsda_int mv, T* u, T* v, T* p, T* q, void* address) {
-  auto& [problem, call, counts] = *static_cast<Context*>(address);
-  counts.products += std::max(mu, mv), ++counts.calls;
-  counts.widest = std::max<long>({counts.widest, mu, mv});
-  const auto applied = [&problem = problem](const Matrix& z, double sign) {
-    return z.cols == 0 ? z : combination(1, product(problem.a, z), sign, product(problem.b, conjugate(z)));
-  };
-  Matrix plus =
-      call.jobp == 'H' ? product(problem.hamiltonian(), read(u, n, mu)) : applied(read(u, n, mu), 1);
-  Matrix minus = applied(read(v, n, mv), -1);
-  const int flag = call.tamper ? call.tamper(plus, minus) : 0;
-  write(p, plus), write(q, minus);
-  return flag;
-}
-
-template <class T>
-int precondition(bsda_int n, bsda_int m, const RealOf<T>* shifts, T* z, void* address) {
-  Matrix columns = read(z, n, m);
-  const int flag = static_cast<Context*>(address)->call.precondition(columns, {shifts, shifts + m});
-  write(z, columns);
-  return flag;
-}
-
-int monitor(bsda_int step, bsda_int, bsda_int m, const double* wr, const double* wi, const double* residuals,
-            void* address) {
-  std::vector<Complex> w(m);
-  for (bsda_int j = 0; j < m; ++j) w[j] = {wr[j], wi[j]};
-  return static_cast<Context*>(address)->call.monitor(step, w, {residuals, residuals + m});
-}
-
-template <class T>
-bsda_int in_exact_workspace(auto... arguments) {
-  const auto run = [&](std::vector<T>& work, bsda_int length) {
-    RealOf<T> rwork = 0;
-    bsda_int iwork = 0;
-    if constexpr (is_complex<T>) {
-      return BSDA_BY_PRECISION(T, bsevi_work)(arguments..., work.data(), length, &rwork, 1, &iwork, 1);
-    } else {
-      return BSDA_BY_PRECISION(T, bsevi_work)(arguments..., work.data(), length, &iwork, 1);
-    }
-  };
-  std::vector<T> work(1);
-  if (const bsda_int info = run(work, -1)) return info;
-  work.assign(static_cast<std::size_t>(std::real(work[0])), std::numeric_limits<RealOf<T>>::quiet_NaN());
-  return run(work, static_cast<bsda_int>(work.size()));
-}
 
 double gamma_product_error(const Matrix& x, bsda_int i, bsda_int j, double due) {
   Complex sum = -due;
@@ -87,30 +20,23 @@ template <class T>
 LowestResult solve_lowest(const Problem& problem, const LowestCall& call) {
   using R = RealOf<T>;
   const bsda_int n = problem.order(), room = std::max(call.k + 1, call.start.cols);
-  std::vector<R> diagonal(call.diagonal.begin(), call.diagonal.end()), residuals(room);
-  for (bsda_int i = 0; call.diagonal.empty() && i < n; ++i) diagonal.push_back(problem.a(i, i).real());
+  std::vector<R> residuals(room);
   Outputs<T> outputs(n, room, 'V');
-  write(outputs.x.data(), call.start);
-  Context context{problem, call};
-  bsda_iteration options = call.options;
-  bsda_report report{};
-  options.size = sizeof options, report.size = sizeof report;
-  if (call.monitor) options.monitor = monitor;
+  write_columns(outputs.x.data(), call.start);
+  Caller<T, LowestCall> caller(problem, call);
   bsda_int m = 0;
   const auto solve = [&](auto... arguments) {
-    return call.in_exact_workspace ? in_exact_workspace<T>(arguments...)
+    return call.in_exact_workspace ? in_exact_workspace<T>(BSDA_BY_PRECISION(T, bsevi_work), arguments...)
                                    : BSDA_BY_PRECISION(T, bsevi)(arguments...);
   };
   const bsda_int info = outputs.pass_to([&](auto... out) {
-    return solve(call.jobp, n, apply<T>, call.precondition ? precondition<T> : nullptr, &context,
-                 diagonal.data(), call.k, R(call.tol), R(call.above), call.start.cols, &m, out...,
-                 residuals.data(), &options, &report);
+    return solve(call.jobp, n, caller.apply, caller.preconditioner(), &caller, caller.diagonal.data(), call.k,
+     R(call.tol), R(call.above), call.start.cols, &m, out..., residuals.data(), &caller.options, &caller.report);
   });
-  LowestResult result = context.counts;
-  static_cast<Result&>(result) = outputs.result(info, m);
-  result.report = report;
+  LowestResult result{outputs.result(info, m), caller.counts};
+  result.report = caller.report;
   result.residuals.assign(residuals.begin(), residuals.begin() + m);
-  result.columns = read(outputs.x.data(), 2 * n, m);
+  result.columns = read_columns(outputs.x.data(), 2 * n, m);
   return result;
 }
 

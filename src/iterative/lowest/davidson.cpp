@@ -1,6 +1,7 @@
-#include "iterative/davidson.hpp"
+#include "iterative/lowest/davidson.hpp"
 
-#include "iterative/residuals.hpp"
+#include "iterative/lowest/residuals.hpp"
+#include "subspace/defect.hpp"
 
 namespace bsda {
 namespace {
@@ -106,7 +107,7 @@ int Davidson<T>::project() {
   ritz_ = *modes;
   choose_window();
   const Index sample = std::min(window_.wanted, goal_.plan.block);
-  if (kernel_size_ == 0 && sample > 0)
+  if (sample > 0 && !std::exchange(has_measured_kernel_, true))
     kernel_size_ = measure_kernel(basis_, op_.diagonal, part(window_.first, sample).columns, team_, work_);
   return BSDA_SUCCESS;
 }
@@ -114,8 +115,7 @@ int Davidson<T>::project() {
 // A slight asymmetry still allows useful results, and shows when the residuals stall. A gross one does not.
 template <class T>
 int Davidson<T>::check_form() {
-  constexpr double gross = 1e-3;  // of the energy
-  if (has_checked_form_ || !(basis_.asymmetry() > std::max(gross * energy(), tolerance())))
+  if (has_checked_form_ || !(basis_.asymmetry() > std::max(gross_defect * energy(), tolerance())))
     return BSDA_SUCCESS;
   has_checked_form_ = true;
   const int cause = cause_of_defect(basis_.asymmetry(), basis_, products_, work_);
