@@ -27,8 +27,8 @@ endif()
 
 bsda_add_gtest(solver_tests LIBRARIES bsda_support bsda Threads::Threads SOURCES
   abi/c99_client.c abi/c_test.cpp abi/fortran_test.cpp doubling/doubling_test.cpp drivers/drivers_test.cpp
-  drivers/general_test.cpp drivers/lowest_test.cpp drivers/molecules_test.cpp drivers/scales_test.cpp drivers/transitions_test.cpp
-  drivers/zero_modes_test.cpp)
+  drivers/general_test.cpp drivers/lanczos_test.cpp drivers/lowest_test.cpp drivers/molecules_test.cpp
+  drivers/response_test.cpp drivers/scales_test.cpp drivers/transitions_test.cpp drivers/zero_modes_test.cpp)
 set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENABLE_EXPORTS ON)
 # The tests spend their time in the library, and compile several times faster unoptimised.
 target_compile_options(solver_tests PRIVATE -O0)

@@ -4,7 +4,7 @@ import pytest
 from conftest import ROOT, random_problem
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/iterative.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/iterative.md", "docs/response.md"])
 def test_the_examples_run(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

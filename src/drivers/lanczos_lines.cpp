@@ -1,8 +1,9 @@
 #include "drivers/lanczos_lines.hpp"
 
 #include "drivers/transitions.hpp"
+#include "subspace/tiles.hpp"
 #include "spectra/curves.hpp"
-#include "iterative/response/estimate.hpp"
+
 
 namespace bsda {
 namespace {
@@ -132,7 +133,8 @@ Lines find_lines(const ChainRecord& record, Index steps, Workspace& work) {
 // Two spectra differ most at the lines of either.
 LinesError estimate_error(const ChainRecord& record, const Lines& lines, SpectralRange range, double rounding,
                           Workspace work) {
-  const double roundings = knob("LR", 4);  // in a coefficient
+  constexpr double roundings = 2;  // in a coefficient
+  constexpr double remaining_changes = 1.5;  // the later steps add about so many such changes
   const ChainRecord::Head& head = record.head();
   const Index steps = record.steps(), back = steps - steps_between_checks(steps);
   const bool is_exact = head.state == ChainRecord::exhausted;
@@ -156,8 +158,8 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
     }
   }
   if (size == 0) return {is_exact ? 0 : HUGE_VAL, 0};
-  const double noise = (roundings * rounding + head.defect) * largest_coefficient(record, steps) * sensitivity;
-  return std::isfinite(change + noise + size) ? LinesError{change / size, noise / size} : LinesError{};
+  const double noise = (roundings * rounding + head.defect) * std::max(1.0, head.growth) * largest_coefficient(record, steps) * sensitivity;
+  return std::isfinite(change + noise + size) ? LinesError{remaining_changes * change / size, noise / size} : LinesError{};
 }
 
 }  // namespace bsda

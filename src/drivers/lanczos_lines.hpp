@@ -32,7 +32,7 @@ std::optional<Index> lines_workspace(Index steps);
 
 // The steps over which the change is taken.
 inline Index steps_between_checks(Index steps) {
-  constexpr Index fewest = 3, parts = 8;  // over an eighth of the steps, an error of 1e-3 more than halves
+  constexpr Index fewest = 4, parts = 7;  // over a seventh of the steps, an error of 1e-3 more than halves
   return std::max(fewest, steps / parts);
 }
 

@@ -1,6 +1,7 @@
 """The solver's own time and memory on a lattice exciton: exciton.py SIDE [STATES]. The machine must be idle.
 
-The order is SIDE^2. The model is that of fortran/example/lattice_exciton.f90, with NumPy's FFT.
+0 states stand for the whole spectrum. The order is SIDE^2. 
+The model is that of fortran/example/lattice_exciton.f90, with NumPy's FFT.
 """
 
 import argparse
@@ -47,10 +48,14 @@ def main() -> None:
     arguments = parser.parse_args()
     model = Exciton(arguments.side)
     before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
-    result = bsda.solve_lowest(bsda.Operator(model.product, model.gaps.ravel(), complex), arguments.states)
+    h = bsda.Operator(model.product, model.gaps.ravel(), complex)
+    if arguments.states > 0:
+        report = bsda.solve_lowest(h, arguments.states).report
+    else:
+        report = bsda.lanczos(h, np.ones(model.gaps.size, complex), convention="crystal", tol=1e-3, width=0.005).report
     own = time.perf_counter() - start - model.seconds
     vectors = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / (16 * model.gaps.size)
-    print(f"n = {model.gaps.size}: {result.report.products} products in {result.report.calls} calls")
+    print(f"n = {model.gaps.size}: {report.products} products in {report.calls} calls")
     print(f"They took {model.seconds:.1f} s, and the solver {own:.1f} s. The process grew by {vectors:.0f} vectors.")
 
 

@@ -28,12 +28,12 @@ MOST_PRODUCTS, MOST_SECONDS = 20000, 20  # a run that needs more has failed
 class Counted:
     """H for stored blocks. A column of [x; y] is one product."""
 
-    def __init__(self, a: Array, b: Array) -> None:
-        self.a, self.b, self.n, self.products, self.calls = a, b, len(a), 0.0, 0
+    def __init__(self, a: Array, b: Array, most: float = MOST_PRODUCTS) -> None:
+        self.a, self.b, self.n, self.products, self.calls, self.most = a, b, len(a), 0.0, 0, most
 
     def count(self, products: float) -> None:
         self.products, self.calls = self.products + products, self.calls + 1
-        if self.products > MOST_PRODUCTS:
+        if self.products > self.most:
             raise TimeoutError
 
     def halves(self, u: Array, v: Array) -> tuple[Array, Array]:

@@ -1,7 +1,8 @@
-// xBSEVI with its vectors shared by rows, and PxBSMUL.
+// The solvers without the matrix with their vectors shared by rows, and PxBSMUL.
 #include "harness.hpp"
 #include "support/fixtures.hpp"
 #include "support/matrix_free/lowest.hpp"
+#include "support/matrix_free/response.hpp"
 
 namespace {
 
@@ -57,8 +58,44 @@ class Solver {
                   sizeof(R) == 4 ? MPI_FLOAT : MPI_DOUBLE, MPI_SUM, communicator_);
     EXPECT_TRUE(world->agrees_on(own.w) || info != 0);
     LowestResult result{
-        all.result(info, m), {residuals.begin(), residuals.begin() + m}, {}, report.products, report.calls};
+        all.result(info, m), {report.products, report.calls}, {residuals.begin(), residuals.begin() + m}};
     result.report = report;
+    return result;
+  }
+
+  using C = std::complex<R>;
+
+  // Of two dipoles, with a column for each entry.
+  Dense<C> tensors(const ResponseCall& call) {
+    const std::vector<C> z(call.z.begin(), call.z.end());
+    Dense<C> r(static_cast<int>(z.size()), 4);
+    std::vector<R> errors(z.size());
+    EXPECT_EQ(BSDA_BY_PRECISION(T, bsrsi)('S', rows.count, apply, nullptr, this, diagonal.data(), 'N', call.conv, 2,
+                                          own_rows(call.d).data(), rows.count + 1, r.rows, z.data(), call.tol, r.data(), r.rows,
+                                          errors.data(), nullptr, 1, &options, nullptr), 0);
+    EXPECT_TRUE(world->agrees_on(r.entries) && world->agrees_on(errors));
+    return r;
+  }
+
+  LanczosResult lines(const ResponseCall& call) {
+    Dense<C> f(2 * call.steps, 2);
+    Dense<T> w(f.rows, 2), wi(f.rows, 2), v(rows.count + 1, 4);
+    Dense<double> coef(8 * (call.steps + 2), 2);
+    std::array<int, 2> m{};
+    std::array<R, 2> errors{};
+    const auto run = [&](auto... values) {
+      return BSDA_BY_PRECISION(T, bslan)('S', rows.count, apply, this, 'S', call.conv, 2, own_rows(call.d).data(), v.rows,
+                                         call.steps, call.width, 0, call.tol, m.data(), values..., f.data(), f.rows, errors.data(),
+                                         v.data(), v.rows, coef.data(), coef.rows, &options, nullptr);
+    };
+    LanczosResult result;
+    if constexpr (is_complex<T>) {
+      result.info = run(w.data());
+    } else {
+      result.info = run(w.data(), wi.data());
+    }
+    EXPECT_TRUE(world->agrees_on(w.entries) && world->agrees_on(f.entries));
+    result.read_lines(m, w, wi, f);
     return result;
   }
 
@@ -68,6 +105,10 @@ class Solver {
   int k = 6, calls_left = 1000;
 
  private:
+  Dense<T> own_rows(const Matrix& d) const {
+    return convert<T>(tabulate(rows.count + 1, d.cols, [&](int i, int j) { return i < rows.count ? d(rows.offset + i, j) : NAN; }));
+  }
+
   static int apply(int nloc, int mu, int mv, T* u, T* v, T* p, T* q, void* context) {
     Solver& self = *static_cast<Solver*>(context);
     auto& call = self.stored_;
@@ -117,6 +158,27 @@ TYPED_TEST(RowsOf, UnevenAndEmptySharesGiveTheStatesOfOneProcess) {
     const LowestResult result = solver.run(this->tol);
     EXPECT_EQ(lowest_faults(this->problem, call, result, all, unit_roundoff<TypeParam>), "");
     EXPECT_NEAR(result.products, alone.products, 0.1 * alone.products);
+  }
+}
+
+TYPED_TEST(RowsOf, TheResponseAndTheSpectrumAreThoseOfOneProcess) {
+  const double allowed = 30 * this->tol, width = 0.0625;
+  const ResponseCall call{.d = Generator(2, !is_complex<TypeParam>).normal(this->n, 2), .tol = allowed,
+                          .z = {{0.25, width}, {0.5, width}, {0.75, width}}, .steps = 200, .width = width};
+  const ResponseResult alone = solve_response<TypeParam>(this->problem, call);
+  const LanczosResult lines_alone = solve_lanczos<TypeParam>(this->problem, call);
+  double size = 0;
+  for (const Matrix& tensor : alone.tensors) size = std::max(size, largest_modulus(tensor));
+  for (const std::array<int, 4>& weights : {std::array{5, 1, 9, 2}, {3, 0, 1, 0}}) {
+    Solver<TypeParam> solver(this->problem, {this->n, weights}, {{40, 40}}, 'L');
+    const LanczosResult lines = solver.lines(call);
+    ASSERT_EQ(lines.info, 0);
+    const Matrix tensors = convert<Complex>(solver.tensors(call));
+    for (int i = 0; i < 3; ++i) {
+      for (int k = 0; k < 4; ++k) EXPECT_LT(std::abs(tensors(i, k) - alone.tensors[i].entries[k]), allowed * size);
+      for (int k = 0; k < 2; ++k)
+        EXPECT_LT(std::abs(lines.response(k, call.z[i]) - lines_alone.response(k, call.z[i])), allowed * size);
+    }
   }
 }
 

@@ -5,7 +5,7 @@ add_compile_options("$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-std=f2008;-O1>")
 # What every mode of the driver shares: the matrices, the ratios, the input and the report.
 add_library(bsda_test_support STATIC
   precisions.f90 random.f90 problem.f90 generator.f90 general.f90 calls.f90 spectrum_ratios.f90 response.f90
-  ratios.f90 input.f90 report.f90 suite.f90 iterative.f90)
+  ratios.f90 input.f90 report.f90 suite.f90 iterative.f90 tensors.f90)
 target_include_directories(bsda_test_support PUBLIC "${CMAKE_Fortran_MODULE_DIRECTORY}")
 target_link_libraries(bsda_test_support PUBLIC bsda::fortran)
 
@@ -34,7 +34,9 @@ foreach(template IN LISTS templates)
   string(APPEND FAMILY_NAMES "    end do\n")
 endforeach()
 configure_file(families.f90.in families.f90 @ONLY)
-add_library(bsda_test_objects OBJECT main.f90 "${CMAKE_CURRENT_BINARY_DIR}/families.f90" ${FAMILY_SOURCES})
+bsda_generate("${CMAKE_CURRENT_BINARY_DIR}/operators.f90" operator.f90.in s d c z)
+add_library(bsda_test_objects OBJECT main.f90 "${CMAKE_CURRENT_BINARY_DIR}/families.f90"
+  "${CMAKE_CURRENT_BINARY_DIR}/operators.f90" ${FAMILY_SOURCES})
 target_link_libraries(bsda_test_objects PUBLIC bsda_test_calls INTERFACE $<TARGET_OBJECTS:bsda_test_calls>)
 
 add_executable(bsda_test)

@@ -13,11 +13,11 @@ module driver_calls
   !> The scalar arguments. family is the routine's name without its precision. xBSGEV has P in n and Q in nd.
   type, public :: solver_call
     character(len=6) :: family = "BSDA"
-    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M", jobp = "S"
+    character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M", jobp = "S", job = "S"
     integer(bsda_int) :: n = 0, lda = 1, ldb = 1, ldx = 1, ldf = 1, il = 1, iu = 0, mm = 0
-    integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1, ns = 0
+    integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1, ns = 0, nz = 0, ldr = 1, steps = 0
     integer(bsda_int) :: lwork = queried, lrwork = queried, liwork = queried
-    real(dp) :: vl = 0, vu = 0, tol = 0
+    real(dp) :: vl = 0, vu = 0, tol = 0, width = 0
     integer(bsda_int) :: iparam(bsda_param_length) = 0
     real(dp) :: rparam(bsda_param_length) = 0
   end type solver_call
@@ -27,6 +27,7 @@ module driver_calls
     integer(bsda_int) :: info = 0
     complex(dp), allocatable :: w(:), x(:, :), f(:, :)
     complex(dp), allocatable :: d(:, :), tl(:, :), tr(:, :), p1(:, :), p2(:, :)  !< of xBSEVT, with its dipoles
+    complex(dp), allocatable :: r(:, :, :)  !< the tensor at each frequency, times |H|_1
     integer, allocatable :: isgn(:)
     integer(bsda_int) :: istat(bsda_param_length) = 0
     real(dp) :: rstat(bsda_param_length) = 0
@@ -103,6 +104,8 @@ contains
     if (args%family == "BSEVX") text = text//" RANGE="//args%range
     write (digits, "(i0)") args%iu
     if (args%family == "BSEVI") text = "JOBP="//args%jobp//" K="//trim(digits)
+    if (args%family == "BSRSI") text = "JOBP="//args%jobp//" JOBX="//args%jobx//" CONV="//args%conv
+    if (args%family == "BSLAN") text = "JOBP="//args%jobp//" JOB="//args%job//" CONV="//args%conv
   end function describe
 
   pure function upper(text)

@@ -11,7 +11,7 @@ module driver_ratios
     sorted_real_parts
   implicit none
   private
-  public :: test_ratios, has_result
+  public :: test_ratios, has_result, demand
 
   character(len=*), parameter, public :: test_names(*) = [character(len=24) :: &
     "INFO", "memory", "pairing", "eigenvalues", "signs", "agreement", "residual", "orthonormality", &
@@ -27,7 +27,7 @@ module driver_ratios
   ! The contract lets an eigenvalue move by this many units, so a smaller one may count as zero.
   real(dp), parameter :: zero_units = 30
 
-  integer, parameter :: info_test = 1, memory_test = 2, pairing_test = 3, eigenvalue_test = 4, sign_test = 5, &
+  integer, parameter, public :: info_test = 1, memory_test = 2, pairing_test = 3, eigenvalue_test = 4, sign_test = 5, &
     agreement_test = 6, residual_test = 7, orthonormality_test = 8, norm_test = 9, partner_test = 10, &
     report_test = 11, riccati_test = 12, range_test = 13, response_test = 14
 

@@ -11,6 +11,10 @@ program test_fortran
   use lowest_tests_d, only: test_lowest_d
   use lowest_tests_s, only: test_lowest_s
   use lowest_tests_z, only: test_lowest_z
+  use response_tests_c, only: test_response_c
+  use response_tests_d, only: test_response_d
+  use response_tests_s, only: test_response_s
+  use response_tests_z, only: test_response_z
   use solve_tests_c, only: test_c
   use solve_tests_d, only: test_d
   use solve_tests_s, only: test_s
@@ -37,6 +41,11 @@ program test_fortran
     call test_lowest_d()
     call test_lowest_c()
     call test_lowest_z()
+  case ("response")
+    call test_response_s()
+    call test_response_d()
+    call test_response_c()
+    call test_response_z()
   case ("failure_without_info")
     call test_failure_without_info()
   case ("matching")

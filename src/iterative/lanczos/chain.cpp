@@ -1,12 +1,14 @@
 #include "iterative/lanczos/chain.hpp"
 
-#include "iterative/response/estimate.hpp"
+
 
 namespace bsda {
 namespace {
 
 // A new vector of so few roundings of its terms is none: the Krylov space is exhausted.
 constexpr double exhausting_roundings = 8;
+// Closing a cluster magnifies the rounding errors by about this over its safety.
+constexpr double growth_per_risk = 5;
 
 }  // namespace
 
@@ -48,7 +50,7 @@ void Chain<T>::write_input(Matrix<T> in, R factor, Workspace work) const {
 // makes that mode a soft one, which converges before it has swamped the others.
 template <class T>
 int Chain<T>::choose_scale(Matrix<T> out, Workspace work) {
-  const double roundings = knob("SHIFT", 4);
+  constexpr double roundings = 4;  // more would move the lines, and fewer would not lift that mode
   const double scale = common_scale(out, *team_);
   if (!std::isfinite(scale)) return BSDA_PRODUCT_NOT_FINITE;
   const auto [square] = pass<1>([&](auto part, auto sums) {
@@ -67,13 +69,17 @@ int Chain<T>::take_metric(Matrix<T> out, Workspace work) {
   const Index last = cluster_.size();
   const auto scale = static_cast<R>(head.scale), shift = static_cast<R>(head.shift * unit(last));
   slot_ = 1 - slot_;
-  constexpr Index at_square = largest_cluster, at_trail = largest_cluster + 1;
-  const auto sums = pass<largest_cluster + 2>([&](auto part, auto sum) {
+  const bool tests_form = last == 0 && earlier_.is_kept;
+  enum { at_square = largest_cluster, at_trail, at_earlier_metric, at_earlier_image, count };
+  const auto sums = pass<count>([&](auto part, auto sum) {
     const Matrix<T> y = part(metric_image()), v = part(vector(last));
     transform(y, part(out), [&](Index i, Index, T, T image) { return scale * image + shift * v(i, 0); });
     for (Index j = 0; j <= last; ++j) add_inner_products(sum(j), part(vector(j)), y);
     add_squares(sum(at_square), y);
+    if (!tests_form) return;
     add_inner_products(sum(at_trail), part(trail()), y);
+    add_inner_products(sum(at_earlier_metric), part(earlier_metric_image()), v);
+    add_inner_products(sum(at_earlier_image), part(earlier_image()), y);
   }, work);
   if (team_->has_failed()) return BSDA_CALLBACK_FAILED;
   if (!std::isfinite(sums[at_square])) return BSDA_PRODUCT_NOT_FINITE;
@@ -81,10 +87,11 @@ int Chain<T>::take_metric(Matrix<T> out, Workspace work) {
 
   metric_image_norm_ = std::sqrt(sums[at_square]);
   head.metric_norm = std::max(head.metric_norm, metric_image_norm_);
-  // [t, v] = 0 if K is symmetric.
-  if (last == 0 && closing_.terms > 0) {
-    const double largest = head.metric_norm * closing_.trail_norm * closing_.terms;
-    head.defect = std::max(head.defect, std::abs(sums[at_trail]) * head.length / largest);
+  if (tests_form) {
+    // <v', K v> = <K v', v> for the earlier v', which is a multiple of t.
+    const double asymmetry = sums[at_trail] / earlier_.trail_factor - sums[at_earlier_metric] * unit(0);
+    head.defect = std::max(head.defect, std::abs(asymmetry) / operator_norm());
+    earlier_.mixed_product = sums[at_earlier_image] / metric_image_norm_;
   }
   Cluster::Column products{};
   for (Index j = 0; j <= last; ++j) products[j] = sums[j] * unit(j);
@@ -96,70 +103,81 @@ int Chain<T>::take_metric(Matrix<T> out, Workspace work) {
 template <class T>
 int Chain<T>::take_image(Matrix<T> out, Workspace work) {
   ChainRecord::Head& head = record_.head();
-  const bool tests_form = cluster_.size() == 1 && closing_.terms > 0;
+  const bool is_alone = cluster_.size() == 1, tests_form = is_alone && earlier_.is_kept;
   const auto scale = static_cast<R>(head.scale);
   const double lead = record_.steps() == 0 ? 0 : head.length * cluster_.first_product() / metric_image_norm_;
-  const auto [square, form, asymmetry] = pass<3>([&](auto part, auto sum) {
+  const auto [square, form, mixed_product] = pass<3>([&](auto part, auto sum) {
     const Matrix<T> rest = part(out);
     scale_and_shift(rest, scale);
     add_squares(sum(0), rest);
+    if (tests_form) add_inner_products(sum(2), part(earlier_metric_image()), rest);
+    if (is_alone) copy(part(earlier_image()), rest);
     add(rest, part(trail()), static_cast<R>(-lead));
     add_inner_products(sum(1), part(metric_image()), rest);
-    if (tests_form) add_inner_products(sum(2), part(earlier_metric_image()), rest);
   }, work);
   if (team_->has_failed()) return BSDA_CALLBACK_FAILED;
   if (!std::isfinite(square + form)) return BSDA_PRODUCT_NOT_FINITE;
 
   image_norm_ = std::max(image_norm_, std::sqrt(square));
-  const double terms = image_norm_ + std::abs(lead) * closing_.trail_norm;
-  // The rest is orthogonal to the cluster before if M is symmetric.
-  if (tests_form && terms > 0) head.defect = std::max(head.defect, std::abs(asymmetry) / closing_.metric_image_norm / terms);
+  if (tests_form) {
+    // <y', M y> = <M y', y> for the unit vectors along K v' and K v.
+    const double asymmetry = mixed_product / earlier_.metric_image_norm - earlier_.mixed_product;
+    head.defect = std::max(head.defect, std::abs(asymmetry) / operator_norm());
+  }
   cluster_.set_last_form(form * metric_image_norm_);
   needs_metric_ = true;
   is_safe_to_close() ? close_cluster(out, std::sqrt(square), work) : look_ahead(out, std::sqrt(square), work);
   return team_->has_failed() ? BSDA_CALLBACK_FAILED : BSDA_SUCCESS;
 }
 
-// The rounding errors grow by the square of 1 / safety. A larger cluster has fewer ways left, and takes more.
+// The rounding errors grow with 1 / safety. A larger cluster has fewer ways left, and takes more.
 template <class T>
 bool Chain<T>::is_safe_to_close() const {
-  constexpr std::array<double, largest_cluster> powers{1. / 4, 1. / 3, 1. / 2};
-  return cluster_.safety(record_.head().metric_norm) >= std::pow(unit_roundoff<R>, powers[cluster_.size() - 1]);
+  const std::array<double, largest_cluster> least{0.1, 0.01, 0.001, std::sqrt(unit_roundoff<R>)};
+  return cluster_.safety(record_.head().metric_norm) >= least[cluster_.size() - 1];
 }
 
 // The rest loses its part in the cluster, and becomes the next vector. `terms` is the norm that it came from.
 template <class T>
 void Chain<T>::close_cluster(Matrix<T> rest, double terms, Workspace work) {
   const Cluster::Column inside = cluster_.part_of_image(), dual = cluster_.dual_of_last();
-  const auto [square, trail_square] = pass<2>([&](auto part, auto sum) {
+  const bool is_alone = cluster_.size() == 1;
+ const auto [square] = pass<1>([&](auto part, auto sum) {
     for (Index j = 0; j < cluster_.size(); ++j) {
       add(part(rest), part(vector(j)), static_cast<R>(-inside[j] * unit(j) / metric_image_norm_));
       add(part(trail()), part(vector(j)), static_cast<R>(dual[j] * unit(j)), j == 0 ? 0 : 1);
     }
     copy(part(vector(0)), part(rest));
-    add_squares(sum(0), part(rest)), add_squares(sum(1), part(trail()));
+    add_squares(sum(0), part(rest));
   }, work);
   ChainRecord::Head& head = record_.head();
+  // A vector near the null space of K magnifies the rounding errors, and so does a cluster near a breakdown.
+  head.growth = std::max({head.growth, head.metric_norm / metric_image_norm_, growth_per_risk / cluster_.safety(head.metric_norm)});
   cluster_.close(record_, head.length, 0);
   const double norm = std::sqrt(square);
-  if (!std::isfinite(square + trail_square) || team_->has_failed()) return end(ChainRecord::broken);
+  if (!std::isfinite(square + dual[0]) || team_->has_failed()) return end(ChainRecord::broken);
   if (norm <= exhausting_roundings * unit_roundoff<R> * terms) return end(ChainRecord::exhausted);
   head.unit = 1 / norm, head.length = norm * metric_image_norm_;
-  closing_ = {metric_image_norm_, std::sqrt(trail_square), (image_norm_ + norm) * metric_image_norm_};
+  earlier_ = {is_alone, metric_image_norm_, dual[0]};
 }
 
 // The rest, made orthogonal to the cluster in the ordinary sense, joins it.
 template <class T>
 void Chain<T>::look_ahead(Matrix<T> rest, double terms, Workspace work) {
   const Index size = cluster_.size();
-  auto parts = pass<largest_cluster>([&](auto part, auto sum) {
-    for (Index j = 0; j < size; ++j) add_inner_products(sum(j), part(vector(j)), part(rest));
-  }, work);
-  const auto [square] = pass<1>([&](auto part, auto sum) {
-    for (Index j = 0; j < size; ++j) add(part(rest), part(vector(j)), static_cast<R>(-parts[j] * unit(j) * unit(j)));
-    if (size < largest_cluster) copy(part(vector(size)), part(rest));
-    add_squares(sum(0), part(rest));
-  }, work);
+  Cluster::Column parts{};
+  double square = 0;
+  for (int round = 0; round < 2; ++round) {  // the second removes the rounding errors of the first
+    const auto more = pass<largest_cluster>([&](auto part, auto sum) {
+      for (Index j = 0; j < size; ++j) add_inner_products(sum(j), part(vector(j)), part(rest));
+    }, work);
+    square = pass<1>([&](auto part, auto sum) {
+      for (Index j = 0; j < size; ++j) add(part(rest), part(vector(j)), static_cast<R>(-more[j] * unit(j) * unit(j)));
+      if (size < largest_cluster) copy(part(vector(size)), part(rest));
+      add_squares(sum(0), part(rest));
+    }, work)[0];
+    for (Index j = 0; j < size; ++j) parts[j] += more[j];
+  }
   if (team_->has_failed()) return;
   const double norm = std::sqrt(square);
   if (norm <= exhausting_roundings * unit_roundoff<R> * terms) return end(ChainRecord::exhausted);

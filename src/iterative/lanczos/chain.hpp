@@ -44,6 +44,9 @@ class Chain {
   Matrix<T> metric_image() const { return own_.column(slot_); }
   Matrix<T> earlier_metric_image() const { return own_.column(1 - slot_); }
 
+  // M y of the step before. Only a full cluster needs its place.
+  Matrix<T> earlier_image() const { return vector(largest_cluster - 1); }
+
   // Calls use(part, sums) for each tile, where part(m) gives its rows of m, and sums(j) is a 1 x 1 matrix.
   // Returns the sums over all processes.
   template <std::size_t Count>
@@ -65,10 +68,13 @@ class Chain {
   Index slot_ = 0;
   bool needs_metric_ = true;
   double metric_image_norm_ = 0, image_norm_ = 0;
-  // Of the step that closed the last cluster, if it was in this run: |K v|, |t|, and the terms of the next vector.
+  // Of the step before, if it was in this run and a cluster of its own. It serves to test the symmetry of M and K.
   struct {
-    double metric_image_norm = 0, trail_norm = 0, terms = 0;
-  } closing_;
+    bool is_kept = false;
+    double metric_image_norm = 0;  // |K v'|
+    double trail_factor = 0;       // t = trail_factor v'
+    double mixed_product = 0;      // <M y', y>
+  } earlier_;
 };
 
 }  // namespace bsda

@@ -58,7 +58,7 @@ class Cluster {
     for (Index place = 0; place < count; ++place) {
       const Column c = direction(kept[place]);
       ChainRecord::Step step{std::copysign(1.0, values_[kept[place]]), double(place), length * dot(c, gram_[0]),
-                             c[size_ - 1], {}, 0};
+                             c[size_ - 1], {}};
       Column image{};
       for (Index i = 0; i < size_; ++i) image[i] = dot(form_[i], c);
       for (Index other = 0; other < count; ++other) step.block[other] = dot(direction(kept[other]), image);

@@ -12,7 +12,7 @@
 
 namespace bsda {
 
-constexpr Index largest_cluster = 3;
+constexpr Index largest_cluster = 4;  // an even number, since every odd cluster is singular if A = 0
 
 // Users store these numbers, so a change of their layout or meaning needs a new format.
 class ChainRecord {
@@ -28,12 +28,12 @@ class ChainRecord {
     double length;       // the norm of the true next vector
     double metric_norm;  // the largest |K v| for a unit v
     double defect;       // the largest relative asymmetry seen in M or K
-    std::array<double, 6> reserved;
+    double growth;  // the most by which a step has magnified its rounding errors
+ std::array<double, 5> reserved;
   };
   struct Step {
     double sign, place, lead, trail;  // `place` counts within the cluster, from 0
     std::array<double, largest_cluster> block;
-    double reserved;
   };
 
   // In numbers.

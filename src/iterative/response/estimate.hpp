@@ -1,13 +1,11 @@
 // The error of the response tensor, from the norms of a solution and its residual.
 #pragma once
 
-#include <cstdlib>
+
 
 #include "iterative/response/solutions.hpp"
 
 namespace bsda {
-
-inline double knob(const char* name, double value) { const char* s = std::getenv(name); return s ? std::atof(s) : value; }
 
 struct ErrorEstimate {
   double truncation;  // which a larger basis would remove
@@ -23,12 +21,13 @@ struct ErrorModel {
   double kernel = 0;    // the size of what the caller's diagonal leaves out
   double defect = 0;    // by which the operator is seen to differ from a linear one of the right form
   double rounding = 0;  // relative, of the projections
-  double ka = knob("KA", 1), kf = knob("KF", 0.3), kd = knob("KD", 0.1);
-
+  
   // Stands for |D - z|. The kernel may move a transition towards z.
   double gap(double diagonal, std::complex<double> z) const {
-    const double distance = std::abs(diagonal - z.real());
-    return std::max({distance - ka * kernel, kd * distance, std::abs(z.imag()), z.imag() == 0 ? kf * kernel : 0, rounding * energy});
+    constexpr double least_part = 0.1;     // of its distance, it is taken to keep
+ constexpr double undamped_part = 0.3;  // of the kernel, which stands in for a missing damping
+ const double distance = std::abs(diagonal - z.real());
+    return std::max({distance - kernel, least_part * distance, std::abs(z.imag()), z.imag() == 0 ? undamped_part * kernel : 0, rounding * energy});
   }
 
   // By how much rounding changes Omega - z Gamma for this solution.
@@ -37,12 +36,13 @@ struct ErrorModel {
   }
 
   ErrorEstimate estimate(const SolutionNorms& norms, std::complex<double> z) const {
-    constexpr double usual_roundings = 8;  // so much of a defect comes from forming the residual
+    constexpr double safety = 3;  // for the soft modes that the diagonal does not show
+ constexpr double usual_roundings = 8;  // so much of a defect comes from forming the residual
     constexpr double stuck_defects = 3;    // a tenth of the squared residual then lies in the basis
     const double change = rounding_at(norms, z);
     const double noise = (defect > usual_roundings * change ? defect : change) * norms.square;
     if (!std::isfinite(norms.weighted + noise)) return {HUGE_VAL, HUGE_VAL, true};
-    return {norms.weighted, noise,
+    return {safety * norms.weighted, noise,
             norms.weighted <= noise || norms.residual <= std::norm(stuck_defects * defect) * norms.square};
   }
 

@@ -68,6 +68,7 @@ void ProjectedResponse::reduce_shifted(Matrix<double> s, Matrix<double> o, doubl
     Workspace inner = work;
     shift_ = part * energy;
     copy(basis_, s), add(basis_, o, -shift_);
+    for (Index j = 0; j < s.rows(); ++j) basis_(j, j) += unit_roundoff<double> * energy;  // S and O may share a null vector
     const auto lu = factor_lu(basis_, inner);
     if (part != parts_of_energy.back() && !(inverse_norm(lu, inner) * energy < largest_inverse)) continue;
     copy(reduced_.k, o), copy(entry_, exit_);

@@ -90,7 +90,9 @@ class Solutions {
 
   // Writes the halves of the residuals. With an exact operator they are orthogonal to the basis. Returns the
   // largest norm of a part that is not, over that of its solution.
-  double write_residuals_to(Halves<T> out, Workspace work) const {
+  double write_residuals_to(Halves<T> out, double energy, Workspace work) const {
+ constexpr double roundings = 32;  // in z x, which is no fault of the operator
+ constexpr double least_part = 1e-4;  // of a usual |x|^2: a basis that misses the dipole leaves x at its rounding errors
     const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double>) {
       form_residuals(tile, c, image, out.at(tile));
     };
@@ -99,7 +101,9 @@ class Solutions {
     basis_.write_coordinates(out, inside, work);
     double defect = 0;
     for (Index s = 0; s < count_; ++s) {
-      if (square_of(s) > 0) defect = std::max(defect, std::sqrt(square_of(s, inside) / square_of(s)));
+      const double frequency = std::abs(modes_[entries_[s].column].value()), reach = entries_[s].factor / (energy + frequency);
+      const double square = std::max(square_of(s), least_part * sources_.squared_norm() * reach * reach);
+      if (square > 0) defect = std::max(defect, std::sqrt(square_of(s, inside) / square) - roundings * unit_roundoff<R> * frequency);
     }
     return defect;
   }

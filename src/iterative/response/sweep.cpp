@@ -78,7 +78,8 @@ template <class T>
 int Sweep<T>::start() {
   const Index dipoles = sources_.count(), block = goal_.plan.block;
   Workspace work = work_;
-  const Index seeds = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, Index(knob("SEEDS", 2)));
+  constexpr Index most_seeds = 2;  // further ones are nearly wasted, while the kernel is unknown
+ const Index seeds = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_seeds);
   const auto list = frequencies_.sample(work.array<Index>(seeds), [](const Finding&) { return true; });
   const auto modes = work.array<Mode<double>>(block);
   const auto owners = work.array<Index>(block);
@@ -104,7 +105,7 @@ int Sweep<T>::start() {
 // Preconditions the residuals in the scratch, and adds them to the basis. Their modes are those of unit H.
 template <class T>
 int Sweep<T>::add_corrections(std::span<const Mode<double>> modes, double unit, Workspace work) {
-  const double kernel_part = knob("KP", 0.3);  // the diagonal is trusted up to this part of what it leaves out
+  constexpr double kernel_part = 0.3;  // the diagonal is trusted up to this part of what it leaves out
   constexpr double first_part = 0.01;  // of the energy, while the kernel is unknown
   const double least = steps_ == 0 ? first_part * sources_.energy()
                                    : std::max(kernel_part * model_.kernel, model_.rounding * model_.energy) / unit;
@@ -271,8 +272,7 @@ int Sweep<T>::correct(Workspace work) {
   }
   batch.finish(model_.energy);
   const Index width = std::ssize(batch.modes());
-  model_.defect = batch.write_residuals_to(products_.scratch().columns(0, width), work);
-  if (basis_.room() < width) restart(batch.columns(), work);
+  model_.defect = batch.write_residuals_to(products_.scratch().columns(0, width), model_.energy, work); if (basis_.room() < width) restart(batch.columns(), work);
   copy(previous_.columns(0, width), batch.columns());
   previous_count_ = width;
   return add_corrections(batch.modes(), basis_.scale(), work);
@@ -297,7 +297,8 @@ void Sweep<T>::restart(Coefficients corrected, Workspace work) {
     count += taken;
   };
   keep(corrected);
-  const Index samples = std::clamp<Index>(Index(goal_.plan.capacity * knob("KEEP", 0.5)) / (2 * dipoles), 1, most_samples);
+  // They fill half of the basis, with two columns each.
+ const Index samples = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_samples);
   const auto list = frequencies_.sample(work.array<Index>(samples), [](const Finding&) { return true; });
   in_batches(list, [&](const Solutions<T>& batch, Index, Workspace) { keep(batch.columns()); }, work);
   keep(previous_.columns(0, previous_count_));

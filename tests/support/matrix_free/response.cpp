@@ -70,11 +70,7 @@ LanczosResult solve_lanczos(const Problem& problem, const ResponseCall& call, co
   }
   LanczosResult result{caller.counts, info, caller.report, {errors.begin(), errors.end()}};
   result.v = convert<Complex>(v), result.coef = coef;
-  result.w.resize(nd), result.f.resize(nd);
-  for (bsda_int k = 0; k < nd; ++k) {
-    for (bsda_int j = 0; j < m[k]; ++j)
-      result.w[k].push_back(Complex(w(j, k)) + Complex(0, std::real(wi(j, k)))), result.f[k].emplace_back(f(j, k));
-  }
+  result.read_lines(m, w, wi, f);
   return result;
 }
 

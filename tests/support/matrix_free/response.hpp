@@ -42,6 +42,14 @@ struct LanczosResult : Counts {
   Dense<double> coef{};
 
   bsda_int steps(bsda_int dipole) const { return static_cast<bsda_int>(coef(2, dipole)); }
+  // From the arguments M, WR or W, WI or zeros, and F.
+  void read_lines(const auto& m, const auto& values, const auto& wi, const auto& weights) {
+    w.resize(m.size()), f.resize(m.size());
+    for (std::size_t k = 0; k < m.size(); ++k) {
+      for (bsda_int j = 0; j < m[k]; ++j)
+        w[k].push_back(Complex(values(j, k)) + Complex(0, std::real(wi(j, k)))), f[k].emplace_back(weights(j, k));
+    }
+  }
   // By ZBSRSP.
   Complex response(bsda_int dipole, Complex z) const;
 };
