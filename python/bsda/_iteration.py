@@ -71,7 +71,9 @@ def as_complex(h: Operator) -> Operator:
         real, imaginary = np.hsplit(np.asarray(h.preconditioner(np.hstack([z.real, z.imag]), np.tile(shifts, 2))), 2)
         return real + 1j * imaginary
 
-    return Operator(product, h.diagonal, complex_type(h.dtype), preconditioner=precondition if h.preconditioner else None)
+    return Operator(
+        product, h.diagonal, complex_type(h.dtype), preconditioner=precondition if h.preconditioner else None
+    )
 
 
 def read_limits(**limits: int | None) -> list[int]:

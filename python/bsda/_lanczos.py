@@ -87,7 +87,11 @@ class Spectrum:
     ) -> "Spectrum":
         """Goes on with the same operator. The arguments are those of `lanczos`, and `steps` counts those taken too."""
         vectors, n = self._state.vectors, len(require_operator(h).diagonal)
-        if len(vectors) != n or vectors.real.dtype != h.diagonal.dtype or np.iscomplexobj(vectors) < (h.dtype.kind == "c"):
+        if (
+            len(vectors) != n
+            or vectors.real.dtype != h.diagonal.dtype
+            or np.iscomplexobj(vectors) < (h.dtype.kind == "c")
+        ):
             raise ValueError(f"this run has n = {len(vectors)} in {vectors.dtype}, which does not fit the {h!r}")
         h, none = with_dipoles(h, vectors[:, :0])
         state = self._state._replace(vectors=vectors.copy("F"))
@@ -137,7 +141,9 @@ def run(
 
     def result() -> Spectrum:
         m, taken = counts.max(initial=0), coefficients[AT_STEPS].astype(int)
-        w, weights = (a[:m].reshape((m, *state.axes)).copy() for a in (complex_values(values).reshape(k, 2 * steps).T, f))
+        w, weights = (
+            a[:m].reshape((m, *state.axes)).copy() for a in (complex_values(values).reshape(k, 2 * steps).T, f)
+        )
         kept = state._replace(coefficients=coefficients[: HEAD_LENGTH + STEP_LENGTH * taken.max(initial=0)].copy())
         estimates = errors.reshape(state.axes) if width else None
         return Spectrum(w, weights, taken.reshape(state.axes), estimates, Report._from_records(records, ()), kept)

@@ -102,7 +102,9 @@ def solve_response(
     def result() -> Response:
         axes = dipoles.shape[1:]
         entries = tensor.reshape(grid.size, k, k).swapaxes(1, 2).reshape(grid.shape + 2 * axes)
-        solutions = x.T.reshape(grid.size, k, 2 * n).swapaxes(1, 2).reshape((*grid.shape, 2 * n, *axes)) if vectors else None
+        solutions = (
+            x.T.reshape(grid.size, k, 2 * n).swapaxes(1, 2).reshape((*grid.shape, 2 * n, *axes)) if vectors else None
+        )
         return Response(grid, entries, errors.reshape(grid.shape), solutions, Report._from_records(records, ()))
 
     response: Response = conclude(

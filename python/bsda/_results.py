@@ -11,7 +11,9 @@ from . import _spectra
 from ._arrays import Array, choose
 from ._library import check, core
 
-PATHS = np.array(["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b", "davidson", "response", "lanczos"])
+PATHS = np.array(
+    ["none", "doubling", "cholesky", "lift", "qr", "hermitian_b", "symmetric_b", "davidson", "response", "lanczos"]
+)
 VERDICTS = np.array(["stable", "marginal", "unstable"])
 
 

@@ -68,17 +68,23 @@ int monitor(bsda_int step, bsda_int products, bsda_int m, const double* wr, cons
 using Limits = std::array<std::int64_t, 3>;
 
 bsda_iteration iteration_for(const Limits& limits, const Callbacks& callbacks) {
-  return {sizeof(bsda_iteration), limits[0], limits[1], limits[2], callbacks.monitor.is_none() ? nullptr : monitor,
-      nullptr,        nullptr,   0};
+  return {sizeof(bsda_iteration),
+          limits[0],
+          limits[1],
+          limits[2],
+          callbacks.monitor.is_none() ? nullptr : monitor,
+          nullptr,
+          nullptr,
+          0};
 }
 
 // Returns INFO and the number of results.
-nb::tuple solve_lowest(const nb::tuple& parts, const Input& diagonal, const Limits& limits,
-                       bsda_int k, double tol, double above, bsda_int start_count, const Output& w,
-                       const Output& sign, const Output& x, const Output& residuals, const Output& reports) {
+nb::tuple solve_lowest(const nb::tuple& parts, const Input& diagonal, const Limits& limits, bsda_int k,
+                       double tol, double above, bsda_int start_count, const Output& w, const Output& sign,
+                       const Output& x, const Output& residuals, const Output& reports) {
   Callbacks callbacks(parts);
   const bsda_iteration options = iteration_for(limits, callbacks);
-bsda_int count = 0;
+  bsda_int count = 0;
   const Failure failure = with_type_of(Input(x), [&]<class T>(T) {
     using R = RealOf<T>;
     return callbacks.interpreter.for_each(1, [&](std::size_t) {
@@ -95,9 +101,9 @@ bsda_int count = 0;
 }
 
 // Returns INFO.
-bsda_int solve_response(const nb::tuple& parts, const Input& diagonal, const Limits& limits, char jobx, char conv,
-                        const Input& d, const Input& z, double tol, const Output& tensor, const Output& errors,
-                        const Output& x, const Output& reports) {
+bsda_int solve_response(const nb::tuple& parts, const Input& diagonal, const Limits& limits, char jobx,
+                        char conv, const Input& d, const Input& z, double tol, const Output& tensor,
+                        const Output& errors, const Output& x, const Output& reports) {
   Callbacks callbacks(parts);
   const bsda_iteration options = iteration_for(limits, callbacks);
   const Failure failure = with_type_of(d, [&]<class T>(T) {
@@ -106,9 +112,10 @@ bsda_int solve_response(const nb::tuple& parts, const Input& diagonal, const Lim
     return callbacks.interpreter.for_each(1, [&](std::size_t) {
       return BSDA_FOR(T, bsrsi)('S', static_cast<bsda_int>(d.shape(0)), product<T>,
                                 callbacks.precondition.is_none() ? nullptr : precondition<T>, &callbacks,
-                                item<const R>(diagonal), jobx, conv, static_cast<bsda_int>(d.shape(1)), item<const T>(d),
-                                leading(d, BSDA_COL_MAJOR), static_cast<bsda_int>(z.shape(0)), item<const C>(z), tol,
-                                item<C>(tensor), leading(tensor, BSDA_COL_MAJOR), item<R>(errors), item<C>(x),
+                                item<const R>(diagonal), jobx, conv, static_cast<bsda_int>(d.shape(1)),
+                                item<const T>(d), leading(d, BSDA_COL_MAJOR),
+                                static_cast<bsda_int>(z.shape(0)), item<const C>(z), tol, item<C>(tensor),
+                                leading(tensor, BSDA_COL_MAJOR), item<R>(errors), item<C>(x),
                                 leading(x, BSDA_COL_MAJOR), &options, report_for(reports, 0));
     });
   });
@@ -116,20 +123,22 @@ bsda_int solve_response(const nb::tuple& parts, const Input& diagonal, const Lim
 }
 
 // Returns INFO. w has the shape of f.
-bsda_int lanczos(const nb::tuple& parts, const Limits& limits, char job, char conv, const Input& d, bsda_int steps,
-                 double width, double emax, double tol, const Output& counts, const Output& w, const Output& f,
-                 const Output& errors, const Output& vectors, const Output& coefficients, const Output& reports) {
+bsda_int lanczos(const nb::tuple& parts, const Limits& limits, char job, char conv, const Input& d,
+                 bsda_int steps, double width, double emax, double tol, const Output& counts, const Output& w,
+                 const Output& f, const Output& errors, const Output& vectors, const Output& coefficients,
+                 const Output& reports) {
   Callbacks callbacks(parts);
   const bsda_iteration options = iteration_for(limits, callbacks);
   const Failure failure = with_type_of(d, [&]<class T>(T) {
     return callbacks.interpreter.for_each(1, [&](std::size_t) {
       return with_values(item<T>(w), f.size(), [&](auto... values) {
         return BSDA_FOR(T, bslan)('S', static_cast<bsda_int>(d.shape(0)), product<T>, &callbacks, job, conv,
-                                  static_cast<bsda_int>(f.shape(1)), item<const T>(d), leading(d, BSDA_COL_MAJOR), steps,
-                                  width, emax, tol, item<bsda_int>(counts), values..., item<ComplexOf<T>>(f),
-                                  leading(f, BSDA_COL_MAJOR), item<RealOf<T>>(errors), item<T>(vectors),
-                                  leading(vectors, BSDA_COL_MAJOR), item<double>(coefficients),
-                                  leading(coefficients, BSDA_COL_MAJOR), &options, report_for(reports, 0));
+                                  static_cast<bsda_int>(f.shape(1)), item<const T>(d),
+                                  leading(d, BSDA_COL_MAJOR), steps, width, emax, tol, item<bsda_int>(counts),
+                                  values..., item<ComplexOf<T>>(f), leading(f, BSDA_COL_MAJOR),
+                                  item<RealOf<T>>(errors), item<T>(vectors), leading(vectors, BSDA_COL_MAJOR),
+                                  item<double>(coefficients), leading(coefficients, BSDA_COL_MAJOR), &options,
+                                  report_for(reports, 0));
       });
     });
   });

@@ -62,7 +62,9 @@ def test_the_axes_follow_those_of_z_and_d():
 def test_complex_dipoles_on_a_real_problem():
     a, b, d = sample(float)
     d = d + 1j * d[::-1]
-    assert_close(bsda.solve_response(operator_of(a, b), d, Z, convention="molecule").tensor, linear_response(a, b, d, 1, Z))
+    assert_close(
+        bsda.solve_response(operator_of(a, b), d, Z, convention="molecule").tensor, linear_response(a, b, d, 1, Z)
+    )
     first = bsda.lanczos(operator_of(a, b), d, convention="molecule", steps=4)
     assert_close(first.resume(operator_of(a, b), steps=90).response(Z), diagonal_response(a, b, d))
 

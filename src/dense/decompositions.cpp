@@ -193,7 +193,7 @@ void apply_hessenberg_basis(Matrix<T> a, std::span<T> tau, Op op, Matrix<T> c) {
   template void bidiagonalize(Matrix<T>, std::span<RealOf<T>>, std::span<RealOf<T>>, std::span<T>, \
                               Workspace);                                                          \
   template void reduce_to_hessenberg(Matrix<T>, std::span<T>, Workspace);                          \
-  template void form_hessenberg_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace); \
+  template void form_hessenberg_basis(Matrix<T>, std::span<T>, Matrix<T>, Workspace);              \
   template void apply_hessenberg_basis(Matrix<T>, std::span<T>, Op, Matrix<T>);                    \
   template bool is_finite(Matrix<T>, Uplo);                                                        \
   template bool singular_values(Matrix<T>, std::span<RealOf<T>>, Workspace, Matrix<T>);            \

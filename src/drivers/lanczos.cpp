@@ -29,7 +29,8 @@ class LanczosRun {
       active_[k] = k, next_checks_[k] = 0, shown_(k, at_error) = HUGE_VAL;
     }
     for (Index shown_steps = least_steps();;) {
-      const auto end = std::remove_if(active_.begin(), active_.end(), [&](Index k) { return is_finished(k); });
+      const auto end =
+          std::remove_if(active_.begin(), active_.end(), [&](Index k) { return is_finished(k); });
       active_ = active_.first(end - active_.begin());
       if (team_.has_failed()) return BSDA_CALLBACK_FAILED;
       if (fault_ == BSDA_WRONG_FORM || fault_ == BSDA_CALLBACK_FAILED) return fault_;
@@ -57,7 +58,8 @@ class LanczosRun {
     request_.counts[k] = static_cast<bsda_int>(team_.shared(std::ssize(lines.w)));
     for (Index j = 0; j < shared.rows(); ++j) {
       const Index place = (j + k * request_.f.ld()) * request_.w.stride;
-      request_.w.re[place] = static_cast<R>(shared(j, 0).real()), request_.w.im[place] = static_cast<R>(shared(j, 0).imag());
+      request_.w.re[place] = static_cast<R>(shared(j, 0).real()),
+      request_.w.im[place] = static_cast<R>(shared(j, 0).imag());
       request_.f(j, k) = ComplexOf<T>(shared(j, 1));
     }
     request_.errors[k] = static_cast<R>(error.total());
@@ -97,7 +99,8 @@ class LanczosRun {
 
   // The operator is asked once.
   int cause_of_noise(Index k) {
-    const bool is_rounding = cause_of_defect<RealOf<T>>(chain(k).record().head().defect, 0, 1) == BSDA_NOISE_LIMIT;
+    const bool is_rounding =
+        cause_of_defect<RealOf<T>>(chain(k).record().head().defect, 0, 1) == BSDA_NOISE_LIMIT;
     if (is_rounding) return BSDA_NOISE_LIMIT;
     if (fault_ == 0) fault_ = lanczos_.cause_of_defect_in(chain(k), work_);
     return fault_;
@@ -108,7 +111,8 @@ class LanczosRun {
     if (!chain(k).needs_metric()) return false;
     if (record.head().state != ChainRecord::running || chain(k).steps_begun() >= request_.steps) return true;
     if (record.head().defect > gross_defect) cause_of_noise(k);
-    if (request_.tol == 0 || !chain(k).is_between_clusters() || record.steps() < next_checks_[k]) return false;
+    if (request_.tol == 0 || !chain(k).is_between_clusters() || record.steps() < next_checks_[k])
+      return false;
     next_checks_[k] = record.steps() + steps_between_checks(record.steps());
     Workspace work = work_;
     const Lines lines = find_lines(record, record.steps(), work);
@@ -157,8 +161,12 @@ Outcome solve_lanczos(const LanczosRequest<T>& request, Workspace work) {
   // 1. Agree on the problem.
   const Index dipoles = request.records.cols();
   Team team(request.op.sum, request.op.offset, request.op.rows);
-  const std::array<double, 8> settings{request.tol,     request.range.width,        request.range.top,
-                                       double(dipoles), double(request.convention), double(request.steps),
+  const std::array<double, 8> settings{request.tol,
+                                       request.range.width,
+                                       request.range.top,
+                                       double(dipoles),
+                                       double(request.convention),
+                                       double(request.steps),
                                        request.continues ? total_steps(request.records) : -1};
   if (!roll_call(team, request.op, request.limits, settings, work)) return {team.cause_of_refusal()};
   if (dipoles == 0) return {};
@@ -169,7 +177,8 @@ Outcome solve_lanczos(const LanczosRequest<T>& request, Workspace work) {
   bsda_report& report = outcome.report;
 
   // 3. Write the lines. The first dipole that has a fault gives INFO.
-  const bool has_lines = outcome.info == BSDA_SUCCESS || outcome.info == BSDA_STOPPED || outcome.info == BSDA_WRONG_FORM;
+  const bool has_lines =
+      outcome.info == BSDA_SUCCESS || outcome.info == BSDA_STOPPED || outcome.info == BSDA_WRONG_FORM;
   for (Index k = 0; has_lines && k < dipoles; ++k) {
     const int info = run.write_lines(k);
     if (outcome.info == BSDA_SUCCESS) outcome.info = info;

@@ -1,9 +1,8 @@
 #include "drivers/lanczos_lines.hpp"
 
 #include "drivers/transitions.hpp"
-#include "subspace/tiles.hpp"
 #include "spectra/curves.hpp"
-
+#include "subspace/tiles.hpp"
 
 namespace bsda {
 namespace {
@@ -23,7 +22,8 @@ void for_each_entry(const ChainRecord& record, Index steps, auto use) {
 // About the square of the highest frequency.
 double largest_coefficient(const ChainRecord& record, Index steps) {
   double largest = 0;
-  for_each_entry(record, steps, [&](Index, Index, double entry) { largest = std::max(largest, std::abs(entry)); });
+  for_each_entry(record, steps,
+                 [&](Index, Index, double entry) { largest = std::max(largest, std::abs(entry)); });
   return largest;
 }
 
@@ -32,41 +32,46 @@ struct Rule {
   Index unstable = 0;  // its lines that are not real
 };
 
-// The real problem with A - B = diag(sign) and A + B = [v_i, M K v_j], whose last cluster is coupled `coupling`
-// times as strongly. It has one line for each step.
-Rule solve_rule(const ChainRecord& record, double coupling, std::span<Wide> w, std::span<Wide> f, Workspace work) {
+// The real problem with A - B = diag(sign) and A + B = [v_i, M K v_j], whose last cluster is coupled
+// `coupling` times as strongly. It has one line for each step.
+Rule solve_rule(const ChainRecord& record, double coupling, std::span<Wide> w, std::span<Wide> f,
+                Workspace work) {
   const Index steps = std::ssize(w);
   if (steps == 0) return {};
   // A + B and A - B get the same size, so that neither drowns in the other.
   const double energy = 1 / scale_for(std::sqrt(largest_coefficient(record, steps)));
-  const auto a = take_zeros(work, steps, steps), b = take_zeros(work, steps, steps), d = take_zeros(work, steps, 1);
+  const auto a = take_zeros(work, steps, steps), b = take_zeros(work, steps, steps),
+             d = take_zeros(work, steps, 1);
   const Index last = record.cluster_start(steps - 1);
   for_each_entry(record, steps, [&](Index i, Index j, double entry) {
-    const double plus = (i >= last && j < last ? coupling : 1) * entry / energy, minus = i == j ? energy * record[i].sign : 0;
+    const double plus = (i >= last && j < last ? coupling : 1) * entry / energy,
+                 minus = i == j ? energy * record[i].sign : 0;
     a(i, j) = (plus + minus) / 2, b(i, j) = (plus - minus) / 2;
   });
-  for (Index i = 0; i < steps && record.cluster_start(i) == 0; ++i) d(i, 0) = record[i].lead / std::sqrt(energy);
+  for (Index i = 0; i < steps && record.cluster_start(i) == 0; ++i)
+    d(i, 0) = record[i].lead / std::sqrt(energy);
 
   const auto right = work.array<Wide>(steps);
   Wide p1, p2;
-  const Outcome outcome = solve_local(
-      TransitionRequest<Matrix<double>>{{a, Uplo::lower, Symmetry::hermitian, false},
-                                        {b, Uplo::lower, Symmetry::symmetric, false},
-                                        spectra::column<const double>(d.data(), steps),
-                                        1,
-                                        Eigenvalues<double>(w.data()),
-                                        work.array<bsda_int>(steps).data(),
-                                        spectra::column(f.data(), steps),
-                                        spectra::column(right.data(), steps),
-                                        spectra::column(&p1, 1),
-                                        spectra::column(&p2, 1)},
-      work);
+  const Outcome outcome =
+      solve_local(TransitionRequest<Matrix<double>>{{a, Uplo::lower, Symmetry::hermitian, false},
+                                                    {b, Uplo::lower, Symmetry::symmetric, false},
+                                                    spectra::column<const double>(d.data(), steps),
+                                                    1,
+                                                    Eigenvalues<double>(w.data()),
+                                                    work.array<bsda_int>(steps).data(),
+                                                    spectra::column(f.data(), steps),
+                                                    spectra::column(right.data(), steps),
+                                                    spectra::column(&p1, 1),
+                                                    spectra::column(&p2, 1)},
+                  work);
   if (outcome.count == 0) return {BSDA_NO_CONVERGENCE};
   for (Index j = 0; j < steps; ++j) {
     f[j] *= right[j];
     if (w[j].imag() == 0) f[j].imag(0);
   }
-  // A zero mode adds -p2 / z^2. So does a line with the weight p2 / 2 w, as near to 0 as rounding might put it.
+  // A zero mode adds -p2 / z^2. So does a line with the weight p2 / 2 w, as near to 0 as rounding might put
+  // it.
   if (p2 != 0.0) {
     const auto modulus = [&](Index j) { return right[j] == 0.0 ? std::abs(w[j]) : HUGE_VAL; };
     const Index zero = sorted_indices(steps, work, modulus)[0];
@@ -75,10 +80,11 @@ Rule solve_rule(const ChainRecord& record, double coupling, std::span<Wide> w, s
   return {outcome.info, outcome.report.imaginary_count + outcome.report.complex_count};
 }
 
-// Laurie's averaged rule: the mean of the Gauss rule of one cluster less, and of a rule whose error is about the
-// opposite. That one may put a line below the true spectrum. False if the line is then not real.
+// Laurie's averaged rule: the mean of the Gauss rule of one cluster less, and of a rule whose error is about
+// the opposite. That one may put a line below the true spectrum. False if the line is then not real.
 bool solve_averaged_rule(const ChainRecord& record, Index steps, const Lines& lines, Workspace work) {
-  const Rule opposite = solve_rule(record, std::numbers::sqrt2, lines.w.first(steps), lines.f.first(steps), work);
+  const Rule opposite =
+      solve_rule(record, std::numbers::sqrt2, lines.w.first(steps), lines.f.first(steps), work);
   const Rule gauss = solve_rule(record, 1, lines.w.subspan(steps), lines.f.subspan(steps), work);
   for (Wide& weight : lines.f) weight /= 2;
   return opposite.info == 0 && gauss.info == 0 && opposite.unstable <= gauss.unstable;
@@ -86,8 +92,10 @@ bool solve_averaged_rule(const ChainRecord& record, Index steps, const Lines& li
 
 void sort_lines(const Lines& lines, Workspace work) {
   const Index count = std::ssize(lines.w);
-  const auto order = sorted_indices(count, work, [&](Index j) { return std::pair(lines.w[j].real(), std::abs(lines.w[j].imag())); });
-  for (const auto values : {lines.w, lines.f}) permute_rows(Matrix<Wide>(values.data(), count, 1, count + 1), order, work);
+  const auto order = sorted_indices(
+      count, work, [&](Index j) { return std::pair(lines.w[j].real(), std::abs(lines.w[j].imag())); });
+  for (const auto values : {lines.w, lines.f})
+    permute_rows(Matrix<Wide>(values.data(), count, 1, count + 1), order, work);
 }
 
 Wide response_at(const Lines& lines, Wide z) {
@@ -97,14 +105,17 @@ Wide response_at(const Lines& lines, Wide z) {
   return sum;
 }
 
-// By how much the response may change for each unit of change in the squared frequencies.
-double sensitivity_at(const Lines& lines, Wide z) {
-  double sum = 0;
+// The sum of |2 f w| / |w^2 - z^2|^power. With 1 it is the response without cancellation. With 2 it is the
+// most by which that changes for each unit of change in the squared frequencies.
+std::array<double, 2> moduli_at(const Lines& lines, Wide z) {
+  std::array<double, 2> sums{};
   for (std::size_t j = 0; j < lines.w.size(); ++j) {
     const Wide strength = 2.0 * lines.f[j] * lines.w[j];
-    sum += (std::abs(strength.real()) + std::abs(strength.imag())) / squared_modulus((lines.w[j] - z) * (lines.w[j] + z));
+    const double square = squared_modulus((lines.w[j] - z) * (lines.w[j] + z));
+    const double term = (std::abs(strength.real()) + std::abs(strength.imag())) / square;
+    sums[0] += term * std::sqrt(square), sums[1] += term;
   }
-  return sum;
+  return sums;
 }
 
 }  // namespace
@@ -113,8 +124,8 @@ std::optional<Index> lines_workspace(Index steps) {
   constexpr Index numbers_per_step = 32;  // two sets of lines, and their lists
   const auto dense = transitions_workspace<double>(steps, 1);
   if (!dense) return std::nullopt;
-  return Index{sizeof(double)} *
-         (*dense + 2 * Workspace::entries_for<double>(steps, steps) + Workspace::entries_for<double>(steps, numbers_per_step));
+  return Index{sizeof(double)} * (*dense + 2 * Workspace::entries_for<double>(steps, steps) +
+                                  Workspace::entries_for<double>(steps, numbers_per_step));
 }
 
 Lines find_lines(const ChainRecord& record, Index steps, Workspace& work) {
@@ -133,7 +144,7 @@ Lines find_lines(const ChainRecord& record, Index steps, Workspace& work) {
 // Two spectra differ most at the lines of either.
 LinesError estimate_error(const ChainRecord& record, const Lines& lines, SpectralRange range, double rounding,
                           Workspace work) {
-  constexpr double roundings = 2;  // in a coefficient
+  constexpr double roundings = 2;            // in a coefficient
   constexpr double remaining_changes = 1.5;  // the later steps add about so many such changes
   const ChainRecord::Head& head = record.head();
   const Index steps = record.steps(), back = steps - steps_between_checks(steps);
@@ -142,13 +153,14 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
   const Lines earlier = is_exact ? lines : find_lines(record, record.cluster_start(back), work);
   if (earlier.info != 0) return {};
 
-  double size = 0, change = 0, sensitivity = 0;
+  double size = 0, change = 0, terms = 0, sensitivity = 0;
   const double top = range.top > 0 ? range.top * head.scale : HUGE_VAL;
   const auto visit = [&](double omega) {
     const Wide z(std::min(omega, top), range.width * head.scale), value = response_at(lines, z);
     size = std::max(size, std::abs(value));
     change = std::max(change, std::abs(value - response_at(earlier, z)));
-    sensitivity = std::max(sensitivity, sensitivity_at(lines, z));
+    const auto moduli = moduli_at(lines, z);
+    terms = std::max(terms, moduli[0]), sensitivity = std::max(sensitivity, moduli[1]);
   };
   visit(0);
   for (const auto& set : {lines.w, earlier.w}) {
@@ -158,8 +170,16 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
     }
   }
   if (size == 0) return {is_exact ? 0 : HUGE_VAL, 0};
-  const double noise = (roundings * rounding + head.defect) * std::max(1.0, head.growth) * largest_coefficient(record, steps) * sensitivity;
-  return std::isfinite(change + noise + size) ? LinesError{remaining_changes * change / size, noise / size} : LinesError{};
+  constexpr double part_of_square =
+      0.1;  // a product [v, v] has the relative error eps growth^2, which partly cancels
+  constexpr double roundings_of_weights = 1000;  // near a multiple pole they are large, and cancel
+  const double growth = std::max(1.0, head.growth);
+  const double change_of_h = (roundings * rounding + head.defect) * growth + head.shift / head.metric_norm;
+  const double noise = change_of_h * largest_coefficient(record, steps) * sensitivity +
+                       part_of_square * rounding * growth * growth * size +
+                       roundings_of_weights * unit_roundoff<double> * terms * (terms / size);
+  return std::isfinite(change + noise + size) ? LinesError{remaining_changes * change / size, noise / size}
+                                              : LinesError{};
 }
 
 }  // namespace bsda

@@ -36,8 +36,8 @@ inline Index steps_between_checks(Index steps) {
   return std::max(fewest, steps / parts);
 }
 
-// For the first steps of the record, which end a cluster. There are fewer than twice as many lines, in the order
-// of the dense drivers. They stay in the workspace.
+// For the first steps of the record, which end a cluster. There are fewer than twice as many lines, in the
+// order of the dense drivers. They stay in the workspace.
 Lines find_lines(const ChainRecord& record, Index steps, Workspace& work);
 
 // `lines` are those of all steps, and `rounding` is the unit roundoff of the long vectors.

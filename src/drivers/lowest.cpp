@@ -72,7 +72,8 @@ void record_stability(const Davidson<T>& solver, bsda_report& report) {
   }
   // A Jordan pair looks the same whether its energy is positive or negative. The projected Omega tells.
   const double depth = modes.depth - unstable_noises * tolerances.rounding;
-  if (depth > 0 && std::any_of(modes.list.begin(), modes.list.begin() + solver.wanted_count(), is_jordan_pair<double>))
+  if (depth > 0 &&
+      std::any_of(modes.list.begin(), modes.list.begin() + solver.wanted_count(), is_jordan_pair<double>))
     witnesses.include({0, 0, depth, -depth});
   witnesses.store(solver.basis().scale(), report.stability);
 }
@@ -95,8 +96,9 @@ Outcome solve_lowest(const LowestRequest<T>& request, Workspace work) {
   // 1. Agree on the problem.
   const Limits& limits = request.limits;
   Team team(request.op.sum, request.op.offset, request.op.rows);
-  const auto order = roll_call(team, request.op, limits,
-  {request.tol, request.above, double(request.k), double(request.start_count)}, work);
+  const auto order =
+      roll_call(team, request.op, limits,
+                {request.tol, request.above, double(request.k), double(request.start_count)}, work);
   if (!order) return {team.cause_of_refusal()};
   if (request.k > *order) return {k_is_too_large};
   if (request.k == 0) return empty_outcome();

@@ -96,8 +96,8 @@ void record_stability(const P& problem, std::span<Mode<R>> list, bsda_report& re
   const auto is_plain = [&](const Mode<R>& mode) {
     return mode.is_real() && mode.sign * (mode.re - likely) > 0;
   };
-  const auto doubtful = std::find_if(list.begin(), list.end(),
-                                     [&](const Mode<R>& mode) { return is_jordan_pair(mode) && !is_plain(mode); });
+  const auto doubtful = std::find_if(
+      list.begin(), list.end(), [&](const Mode<R>& mode) { return is_jordan_pair(mode) && !is_plain(mode); });
   double mu = likely;
   if (doubtful != list.end()) {
     if (!P::has_twins && (!doubtful->is_real() || doubtful->is_defective())) mu = doubtful->re;
@@ -106,7 +106,8 @@ void record_stability(const P& problem, std::span<Mode<R>> list, bsda_report& re
   }
   // Away from its centre, a pair's margin is rough. The depth changes no faster than mu does, so one at 0
   // acts as a real mode on the side of the pair.
-  if (const auto pair = std::find_if(list.begin(), list.end(), is_jordan_pair<R>); pair != list.end() && mu != 0) {
+  if (const auto pair = std::find_if(list.begin(), list.end(), is_jordan_pair<R>);
+      pair != list.end() && mu != 0) {
     const double depth = hidden_depth(problem, list, *pair, R(0), work),
                  noise = pair->share * problem.tolerances.rounding;
     if (depth > 0) witnesses.include({mu > 0 ? -1 : 1, std::copysign(depth, mu), 1, noise / unstable_noises});

@@ -38,8 +38,8 @@ class Products {
     return out;
   }
 
- // scale |M (t p) / t - M p|, which shows the noise of the operator. write(in, t) writes t p. It takes two calls,
-  // and overwrites the column `difference`. Nothing if a call fails.
+  // scale |M (t p) / t - M p|, which shows the noise of the operator. write(in, t) writes t p. It takes two
+  // calls, and overwrites the column `difference`. Nothing if a call fails.
   std::optional<double> measure_noise(auto write, double scale, Matrix<T> difference) {
     constexpr R odd_factor = R(0.7);  // a power of two would repeat every rounding error
     for (const R factor : {R(1), odd_factor}) {

@@ -1,6 +1,6 @@
 """The solver's own time and memory on a lattice exciton: exciton.py SIDE [STATES]. The machine must be idle.
 
-0 states stand for the whole spectrum. The order is SIDE^2. 
+0 states stand for the whole spectrum. The order is SIDE^2.
 The model is that of fortran/example/lattice_exciton.f90, with NumPy's FFT.
 """
 

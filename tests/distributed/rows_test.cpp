@@ -70,9 +70,11 @@ class Solver {
     const std::vector<C> z(call.z.begin(), call.z.end());
     Dense<C> r(static_cast<int>(z.size()), 4);
     std::vector<R> errors(z.size());
-    EXPECT_EQ(BSDA_BY_PRECISION(T, bsrsi)('S', rows.count, apply, nullptr, this, diagonal.data(), 'N', call.conv, 2,
-                                          own_rows(call.d).data(), rows.count + 1, r.rows, z.data(), call.tol, r.data(), r.rows,
-                                          errors.data(), nullptr, 1, &options, nullptr), 0);
+    EXPECT_EQ(
+        BSDA_BY_PRECISION(T, bsrsi)('S', rows.count, apply, nullptr, this, diagonal.data(), 'N', call.conv, 2,
+                                    own_rows(call.d).data(), rows.count + 1, r.rows, z.data(), call.tol,
+                                    r.data(), r.rows, errors.data(), nullptr, 1, &options, nullptr),
+        0);
     EXPECT_TRUE(world->agrees_on(r.entries) && world->agrees_on(errors));
     return r;
   }
@@ -84,9 +86,10 @@ class Solver {
     std::array<int, 2> m{};
     std::array<R, 2> errors{};
     const auto run = [&](auto... values) {
-      return BSDA_BY_PRECISION(T, bslan)('S', rows.count, apply, this, 'S', call.conv, 2, own_rows(call.d).data(), v.rows,
-                                         call.steps, call.width, 0, call.tol, m.data(), values..., f.data(), f.rows, errors.data(),
-                                         v.data(), v.rows, coef.data(), coef.rows, &options, nullptr);
+      return BSDA_BY_PRECISION(T, bslan)('S', rows.count, apply, this, 'S', call.conv, 2,
+                                         own_rows(call.d).data(), v.rows, call.steps, call.width, 0, call.tol,
+                                         m.data(), values..., f.data(), f.rows, errors.data(), v.data(),
+                                         v.rows, coef.data(), coef.rows, &options, nullptr);
     };
     LanczosResult result;
     if constexpr (is_complex<T>) {
@@ -106,7 +109,8 @@ class Solver {
 
  private:
   Dense<T> own_rows(const Matrix& d) const {
-    return convert<T>(tabulate(rows.count + 1, d.cols, [&](int i, int j) { return i < rows.count ? d(rows.offset + i, j) : NAN; }));
+    return convert<T>(tabulate(rows.count + 1, d.cols,
+                               [&](int i, int j) { return i < rows.count ? d(rows.offset + i, j) : NAN; }));
   }
 
   static int apply(int nloc, int mu, int mv, T* u, T* v, T* p, T* q, void* context) {
@@ -163,8 +167,11 @@ TYPED_TEST(RowsOf, UnevenAndEmptySharesGiveTheStatesOfOneProcess) {
 
 TYPED_TEST(RowsOf, TheResponseAndTheSpectrumAreThoseOfOneProcess) {
   const double allowed = 30 * this->tol, width = 0.0625;
-  const ResponseCall call{.d = Generator(2, !is_complex<TypeParam>).normal(this->n, 2), .tol = allowed,
-                          .z = {{0.25, width}, {0.5, width}, {0.75, width}}, .steps = 200, .width = width};
+  const ResponseCall call{.d = Generator(2, !is_complex<TypeParam>).normal(this->n, 2),
+                          .tol = allowed,
+                          .z = {{0.25, width}, {0.5, width}, {0.75, width}},
+                          .steps = 200,
+                          .width = width};
   const ResponseResult alone = solve_response<TypeParam>(this->problem, call);
   const LanczosResult lines_alone = solve_lanczos<TypeParam>(this->problem, call);
   double size = 0;
@@ -175,9 +182,11 @@ TYPED_TEST(RowsOf, TheResponseAndTheSpectrumAreThoseOfOneProcess) {
     ASSERT_EQ(lines.info, 0);
     const Matrix tensors = convert<Complex>(solver.tensors(call));
     for (int i = 0; i < 3; ++i) {
-      for (int k = 0; k < 4; ++k) EXPECT_LT(std::abs(tensors(i, k) - alone.tensors[i].entries[k]), allowed * size);
+      for (int k = 0; k < 4; ++k)
+        EXPECT_LT(std::abs(tensors(i, k) - alone.tensors[i].entries[k]), allowed * size);
       for (int k = 0; k < 2; ++k)
-        EXPECT_LT(std::abs(lines.response(k, call.z[i]) - lines_alone.response(k, call.z[i])), allowed * size);
+        EXPECT_LT(std::abs(lines.response(k, call.z[i]) - lines_alone.response(k, call.z[i])),
+                  allowed * size);
     }
   }
 }

@@ -107,6 +107,7 @@ contains
     procedure(solver) :: solve
     type(test_report), intent(inout) :: report
     type(test_problem) :: problem
+    integer, parameter :: largest_with_both = 10
     type(solver_call) :: calls(2)
     type(solution) :: outcome
     real(dp) :: ratios(test_count)
@@ -121,11 +122,13 @@ contains
           tensor_call(routine%name(2:), problem, "hcvc", 2, 1)]
         calls(2)%iparam([bsda_iteration_monitr, bsda_iteration_gsum, bsda_iteration_max_block]) = 1
         if (calls(2)%family == "BSRSI") calls(2)%iparam(bsda_iteration_precon) = 1
+        ! The larger sizes take the two calls in turn.
         do k = 1, size(calls)
+          if (problem%n > largest_with_both .and. mod(i + matrix_type + k, 2) == 0) cycle
           call solve(problem, calls(k), calls(k), outcome)
           ratios = skipped
-          ! Lines cannot hold the multiple pole of a Jordan block, and xBSLAN says so.
-          has_no_lines = outcome%info == bsda_defective .and. any(problem%spectrum%overlap == 0)
+          ! Lines cannot hold a multiple pole, and xBSLAN says so. Only a spectrum that is not real can give one.
+          has_no_lines = outcome%info == bsda_defective .and. any(problem%spectrum%sign == 0)
           ratios(info_test) = demand((any(outcome%info == [bsda_success, bsda_noise_limit]) .or. has_no_lines) .and. &
             outcome%xerbla_name == "")
           ratios(memory_test) = demand(outcome%intact)

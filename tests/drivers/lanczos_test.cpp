@@ -13,7 +13,10 @@ class Lanczos : public testing::Test {
   static constexpr double eps = unit_roundoff<T>, tol = eps > 1e-10 ? 3e-3 : 1e-6, width = 0.0625;
 
   ResponseCall call_for(bsda_int n, bsda_int dipoles) {
-    return {.d = convert<Complex>(convert<T>(random.normal(n, dipoles))), .tol = tol, .steps = 300, .width = width};
+    return {.d = convert<Complex>(convert<T>(random.normal(n, dipoles))),
+            .tol = tol,
+            .steps = 300,
+            .width = width};
   }
 
   // The largest error of any dipole beside ZBSEVT, as a part of its largest modulus.
@@ -74,11 +77,13 @@ TYPED_TEST(Lanczos, AContinuedRunEqualsAWholeOne) {
   call.steps = 12, call.tol = 0;
   const LanczosResult first = solve_lanczos<TypeParam>(problem, call);
   call.steps = 30;
-  const LanczosResult whole = solve_lanczos<TypeParam>(problem, call), rest = solve_lanczos<TypeParam>(problem, call, &first);
+  const LanczosResult whole = solve_lanczos<TypeParam>(problem, call),
+                      rest = solve_lanczos<TypeParam>(problem, call, &first);
   ASSERT_EQ(rest.info, 0);
   EXPECT_LT(rest.products, 0.7 * whole.products);
   const Complex z(0.7, this->width);
-  for (bsda_int k = 0; k < 3; ++k) EXPECT_LT(std::abs(rest.response(k, z) / whole.response(k, z) - 1.0), 1000 * this->eps);
+  for (bsda_int k = 0; k < 3; ++k)
+    EXPECT_LT(std::abs(rest.response(k, z) / whole.response(k, z) - 1.0), 1000 * this->eps);
   EXPECT_EQ(solve_lanczos<TypeParam>(problem, call, &whole).products, 0);
 }
 
@@ -89,12 +94,12 @@ TEST(LanczosFormat, OneStillOpens) {
   LanczosResult stored;
   stored.v = Matrix(2, 2), stored.coef = Dense<double>(24, 1);
   stored.v.entries = {-2, 1, std::sqrt(0.5) / 1.5, std::sqrt(0.5) / 1.5};
-  stored.coef.entries = {1, 1, 1, 0, 1, 0, 1 / std::sqrt(5.0), length / 2, 2, 0, 1, 0, 0, 0, 0, 0,
-                         1, 0, std::sqrt(2.0) * root, 1 / root, 3, 0, 0, 0};
+  stored.coef.entries = {1, 1, 1, 0, 1, 0, 1 / std::sqrt(5.0),    length / 2, 2, 0, 1, 0,
+                         0, 0, 0, 0, 1, 0, std::sqrt(2.0) * root, 1 / root,   3, 0, 0, 0};
   const LanczosResult result = solve_lanczos<double>(problem, {.d = Matrix(2, 1), .steps = 2}, &stored);
   ASSERT_EQ(result.info, 0);
   const Complex z(1.2, 0.1);
- EXPECT_LT(std::abs(result.response(0, z) - 2.0 / (1.0 - z * z) - 4.0 / (4.0 - z * z)), 1e-12);
+  EXPECT_LT(std::abs(result.response(0, z) - 2.0 / (1.0 - z * z) - 4.0 / (4.0 - z * z)), 1e-12);
 }
 
 TYPED_TEST(Lanczos, AnExhaustedSpaceGivesTheExactLines) {
@@ -105,8 +110,9 @@ TYPED_TEST(Lanczos, AnExhaustedSpaceGivesTheExactLines) {
   const LanczosResult result = this->checked(problem, call);
   EXPECT_TRUE(result.w[0].empty()) << "a zero dipole";
   ASSERT_EQ(result.w[1].size(), 2U);
-  EXPECT_NEAR(result.w[1][0].real(), std::sqrt(0.1875), 100 * this->eps);
-  EXPECT_NEAR(result.f[1][1].real(), 3, 300 * this->eps);
+  const double accuracy = std::max(100 * this->eps, 3e-10);  // K is shifted by 1e-10 of its size
+  EXPECT_NEAR(result.w[1][0].real(), std::sqrt(0.1875), accuracy);
+  EXPECT_NEAR(result.f[1][1].real(), 3, 3 * accuracy);
   EXPECT_EQ(result.products, 4);
 }
 
@@ -136,10 +142,12 @@ TYPED_TEST(Lanczos, GoldstoneModesHaveTheirWeight) {
   for (const double sign : {1, -1}) {
     ResponseCall call = this->call_for(41, 1);
     call.tol = 0, call.steps = 60;
-    const Problem problem = rounded<TypeParam>(direct_sum({mode(0.25, sign * 0.25), this->random.gapped(40)}));
+    const Problem problem =
+        rounded<TypeParam>(direct_sum({mode(0.25, sign * 0.25), this->random.gapped(40)}));
     const LanczosResult result = solve_lanczos<TypeParam>(problem, call);
     EXPECT_EQ(result.info, 0);
-    EXPECT_LT(this->error_of(problem, call, result), std::min(3 * result.errors[0], 0.01));
+    EXPECT_LT(this->error_of(problem, call, result),
+              std::min(3 * result.errors[0], this->eps > 1e-10 ? 0.01 : 1e-6));
   }
 }
 
@@ -151,7 +159,8 @@ TYPED_TEST(Lanczos, UnitsDoNotMatter) {
     const double unit = std::ldexp(1, this->eps > 1e-10 ? exponent : 10 * exponent);
     ResponseCall call = usual;
     call.d = scaled(std::sqrt(unit), usual.d), call.width *= unit;
-    const LanczosResult result = solve_lanczos<TypeParam>({scaled(unit, problem.a), scaled(unit, problem.b)}, call);
+    const LanczosResult result =
+        solve_lanczos<TypeParam>({scaled(unit, problem.a), scaled(unit, problem.b)}, call);
     ASSERT_EQ(result.info, 0);
     EXPECT_LT(std::abs(result.response(0, unit * z) / due - 1.0), this->tol);
   }
@@ -167,7 +176,8 @@ TYPED_TEST(Lanczos, AnEarlyEndCanBeContinued) {
     return step == 7;
   };
   failed.tamper = [calls = 0](Matrix&, Matrix&) mutable { return ++calls == 14; };
-  for (const auto& [call, info] : {std::pair(limited, BSDA_STEP_LIMIT), {stopped, BSDA_STOPPED}, {failed, BSDA_CALLBACK_FAILED}}) {
+  for (const auto& [call, info] :
+       {std::pair(limited, BSDA_STEP_LIMIT), {stopped, BSDA_STOPPED}, {failed, BSDA_CALLBACK_FAILED}}) {
     const LanczosResult early = solve_lanczos<TypeParam>(problem, call);
     EXPECT_EQ(early.info, info);
     const LanczosResult result = solve_lanczos<TypeParam>(problem, whole, &early);
@@ -181,7 +191,8 @@ TYPED_TEST(Lanczos, AFaultyOperatorIsNamed) {
   const Matrix general = this->random.normal(80, 80);
   ResponseCall call = this->call_for(80, 1);
   for (const double sign : {1, -1}) {  // in A + B alone, and in A - B alone
-    const Problem wrong{combination(1, right.a, 0.01, general), combination(1, right.b, sign * 0.01, general)};
+    const Problem wrong{combination(1, right.a, 0.01, general),
+                        combination(1, right.b, sign * 0.01, general)};
     EXPECT_EQ(solve_lanczos<TypeParam>(wrong, call).info, BSDA_WRONG_FORM);
   }
   call.tol = 1e-9;
@@ -204,7 +215,9 @@ TYPED_TEST(Lanczos, AFaultyOperatorIsNamed) {
 TYPED_TEST(Lanczos, AFailingSumEndsTheRun) {
   const Problem problem = this->random.unstable(30);
   ResponseCall call = this->call_for(30, 2);
-  call.options.sum = [](bsda_int, double*, void* left) { return static_cast<int>(--*static_cast<int*>(left) < 0); };
+  call.options.sum = [](bsda_int, double*, void* left) {
+    return static_cast<int>(--*static_cast<int*>(left) < 0);
+  };
   for (int sums = 0; sums < 60; ++sums) {
     int left = sums;
     call.options.sum_context = &left;
@@ -223,7 +236,8 @@ TYPED_TEST(Lanczos, IllegalArgumentsAreNamed) {
     LanczosResult earlier = first;
     spoil(call, earlier);
     const char* name = nullptr;
-    bsda_info_message(is_complex<TypeParam> ? "bsda_zbslan" : "bsda_dbslan", solve_lanczos<TypeParam>(problem, call, &earlier).info, &name);
+    bsda_info_message(is_complex<TypeParam> ? "bsda_zbslan" : "bsda_dbslan",
+                      solve_lanczos<TypeParam>(problem, call, &earlier).info, &name);
     return std::string(name != nullptr ? name : "none");
   };
   EXPECT_EQ(blamed([](auto& call, auto&) { call.width = -1; }), "width");

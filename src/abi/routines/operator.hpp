@@ -155,13 +155,14 @@ Operator<T> operator_of(const Routine& call) {
                  .sum = sum_of(call),
                  .offset = iteration_of(call).offset};
   if constexpr (requires { call.diag; }) {
-  op.diagonal = {call.diag, static_cast<std::size_t>(call.n)};
-  if (call.precondition != nullptr || is_switched_on(call, at_precon)) {
-    op.precondition = [&call, count](Matrix<T> z, std::span<const RealOf<T>> shifts) {
-      return call_back(call.precondition, call.precon, count(z.rows()), count(z.cols()), shifts.data(),
-                       z.data(), call.context);
-    };
-  }}
+    op.diagonal = {call.diag, static_cast<std::size_t>(call.n)};
+    if (call.precondition != nullptr || is_switched_on(call, at_precon)) {
+      op.precondition = [&call, count](Matrix<T> z, std::span<const RealOf<T>> shifts) {
+        return call_back(call.precondition, call.precon, count(z.rows()), count(z.cols()), shifts.data(),
+                         z.data(), call.context);
+      };
+    }
+  }
   if (iteration_of(call).monitor != nullptr || is_switched_on(call, at_monitr)) {
     op.monitor = [&call, count](const StepState& p) {
       return call_back(iteration_of(call).monitor, call.monitr, count(p.step), count(p.products),

@@ -30,7 +30,9 @@ struct Bsrsi : Call {
 
   Index vector_count() const { return is_letter(jobx, 'V') ? nd * nz : 0; }
 
-  auto workspace() const { return response_workspace<T>(n, nd, nz, limits_of(*this), sum_of(*this) != nullptr); }
+  auto workspace() const {
+    return response_workspace<T>(n, nd, nz, limits_of(*this), sum_of(*this) != nullptr);
+  }
   void withdraw() const { Team(sum_of(*this), 0, 0).withdraw(); }
   Outcome solve(Workspace space) const {
     return solve_response<T>({operator_of(*this),

@@ -30,7 +30,9 @@ class Chain {
   // Writes the unit vector for its next product, times the factor.
   void write_input(Matrix<T> in, R factor, Workspace work) const;
   // Takes that product, and may overwrite it. Returns INFO.
-  int take_product(Matrix<T> out, Workspace work) { return needs_metric_ ? take_metric(out, work) : take_image(out, work); }
+  int take_product(Matrix<T> out, Workspace work) {
+    return needs_metric_ ? take_metric(out, work) : take_image(out, work);
+  }
 
   // Of M and K, as far as they have shown.
   double operator_norm() const { return std::max(record_.head().metric_norm, image_norm_); }
@@ -53,6 +55,7 @@ class Chain {
   std::array<double, Count> pass(auto use, Workspace work) const;
 
   int choose_scale(Matrix<T> out, Workspace work);
+
   int take_metric(Matrix<T> out, Workspace work);
   int take_image(Matrix<T> out, Workspace work);
   bool is_safe_to_close() const;
@@ -68,7 +71,8 @@ class Chain {
   Index slot_ = 0;
   bool needs_metric_ = true;
   double metric_image_norm_ = 0, image_norm_ = 0;
-  // Of the step before, if it was in this run and a cluster of its own. It serves to test the symmetry of M and K.
+  // Of the step before, if it was in this run and a cluster of its own. It serves to test the symmetry of M
+  // and K.
   struct {
     bool is_kept = false;
     double metric_image_norm = 0;  // |K v'|

@@ -1,6 +1,6 @@
 // The small matrices of an open cluster of unit vectors v_j, with L = M K.
-// A vector with [v, v] near 0 cannot be normalised. The recurrence then looks ahead: it adds vectors, orthogonal in
-// the ordinary sense, until their matrix of products is far from singular.
+// A vector with [v, v] near 0 cannot be normalised. The recurrence then looks ahead: it adds vectors,
+// orthogonal in the ordinary sense, until their matrix of products is far from singular.
 #pragma once
 
 #include "iterative/lanczos/record.hpp"
@@ -27,7 +27,8 @@ class Cluster {
     return diagonalize(team, work);
   }
 
-  // Closing the cluster would enlarge the next coefficients by 1 over this. It is at least 1 for a definite K.
+  // Closing the cluster would enlarge the next coefficients by 1 over this. It is at least 1 for a definite
+  // K.
   double safety(double metric_norm) const {
     const auto by_modulus = [](double a, double b) { return std::abs(a) < std::abs(b); };
     return metric_norm * std::abs(*std::min_element(values_.begin(), values_.begin() + size_, by_modulus));
@@ -47,8 +48,8 @@ class Cluster {
     return solve(last);
   }
 
-  // Appends the cluster to the record, and empties it. The true first vector was `length` v_0. Directions with
-  // less safety than `least` are orthogonal to everything, and are left out.
+  // Appends the cluster to the record, and empties it. The true first vector was `length` v_0. Directions
+  // with less safety than `least` are orthogonal to everything, and are left out.
   void close(const ChainRecord& record, double length, double least) {
     std::array<Index, largest_cluster> kept{};
     Index count = 0;
@@ -57,8 +58,11 @@ class Cluster {
     }
     for (Index place = 0; place < count; ++place) {
       const Column c = direction(kept[place]);
-      ChainRecord::Step step{std::copysign(1.0, values_[kept[place]]), double(place), length * dot(c, gram_[0]),
-                             c[size_ - 1], {}};
+      ChainRecord::Step step{std::copysign(1.0, values_[kept[place]]),
+                             double(place),
+                             length * dot(c, gram_[0]),
+                             c[size_ - 1],
+                             {}};
       Column image{};
       for (Index i = 0; i < size_; ++i) image[i] = dot(form_[i], c);
       for (Index other = 0; other < count; ++other) step.block[other] = dot(direction(kept[other]), image);
@@ -69,12 +73,15 @@ class Cluster {
   }
 
  private:
-  static double dot(const Column& a, const Column& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+  static double dot(const Column& a, const Column& b) {
+    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+  }
 
   // The products of the vectors v_j / |K v_j| have the eigenvalues `values_`.
   bool diagonalize(Team& team, Workspace work) {
     const auto scaled = take_packed<double>(work, size_, size_);
-    transform(scaled, [&](Index i, Index j, double) { return gram_[i][j] / image_norms_[i] / image_norms_[j]; });
+    transform(scaled,
+              [&](Index i, Index j, double) { return gram_[i][j] / image_norms_[i] / image_norms_[j]; });
     const auto values = std::span(values_).first(size_);
     if (size_ == 1) {
       values[0] = std::exchange(scaled(0, 0), 1);
@@ -98,7 +105,8 @@ class Cluster {
   Column solve(const Column& products) const {
     Column result{};
     for (Index a = 0; a < size_; ++a) {
-      for (Index i = 0; i < size_; ++i) result[i] += vectors_[a][i] * (dot(vectors_[a], products) / values_[a]);
+      for (Index i = 0; i < size_; ++i)
+        result[i] += vectors_[a][i] * (dot(vectors_[a], products) / values_[a]);
     }
     return result;
   }

@@ -1,5 +1,5 @@
-// Advances the recurrences of several dipoles together. Half of them wait for M while the others wait for K, so
-// that each column of a call serves two.
+// Advances the recurrences of several dipoles together.
+// Half of them wait for M while the others wait for K, so that each column of a call serves two.
 #pragma once
 
 #include "iterative/lanczos/chain.hpp"
@@ -25,15 +25,14 @@ class Lanczos {
   }
 
   // Dipole k has the columns 2 k and 2 k + 1 of `state`, and column k of `records`.
-  Lanczos(const Operator<T>& op, bool is_in_v, Matrix<T> state, Matrix<double> records, Index block, Team& team,
-          Workspace& work)
-      : is_in_v_(is_in_v),
-        products_(op, team, block, work),
-        chains_(work.array<Chain<T>>(records.cols())) {
+  Lanczos(const Operator<T>& op, bool is_in_v, Matrix<T> state, Matrix<double> records, Index block,
+          Team& team, Workspace& work)
+      : is_in_v_(is_in_v), products_(op, team, block, work), chains_(work.array<Chain<T>>(records.cols())) {
     constexpr Index width = Chain<T>::own_vectors;
     const auto own = work.matrix<T>(op.rows, width * records.cols());
     for (Index k = 0; k < records.cols(); ++k)
-      chains_[k] = {state.columns(2 * k, 2), ChainRecord(&records(0, k)), own.columns(width * k, width), team};
+      chains_[k] = {state.columns(2 * k, 2), ChainRecord(&records(0, k)), own.columns(width * k, width),
+                    team};
   }
 
   std::span<Chain<T>> chains() const { return chains_; }
@@ -42,9 +41,12 @@ class Lanczos {
   // One call of the operator, for those of the active chains that are furthest behind. Returns INFO.
   int advance(std::span<Index> active, Workspace work) {
     // Those that wait for K come first.
-    const auto key = [&](Index k) { return std::tuple(!chains_[k].needs_metric(), chains_[k].steps_begun(), k); };
+    const auto key = [&](Index k) {
+      return std::tuple(!chains_[k].needs_metric(), chains_[k].steps_begun(), k);
+    };
     std::sort(active.begin(), active.end(), [&](Index k, Index l) { return key(k) < key(l); });
-    const Index waiting = std::count_if(active.begin(), active.end(), [&](Index k) { return chains_[k].needs_metric(); });
+    const Index waiting =
+        std::count_if(active.begin(), active.end(), [&](Index k) { return chains_[k].needs_metric(); });
     const Index block = std::min(products_.block(), (std::ssize(active) + 1) / 2);
     const auto for_metric = active.first(std::min(waiting, block));
     const auto for_image = active.subspan(waiting, std::min(std::ssize(active) - waiting, block));

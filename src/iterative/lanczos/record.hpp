@@ -1,7 +1,7 @@
-// The coefficients of one dipole's recurrence, in a column of the caller's COEF. A later call may go on from them.
-// With the dipole in the half u, the response is 2 <d, K (M K - z^2)^-1 d>. M K is self-adjoint in the product
-// [a, b] = <a, K b>, which may be indefinite. With the dipole in v, M and K change places.
-// The vectors come in clusters, of one vector unless the product nearly vanishes. They have [v_i, v_j] = sign_i
+// The coefficients of one dipole's recurrence, in a column of the caller's COEF. A later call may go on from
+// them. With the dipole in the half u, the response is 2 <d, K (M K - z^2)^-1 d>. M K is self-adjoint in the
+// product [a, b] = <a, K b>, which may be indefinite. With the dipole in v, M and K change places. The
+// vectors come in clusters, of one vector unless the product nearly vanishes. They have [v_i, v_j] = sign_i
 // or 0. [v_i, M K v_j] is a block within a cluster, and lead_i trail_j where i lies in the cluster after j.
 // In the first cluster, lead_i = [v_i, d].
 #pragma once
@@ -28,8 +28,8 @@ class ChainRecord {
     double length;       // the norm of the true next vector
     double metric_norm;  // the largest |K v| for a unit v
     double defect;       // the largest relative asymmetry seen in M or K
-    double growth;  // the most by which a step has magnified its rounding errors
- std::array<double, 5> reserved;
+    double growth;       // the most by which a step has magnified its rounding errors
+    std::array<double, 5> reserved;
   };
   struct Step {
     double sign, place, lead, trail;  // `place` counts within the cluster, from 0
@@ -37,7 +37,9 @@ class ChainRecord {
   };
 
   // In numbers.
-  static constexpr Index length_for(Index steps) { return (sizeof(Head) + steps * sizeof(Step)) / sizeof(double); }
+  static constexpr Index length_for(Index steps) {
+    return (sizeof(Head) + steps * sizeof(Step)) / sizeof(double);
+  }
 
   explicit ChainRecord(double* column) : head_(reinterpret_cast<Head*>(column)) {}
 
@@ -55,7 +57,8 @@ class ChainRecord {
         h.steps > static_cast<double>(most_steps))
       return false;
     const auto* numbers = reinterpret_cast<const double*>(head_);
-    if (!std::all_of(numbers, numbers + length_for(steps()), [](double x) { return std::isfinite(x); })) return false;
+    if (!std::all_of(numbers, numbers + length_for(steps()), [](double x) { return std::isfinite(x); }))
+      return false;
     for (Index i = 0; i < steps(); ++i) {
       const Step& step = (*this)[i];
       const bool follows = i > 0 && step.place == (*this)[i - 1].place + 1 && step.place < largest_cluster;

@@ -1,4 +1,5 @@
-// The frequencies of xBSRSI: which are open, which of those the basis serves now, and what accuracy each needs.
+// The frequencies of xBSRSI: which are open, which of those the basis serves now, and what accuracy each
+// needs.
 #pragma once
 
 #include "subspace/operator.hpp"
@@ -34,8 +35,9 @@ class Frequencies {
         sizes_(work.array<double>(std::ssize(z))),
         findings_(work.array<Finding>(std::ssize(z))),
         // z, -z and their conjugates need the same subspace.
-        open_(sorted_indices(std::ssize(z), work,
-                             [=](Index i) { return std::pair(std::abs(z[i].real()), std::abs(z[i].imag())); })),
+        open_(
+            sorted_indices(std::ssize(z), work,
+                           [=](Index i) { return std::pair(std::abs(z[i].real()), std::abs(z[i].imag())); })),
         width_(std::ssize(z)) {
     for (Index i = 0; i < width_; ++i)
       re_[i] = z[i].real(), im_[i] = z[i].imag(), relative_errors_[i] = HUGE_VAL, findings_[i] = {};
@@ -95,7 +97,9 @@ class Frequencies {
     return error == 0 ? 0 : error / std::max(findings_[i].least_size(), reference_);
   }
   // The same for ranking the frequencies, which stays finite while the tensor is still unknown.
-  double excess(Index i, double error) const { return error / std::max({findings_[i].size, reference_, error * unit_roundoff<double>}); }
+  double excess(Index i, double error) const {
+    return error / std::max({findings_[i].size, reference_, error * unit_roundoff<double>});
+  }
   void settle(Index i, Finding::Kind kind) {
     findings_[i].kind = kind;
     relative_errors_[i] = kind == Finding::on_pole ? HUGE_VAL : relative(i, findings_[i].error);

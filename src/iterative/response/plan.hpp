@@ -26,8 +26,9 @@ struct SweepPlan {
     constexpr Index block_per_dipole = 4, widest_block = 24, columns_per_block = 4;
     constexpr Index idle_steps_per_block = 500;
     const Index most = std::max(most_columns, most_per_dipole * dipoles);
-    const Index usual = std::clamp(dipoles * (first_columns + columns_per_frequency * std::min(frequencies, most)),
-                                   fewest_columns, most);
+    const Index usual =
+        std::clamp(dipoles * (first_columns + columns_per_frequency * std::min(frequencies, most)),
+                   fewest_columns, most);
     const Index columns =
         limits.vectors > 0 ? std::min(limits.vectors / vectors_per_column, most_growth * most) : usual;
     block = limits.block > 0 ? limits.block : std::min(block_per_dipole * dipoles, widest_block);

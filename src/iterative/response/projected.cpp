@@ -45,7 +45,8 @@ bool ProjectedResponse::reduce_definite(Matrix<double> s, Matrix<double> o, doub
   const auto k = reduced_.k;
   copy(basis_, s);
   if (!factor_cholesky(basis_, Uplo::upper) ||
-      !(least_eigenvalue(basis_, [](Index) { return 1.0; }, work) > least_part * energy))
+      !(least_eigenvalue(
+            basis_, [](Index) { return 1.0; }, work) > least_part * energy))
     return false;
   copy(s, basis_);
   const Triangular<Matrix<double>> transpose{s, Uplo::upper, Op::transpose};
@@ -62,13 +63,14 @@ bool ProjectedResponse::reduce_definite(Matrix<double> s, Matrix<double> o, doub
 
 // S + i z O = (S - shift O)(I + (i z + shift) K). The first factor is singular if i shift is an eigenvalue.
 void ProjectedResponse::reduce_shifted(Matrix<double> s, Matrix<double> o, double energy, Workspace work) {
-  constexpr double largest_inverse = 1e3;              // times the energy
+  constexpr double largest_inverse = 1e3;                  // times the energy
   constexpr std::array parts_of_energy{0.83, 0.47, 1.41};  // no frequency that a user would choose
   for (const double part : parts_of_energy) {
     Workspace inner = work;
     shift_ = part * energy;
     copy(basis_, s), add(basis_, o, -shift_);
-    for (Index j = 0; j < s.rows(); ++j) basis_(j, j) += unit_roundoff<double> * energy;  // S and O may share a null vector
+    for (Index j = 0; j < s.rows(); ++j)
+      basis_(j, j) += unit_roundoff<double> * energy;  // S and O may share a null vector
     const auto lu = factor_lu(basis_, inner);
     if (part != parts_of_energy.back() && !(inverse_norm(lu, inner) * energy < largest_inverse)) continue;
     copy(reduced_.k, o), copy(entry_, exit_);
@@ -136,8 +138,10 @@ void ProjectedResponse::write_columns(Complex z, Index dipole, Coefficients colu
     if (!is_odd || mode.re != 0) return j == 0 ? value.real() : value.imag();
     return mode.im == 0 ? 0 : is_in_v_ ? -value.imag() : value.imag();
   };
-  transform(columns.u, [&](Index i, Index j, double) { return i < rows_a_ ? part(a_of(i), j, is_in_v_) : 0; });
-  transform(columns.v, [&](Index i, Index j, double) { return i < rows_b_ ? part(b_of(i), j, !is_in_v_) : 0; });
+  transform(columns.u,
+            [&](Index i, Index j, double) { return i < rows_a_ ? part(a_of(i), j, is_in_v_) : 0; });
+  transform(columns.v,
+            [&](Index i, Index j, double) { return i < rows_b_ ? part(b_of(i), j, !is_in_v_) : 0; });
 }
 
 }  // namespace bsda

@@ -22,8 +22,8 @@ class Solutions {
   using R = RealOf<T>;
   using Complex = std::complex<double>;
 
-  Solutions(const Basis<T>& basis, const Sources<T>& sources, const ProjectedResponse& projected, Index columns,
-            Team& team, Workspace& work)
+  Solutions(const Basis<T>& basis, const Sources<T>& sources, const ProjectedResponse& projected,
+            Index columns, Team& team, Workspace& work)
       : basis_(basis),
         sources_(sources),
         projected_(projected),
@@ -72,7 +72,8 @@ class Solutions {
         for (Index j = entries_[s].column; j < entries_[s].column + mode.width(); ++j) {
           for (Index i = 0; i < tile.count; ++i) {
             const double entry = basis_.scale() * diagonal[tile.first + i];
-            const double x = std::norm(Complex(r.u(i, j) + r.v(i, j))), y = std::norm(Complex(r.u(i, j) - r.v(i, j)));
+            const double x = std::norm(Complex(r.u(i, j) + r.v(i, j))),
+                         y = std::norm(Complex(r.u(i, j) - r.v(i, j)));
             weighted += x / gap(entry, mode.value()) + y / gap(-entry, mode.value());
             residual += x + y;
           }
@@ -91,8 +92,9 @@ class Solutions {
   // Writes the halves of the residuals. With an exact operator they are orthogonal to the basis. Returns the
   // largest norm of a part that is not, over that of its solution.
   double write_residuals_to(Halves<T> out, double energy, Workspace work) const {
- constexpr double roundings = 32;  // in z x, which is no fault of the operator
- constexpr double least_part = 1e-4;  // of a usual |x|^2: a basis that misses the dipole leaves x at its rounding errors
+    constexpr double roundings = 32;  // in z x, which is no fault of the operator
+    constexpr double least_part =
+        1e-4;  // of a usual |x|^2: a basis that misses the dipole leaves x at its rounding errors
     const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T> image, Matrix<double>) {
       form_residuals(tile, c, image, out.at(tile));
     };
@@ -101,14 +103,18 @@ class Solutions {
     basis_.write_coordinates(out, inside, work);
     double defect = 0;
     for (Index s = 0; s < count_; ++s) {
-      const double frequency = std::abs(modes_[entries_[s].column].value()), reach = entries_[s].factor / (energy + frequency);
+      const double frequency = std::abs(modes_[entries_[s].column].value()),
+                   reach = entries_[s].factor / (energy + frequency);
       const double square = std::max(square_of(s), least_part * sources_.squared_norm() * reach * reach);
-      if (square > 0) defect = std::max(defect, std::sqrt(square_of(s, inside) / square) - roundings * unit_roundoff<R> * frequency);
+      if (square > 0)
+        defect = std::max(
+            defect, std::sqrt(square_of(s, inside) / square) - roundings * unit_roundoff<R> * frequency);
     }
     return defect;
   }
 
-  // Writes [ x ; y ] for H itself and the caller's dipoles: solution s goes to the column that target(s) gives.
+  // Writes [ x ; y ] for H itself and the caller's dipoles: solution s goes to the column that target(s)
+  // gives.
   void write_vectors(auto target, Workspace work) const {
     const auto on_tile = [&](IndexRange tile, Halves<T> c, Halves<T>, Matrix<double>) {
       transform(c.v, [](Index, Index, T v) { return turned(v); });
@@ -165,8 +171,10 @@ class Solutions {
     const Index first = entries_[s].column;
     double sum = 0;
     for (Index j = first; j < first + modes_[first].width(); ++j) {
-      for (Index i = 0; i < projection.plus.rows(); ++i) sum += std::norm(projection.plus(i, i) * columns_.u(i, j));
-      for (Index i = 0; i < projection.minus.rows(); ++i) sum += std::norm(projection.minus(i, i) * columns_.v(i, j));
+      for (Index i = 0; i < projection.plus.rows(); ++i)
+        sum += std::norm(projection.plus(i, i) * columns_.u(i, j));
+      for (Index i = 0; i < projection.minus.rows(); ++i)
+        sum += std::norm(projection.minus(i, i) * columns_.v(i, j));
     }
     return sum > 0 ? std::sqrt(sum / (2 * square_of(s))) : 0;
   }

@@ -7,8 +7,8 @@ namespace bsda {
 
 template <class T>
 Index Sweep<T>::workspace(Index rows, Index dipoles, Index frequencies, const SweepPlan& plan) {
-  constexpr Index numbers_per_item = 10;    // its norms, its excess, and its place among the peaks
-  constexpr Index numbers_per_column = 64;  // all the lists, with their padding
+  constexpr Index numbers_per_item = 10;       // its norms, its excess, and its place among the peaks
+  constexpr Index numbers_per_column = 64;     // all the lists, with their padding
   constexpr Index blocks_of_coefficients = 6;  // the previous step, this one, its copy, and a double batch
   const Index coefficients = dipoles + blocks_of_coefficients * plan.block + plan.capacity;
   return 2 * Workspace::entries_for<T>(std::max<Index>(rows, 1) * 2 * plan.block, 1) +
@@ -18,7 +18,8 @@ Index Sweep<T>::workspace(Index rows, Index dipoles, Index frequencies, const Sw
          Workspace::entries_for<T, double>(numbers_per_item * dipoles, most_samples) +
          Workspace::entries_for<T, double>(numbers_per_column, most_samples + plan.block) +
          Workspace::entries_for<T, Complex>(dipoles, dipoles) +
-         (Frequencies::workspace(frequencies) + ProjectedResponse::workspace(plan.capacity, dipoles)) / sizeof(T);
+         (Frequencies::workspace(frequencies) + ProjectedResponse::workspace(plan.capacity, dipoles)) /
+             sizeof(T);
 }
 
 template <class T>
@@ -79,7 +80,7 @@ int Sweep<T>::start() {
   const Index dipoles = sources_.count(), block = goal_.plan.block;
   Workspace work = work_;
   constexpr Index most_seeds = 2;  // further ones are nearly wasted, while the kernel is unknown
- const Index seeds = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_seeds);
+  const Index seeds = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_seeds);
   const auto list = frequencies_.sample(work.array<Index>(seeds), [](const Finding&) { return true; });
   const auto modes = work.array<Mode<double>>(block);
   const auto owners = work.array<Index>(block);
@@ -91,7 +92,8 @@ int Sweep<T>::start() {
       if (mode.is_paired()) modes[width] = {mode.re, -mode.im}, owners[width++] = -1;
     }
     const auto fill = [&] {
-      sources_.fill(products_.scratch().columns(0, width), [&](Index j) { return owners[j]; }, work);
+      sources_.fill(
+          products_.scratch().columns(0, width), [&](Index j) { return owners[j]; }, work);
     };
     fill();
     if (const int info = add_corrections(modes.first(width), 1, work)) return info;
@@ -107,8 +109,9 @@ template <class T>
 int Sweep<T>::add_corrections(std::span<const Mode<double>> modes, double unit, Workspace work) {
   constexpr double kernel_part = 0.3;  // the diagonal is trusted up to this part of what it leaves out
   constexpr double first_part = 0.01;  // of the energy, while the kernel is unknown
-  const double least = steps_ == 0 ? first_part * sources_.energy()
-                                   : std::max(kernel_part * model_.kernel, model_.rounding * model_.energy) / unit;
+  const double least = steps_ == 0
+                           ? first_part * sources_.energy()
+                           : std::max(kernel_part * model_.kernel, model_.rounding * model_.energy) / unit;
   const auto shifts = work.array<Shift>(std::ssize(modes));
   for (Index j = 0; j < std::ssize(modes); ++j) {
     shifts[j] = {modes[j], 0};
@@ -133,7 +136,8 @@ void Sweep<T>::project(Workspace& work) {
   const Coefficients coordinates = basis_.take_coefficients(dipoles, work);
   in_panels(dipoles, 2 * goal_.plan.block, work, [&](Index first, Index count, Workspace inner) {
     const Halves<T> columns = products_.scratch().columns(0, count);
-    sources_.fill(columns, [=](Index j) { return first + j; }, inner);
+    sources_.fill(
+        columns, [=](Index j) { return first + j; }, inner);
     basis_.write_coordinates(columns, coordinates.columns(first, count), inner);
   });
   if (steps_ == 1) {
@@ -146,7 +150,8 @@ void Sweep<T>::project(Workspace& work) {
   // Each restart rounds the vectors and their images again.
   model_.rounding = roundings * unit_roundoff<RealOf<T>> * std::sqrt(1.0 + static_cast<double>(restarts_));
   model_.defect = std::max(model_.defect, basis_.asymmetry());
-  projected_.emplace(basis_.projection(), is_complex<T>, coordinates, sources_.is_in_v(), model_.energy, work);
+  projected_.emplace(basis_.projection(), is_complex<T>, coordinates, sources_.is_in_v(), model_.energy,
+                     work);
 }
 
 // There are none only if every frequency is closed.
@@ -169,15 +174,21 @@ void Sweep<T>::measure(std::span<const Index> list, Workspace work) {
   const Index dipoles = sources_.count(), count = std::ssize(list);
   const auto norms = work.array<SolutionNorms>(dipoles * count);
   const auto gap = [this](double diagonal, Complex z) { return model_.gap(diagonal, z); };
-  in_batches(list, [&](const Solutions<T>& batch, Index first, Workspace inner) {
-    batch.measure(op_.diagonal, gap, norms.subspan(first), inner);
-  }, work);
+  in_batches(
+      list,
+      [&](const Solutions<T>& batch, Index first, Workspace inner) {
+        batch.measure(op_.diagonal, gap, norms.subspan(first), inner);
+      },
+      work);
   const auto sizes = work.array<double>(count);
   const auto tensor = work.matrix<Complex>(dipoles, dipoles);
-  for (Index j = 0; j < count; ++j) projected_->write_tensor(scaled(list[j]), tensor), sizes[j] = largest_entry(tensor);
+  for (Index j = 0; j < count; ++j)
+    projected_->write_tensor(scaled(list[j]), tensor), sizes[j] = largest_entry(tensor);
   team_.share(sizes);
 
-  const auto estimate = [&](Index j, Index l) { return model_.estimate(norms[l + dipoles * j], scaled(list[j])); };
+  const auto estimate = [&](Index j, Index l) {
+    return model_.estimate(norms[l + dipoles * j], scaled(list[j]));
+  };
   for (Index j = 0; j < count; ++j) {
     Finding& finding = frequencies_.finding(list[j]);
     finding = {Finding::unfinished, steps_, sizes[j], 0};
@@ -191,7 +202,8 @@ void Sweep<T>::measure(std::span<const Index> list, Workspace work) {
       const ErrorEstimate error = estimate(j, l);
       const bool is_accurate = frequencies_.relative(list[j], error.total()) <= goal_.tol;
       excesses_(l, j) = is_accurate || error.is_stuck ? 0 : frequencies_.excess(list[j], error.total());
-      const bool is_pole = model_.is_on_pole(norms[l + dipoles * j], scaled(list[j]), sizes[j], sources_.squared_norm());
+      const bool is_pole =
+          model_.is_on_pole(norms[l + dipoles * j], scaled(list[j]), sizes[j], sources_.squared_norm());
       if (error.is_stuck && is_pole) kind = Finding::on_pole;
       if (!is_accurate) kind = std::max(kind, error.is_stuck ? Finding::noisy : Finding::unfinished);
     }
@@ -206,7 +218,8 @@ void Sweep<T>::pick_peaks(std::span<const Index> list) {
   for (Index j = 0; j < std::ssize(list); ++j) {
     for (Index l = 0; l < sources_.count(); ++l) {
       const double excess = excesses_(l, j);
-      if (excess > (j > 0 ? excesses_(l, j - 1) : 0) && (j + 1 == std::ssize(list) || excess >= excesses_(l, j + 1)))
+      if (excess > (j > 0 ? excesses_(l, j - 1) : 0) &&
+          (j + 1 == std::ssize(list) || excess >= excesses_(l, j + 1)))
         peaks_[peak_count_++] = {list[j], l, excess};
     }
   }
@@ -221,7 +234,8 @@ template <class T>
 bool Sweep<T>::close_finished(bool closes_all, Workspace work) {
   const auto room = work.array<Index>(most_samples);
   const auto is_stale = [&](const Finding& finding) { return finding.step < steps_; };
-  for (std::span<const Index> list; !(list = frequencies_.sample(room, is_stale)).empty();) measure(list, work);
+  for (std::span<const Index> list; !(list = frequencies_.sample(room, is_stale)).empty();)
+    measure(list, work);
   const Index width = std::ssize(frequencies_.window());
   const auto closed = frequencies_.close_where(
       [&](const Finding& finding) { return closes_all || finding.kind != Finding::unfinished; });
@@ -236,12 +250,20 @@ void Sweep<T>::write_results(std::span<const Index> list, Workspace work) const 
   const SweepResults<T>& results = goal_.results;
   const Index dipoles = sources_.count();
   if (results.x.cols() > 0) {
-    in_batches(list, [&](const Solutions<T>& batch, Index first, Workspace inner) {
-      batch.write_vectors(
-          [&](Index s) { return results.x.column((first + s) % dipoles + dipoles * list[(first + s) / dipoles]); }, inner);
-    }, work);
+    in_batches(
+        list,
+        [&](const Solutions<T>& batch, Index first, Workspace inner) {
+          batch.write_vectors(
+              [&](Index s) {
+                return results.x.column((first + s) % dipoles + dipoles * list[(first + s) / dipoles]);
+              },
+              inner);
+        },
+        work);
   }
-  const auto unscaled = [&](auto value) { return value / sources_.factor() * basis_.scale() / sources_.factor(); };
+  const auto unscaled = [&](auto value) {
+    return value / sources_.factor() * basis_.scale() / sources_.factor();
+  };
   const auto tensor = take_packed<Complex>(work, dipoles, dipoles);
   for (const Index i : list) {
     const bool is_pole = frequencies_.finding(i).kind == Finding::on_pole;
@@ -251,7 +273,8 @@ void Sweep<T>::write_results(std::span<const Index> list, Workspace work) const 
       results.tensor(i, k) = is_pole ? ComplexOf<T>(NAN, NAN) : ComplexOf<T>(unscaled(tensor.data()[k]));
     results.errors[i] = static_cast<R>(is_pole ? HUGE_VAL : unscaled(frequencies_.finding(i).error));
     if (is_pole && results.x.cols() > 0)
-      transform(results.x.columns(dipoles * i, dipoles), [](Index, Index, ComplexOf<T>) { return ComplexOf<T>(NAN, NAN); });
+      transform(results.x.columns(dipoles * i, dipoles),
+                [](Index, Index, ComplexOf<T>) { return ComplexOf<T>(NAN, NAN); });
   }
 }
 
@@ -272,7 +295,8 @@ int Sweep<T>::correct(Workspace work) {
   }
   batch.finish(model_.energy);
   const Index width = std::ssize(batch.modes());
-  model_.defect = batch.write_residuals_to(products_.scratch().columns(0, width), model_.energy, work); if (basis_.room() < width) restart(batch.columns(), work);
+  model_.defect = batch.write_residuals_to(products_.scratch().columns(0, width), model_.energy, work);
+  if (basis_.room() < width) restart(batch.columns(), work);
   copy(previous_.columns(0, width), batch.columns());
   previous_count_ = width;
   return add_corrections(batch.modes(), basis_.scale(), work);
@@ -283,7 +307,8 @@ int Sweep<T>::correct(Workspace work) {
 // gradients. `corrected` gets its coefficients in the new basis.
 template <class T>
 void Sweep<T>::restart(Coefficients corrected, Workspace work) {
-  const Index dipoles = sources_.count(), width = std::ssize(frequencies_.window()), open = frequencies_.open_count();
+  const Index dipoles = sources_.count(), width = std::ssize(frequencies_.window()),
+              open = frequencies_.open_count();
   close_finished(false, work);
   if (2 * (open - frequencies_.open_count()) < width) frequencies_.narrow_window();
   ++restarts_, has_window_restarted_ = true;
@@ -298,9 +323,10 @@ void Sweep<T>::restart(Coefficients corrected, Workspace work) {
   };
   keep(corrected);
   // They fill half of the basis, with two columns each.
- const Index samples = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_samples);
+  const Index samples = std::clamp<Index>(goal_.plan.capacity / (4 * dipoles), 1, most_samples);
   const auto list = frequencies_.sample(work.array<Index>(samples), [](const Finding&) { return true; });
-  in_batches(list, [&](const Solutions<T>& batch, Index, Workspace) { keep(batch.columns()); }, work);
+  in_batches(
+      list, [&](const Solutions<T>& batch, Index, Workspace) { keep(batch.columns()); }, work);
   keep(previous_.columns(0, previous_count_));
   basis_.shrink(kept.columns(0, count), work);
   copy(corrected, kept.columns(0, corrected.u.cols()));

@@ -31,7 +31,8 @@ class Sweep {
   static Index workspace(Index rows, Index dipoles, Index frequencies, const SweepPlan& plan);
 
   // It keeps the rest of the workspace.
-  Sweep(const Operator<T>& op, const Sources<T>& sources, const SweepGoal<T>& goal, Team& team, Workspace work);
+  Sweep(const Operator<T>& op, const Sources<T>& sources, const SweepGoal<T>& goal, Team& team,
+        Workspace work);
 
   // Returns INFO. Unless a function of the caller has failed, every frequency has its results then.
   int run();

@@ -1,4 +1,5 @@
-// The functions of a caller whose operator is a stored problem. The product is formed by ZGEMM, and rounded to T.
+// The functions of a caller whose operator is a stored problem. The product is formed by ZGEMM, and rounded
+// to T.
 #pragma once
 
 #include "support/solvers.hpp"
@@ -8,7 +9,8 @@ namespace support {
 // Changes the results of each call, and gives its flag.
 using Tamper = std::function<int(Matrix& p, Matrix& q)>;
 using Preconditioner = std::function<int(Matrix& z, const std::vector<double>& shifts)>;
-using Monitor = std::function<int(bsda_int step, const std::vector<Complex>& w, const std::vector<double>& errors)>;
+using Monitor =
+    std::function<int(bsda_int step, const std::vector<Complex>& w, const std::vector<double>& errors)>;
 
 // As the operator has counted them.
 struct Counts {
@@ -41,7 +43,8 @@ struct Caller {
   Caller(const Problem& given, const Call& asked) : problem(given), call(asked) {
     options.size = sizeof options, report.size = sizeof report;
     if (call.monitor) options.monitor = monitor;
-    for (bsda_int i = 0; call.diagonal.empty() && i < problem.order(); ++i) diagonal.push_back(problem.a(i, i).real());
+    for (bsda_int i = 0; call.diagonal.empty() && i < problem.order(); ++i)
+      diagonal.push_back(problem.a(i, i).real());
   }
 
   static int apply(bsda_int n, bsda_int mu, bsda_int mv, T* u, T* v, T* p, T* q, void* address) {
@@ -68,8 +71,8 @@ struct Caller {
     return flag;
   }
 
-  static int monitor(bsda_int step, bsda_int /*products*/, bsda_int m, const double* wr, const double* wi, const double* errors,
-                     void* address) {
+  static int monitor(bsda_int step, bsda_int /*products*/, bsda_int m, const double* wr, const double* wi,
+                     const double* errors, void* address) {
     std::vector<Complex> w(m);
     for (bsda_int j = 0; j < m; ++j) w[j] = {wr[j], wi[j]};
     return static_cast<Caller*>(address)->call.monitor(step, w, {errors, errors + m});

@@ -1,4 +1,5 @@
-// Seeded problems for the solvers without the matrix. Their diagonal means something, as that of a real system.
+// Seeded problems for the solvers without the matrix. Their diagonal means something, as that of a real
+// system.
 #pragma once
 
 #include "support/problems.hpp"

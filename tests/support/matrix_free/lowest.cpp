@@ -31,7 +31,8 @@ LowestResult solve_lowest(const Problem& problem, const LowestCall& call) {
   };
   const bsda_int info = outputs.pass_to([&](auto... out) {
     return solve(call.jobp, n, caller.apply, caller.preconditioner(), &caller, caller.diagonal.data(), call.k,
-     R(call.tol), R(call.above), call.start.cols, &m, out..., residuals.data(), &caller.options, &caller.report);
+                 R(call.tol), R(call.above), call.start.cols, &m, out..., residuals.data(), &caller.options,
+                 &caller.report);
   });
   LowestResult result{outputs.result(info, m), caller.counts};
   result.report = caller.report;

@@ -13,9 +13,9 @@ struct LowestCall {
   char jobp = 'S';
   Matrix start{};
   Tamper tamper{};
-Preconditioner precondition{};
-Monitor monitor{};
-bool in_exact_workspace = false;  // through the _work function
+  Preconditioner precondition{};
+  Monitor monitor{};
+  bool in_exact_workspace = false;  // through the _work function
 };
 
 struct LowestResult : Result, Counts {

@@ -47,7 +47,8 @@ struct LanczosResult : Counts {
     w.resize(m.size()), f.resize(m.size());
     for (std::size_t k = 0; k < m.size(); ++k) {
       for (bsda_int j = 0; j < m[k]; ++j)
-        w[k].push_back(Complex(values(j, k)) + Complex(0, std::real(wi(j, k)))), f[k].emplace_back(weights(j, k));
+        w[k].push_back(Complex(values(j, k)) + Complex(0, std::real(wi(j, k)))),
+            f[k].emplace_back(weights(j, k));
     }
   }
   // By ZBSRSP.
@@ -59,7 +60,8 @@ ResponseResult solve_response(const Problem& problem, const ResponseCall& call);
 
 // It continues an earlier run, if there is one.
 template <class T>
-LanczosResult solve_lanczos(const Problem& problem, const ResponseCall& call, const LanczosResult* earlier = nullptr);
+LanczosResult solve_lanczos(const Problem& problem, const ResponseCall& call,
+                            const LanczosResult* earlier = nullptr);
 
 // The largest modulus of an entry, or NaN.
 double largest_modulus(const Matrix& m);

@@ -31,8 +31,8 @@ struct Setting {
     call.tol = std::pow(10, -random.uniform(2, is_single ? 3 : 8));
     if (random.integer(0, 4) == 0) call.options.max_block = random.integer(1, 6);
     exact = solve_transitions<Complex>(problem, call.d, call.conv);
-    description << "case " << number << ", " << kind.name << ", n = " << problem.order() << ", " << call.d.cols
-                << " dipoles, " << call.conv << ", tol = " << call.tol;
+    description << "case " << number << ", " << kind.name << ", n = " << problem.order() << ", "
+                << call.d.cols << " dipoles, " << call.conv << ", tol = " << call.tol;
   }
 
   // From a bright line down to a broad band. Single precision cannot resolve the sharpest.
@@ -46,12 +46,15 @@ std::vector<Complex> frequencies(Setting<T>& setting, const Family& kind) {
   const int style = random.integer(0, 5), count = random.integer(1, style == 5 ? 4 : 60);
   const bool has_pole_at_0 = kind.name == std::string("Goldstone");
   const double top = kind.name == std::string("edge") ? setting.exact.w.back().real() : 1.5;
-  const double width = setting.width() * std::max(1.0, top / 5), last = top - random.uniform(0, 1.2), span = random.uniform(0.05, 0.6);
+  const double width = setting.width() * std::max(1.0, top / 5), last = top - random.uniform(0, 1.2),
+               span = random.uniform(0.05, 0.6);
   setting.description << ", " << count << " frequencies of style " << style << ", width " << width;
   std::vector<Complex> z;
   for (int i = 0; i < count; ++i) {
-    const Complex damped(last - span * i / count, width), imaginary(0, 0.05 * std::pow(1000, double(i) / count));
-    const Complex anywhere(random.uniform(-top, top), width * random.uniform(1, 10) * (random.integer(0, 1) - 0.5) * 2);
+    const Complex damped(last - span * i / count, width),
+        imaginary(0, 0.05 * std::pow(1000, double(i) / count));
+    const Complex anywhere(random.uniform(-top, top),
+                           width * random.uniform(1, 10) * (random.integer(0, 1) - 0.5) * 2);
     const std::array choices{i == 0 && !has_pole_at_0 ? 0 : imaginary, imaginary, damped, damped, anywhere,
                              Complex(random.uniform(0.02, 0.3))};
     z.emplace_back(std::complex<RealOf<T>>(choices[style]));
@@ -91,6 +94,8 @@ ResponseCase lanczos_case(const Family& kind, long number, int max_order) {
   const double top = exact.w.back().real();
   call.width = RealOf<T>(setting.width() * std::max(top, 1.0) / 1.5);
   call.emax = random.integer(0, 2) == 0 ? random.uniform(0.3, 1) * std::max(top, 1.0) : 0;
+  constexpr double least_tol = 1e-7;  // as the manual says
+  call.tol = std::max(call.tol, least_tol);
   const bool has_fixed_steps = random.integer(0, 2) == 0;
   call.steps = has_fixed_steps ? random.integer(5, 100) : 8 * max_order;
   if (has_fixed_steps) call.tol = 0;
