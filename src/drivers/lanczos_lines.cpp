@@ -172,12 +172,12 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
   if (size == 0) return {is_exact ? 0 : HUGE_VAL, 0};
   constexpr double part_of_square =
       0.1;  // a product [v, v] has the relative error eps growth^2, which partly cancels
-  constexpr double roundings_of_weights = 1000;  // near a multiple pole they are large, and cancel
+  // Near a multiple pole the weights f are large, and cancel. Each has the relative error eps f^2.
   const double growth = std::max(1.0, head.growth);
   const double change_of_h = (roundings * rounding + head.defect) * growth + head.shift / head.metric_norm;
   const double noise = change_of_h * largest_coefficient(record, steps) * sensitivity +
                        part_of_square * rounding * growth * growth * size +
-                       roundings_of_weights * unit_roundoff<double> * terms * (terms / size);
+                       roundings * unit_roundoff<double> * terms * std::norm(terms / size);
   return std::isfinite(change + noise + size) ? LinesError{remaining_changes * change / size, noise / size}
                                               : LinesError{};
 }

@@ -71,7 +71,7 @@ contains
 
   !> The error of the tensor, over TOL times its size plus the effect of a change of H by 2n eps |H|_1. The
   !> response vectors must give the same tensor. xBSLAN has the diagonal alone. A run that rounding has
-  !> stopped is held to its own estimate.
+  !> stopped is held to its own estimate. Lines that stand for a Jordan block keep half of their digits.
   pure real(dp) function tensor_ratio(problem, args, outcome) result(ratio)
     type(test_problem), intent(in) :: problem
     type(solver_call), intent(in) :: args
@@ -87,6 +87,7 @@ contains
     source(problem%n + 1:, :) = -u(problem%n + 1:, :)
     tol = args%tol
     if (outcome%info == bsda_noise_limit) tol = min(outcome%rstat(bsda_rstat_residual), 1.0_dp)
+    if (args%family == "BSLAN" .and. any(problem%spectrum%overlap == 0)) tol = sqrt(tol)
     error = 0
     allowed = tiny(allowed)
     do i = 1, size(frequencies)
