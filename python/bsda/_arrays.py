@@ -89,6 +89,10 @@ def in_layout(array: Array, layout: int, symmetric: bool = False) -> Array:
     return copy
 
 
+# For a B with two full triangles. To read one of them would solve another problem.
+GENERAL = "A periodic system at finite momentum has such a b: pass its three blocks to solve_general(a, b, d)"
+
+
 def place(number: int, stack: tuple[int, ...]) -> str:
     """Names a problem of a stack, for a message."""
     return f", in problem {tuple(map(int, np.unravel_index(number, stack)))} of the stack" if stack else ""
@@ -122,7 +126,9 @@ def check_symmetry(stack: tuple[int, ...], layout: int, **matrices: tuple[Array,
             if other_error[k] > negligible[k]:
                 hint = "Pass uplo='L' or 'U' to read one triangle"
                 if np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any():
-                    hint = "If it was reshaped from four indices, check their order. " + hint
+                    hint = "If it was reshaped from four indices, check their order. " + (
+                        hint if hermitian else GENERAL
+                    )
             raise ValueError(f"{fault}. {hint}.")
         warnings.warn(f"{fault}. Their mean is used.", stacklevel=2)
         mirrored = matrix.swapaxes(-1, -2)

@@ -69,7 +69,7 @@ def as_complex(h: Operator) -> Operator:
     def precondition(z: Array, shifts: Array) -> Array:
         assert h.preconditioner is not None
         real, imaginary = np.hsplit(np.asarray(h.preconditioner(np.hstack([z.real, z.imag]), np.tile(shifts, 2))), 2)
-        return real + 1j * imaginary
+        return np.asarray(real + 1j * imaginary)
 
     return Operator(
         product, h.diagonal, complex_type(h.dtype), preconditioner=precondition if h.preconditioner else None

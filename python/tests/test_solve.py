@@ -133,6 +133,8 @@ A, B = random_problem(4, shift=4)
         (B, A, {}, "a is not Hermitian.*swapped"),
         (A, A, {}, "b is not symmetric.*Hermitian"),
         (np.tril(A), B, {}, "uplo="),
+        (A, np.tril(B), {}, "uplo="),
+        (A, A @ B, {}, r"^(?!.*uplo).*finite momentum.*solve_general"),
         (A, B, {"uplo": "X"}, "uplo is"),
         (A, B, {"method": "qr"}, "method is"),
         (A, B, {"subset_by_index": (2, 4)}, "subset_by_index"),

@@ -89,7 +89,7 @@ class Solver:
         try:
             solution = find_states(partial(checked_kernel, self, space, resources), space.n, request)
         except NotConverged as failure:
-            resources.log.warning("%s", failure)
+            resources.log.warn("%s", failure)  # noqa: G010
             solution = failure.result
         if self.mol.symmetry and self.wfnsym is None:
             solution = purified(solution, space.irreps())

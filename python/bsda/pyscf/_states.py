@@ -4,6 +4,7 @@ import operator
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -78,7 +79,7 @@ def iterated_states(kernel: Kernel, request: Request) -> Solution:
 
     # One of PySCF's cycles corrects every state.
     steps = request.max_steps and request.max_steps * -(-VECTORS_PER_STATE * k // vectors)
-    limits = {"max_steps": steps, "max_vectors": vectors, "max_block": k}
+    limits: dict[str, Any] = {"max_steps": steps, "max_vectors": vectors, "max_block": k}
     start = None if request.start is None else request.start[:, :k]
     return solve_lowest(kernel.operator(), k, tol=request.tol, above=request.above, x0=start, callback=show, **limits)
 
