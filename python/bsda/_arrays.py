@@ -126,9 +126,8 @@ def check_symmetry(stack: tuple[int, ...], layout: int, **matrices: tuple[Array,
             if other_error[k] > negligible[k]:
                 hint = "Pass uplo='L' or 'U' to read one triangle"
                 if np.triu(matrix[k], 1).any() and np.tril(matrix[k], -1).any():
-                    hint = "If it was reshaped from four indices, check their order. " + (
-                        hint if hermitian else GENERAL
-                    )
+                    advice = hint if hermitian else GENERAL
+                    hint = f"If it was reshaped from four indices, check their order. {advice}"
             raise ValueError(f"{fault}. {hint}.")
         warnings.warn(f"{fault}. Their mean is used.", stacklevel=2)
         mirrored = matrix.swapaxes(-1, -2)
