@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(bsda VERSION 1.0.0 DESCRIPTION "Dense Bethe-Salpeter eigensolver" LANGUAGES C CXX)
+project(bsda VERSION 1.0.0 DESCRIPTION "Bethe-Salpeter eigensolver" LANGUAGES C CXX)
 
 # pip builds the Python package, and nothing else.
 if(SKBUILD_PROJECT_NAME STREQUAL "bsda")

@@ -7,7 +7,7 @@
 namespace bsda {
 namespace {
 
-using spectra::Wide;
+using LineValue = std::complex<double>;
 
 // Calls use(i, j, entry) for the lower triangle of [v_i, M K v_j].
 void for_each_entry(const ChainRecord& record, Index steps, auto use) {
@@ -34,7 +34,7 @@ struct Rule {
 
 // The real problem with A - B = diag(sign) and A + B = [v_i, M K v_j], whose last cluster is coupled
 // `coupling` times as strongly. It has one line for each step.
-Rule solve_rule(const ChainRecord& record, double coupling, std::span<Wide> w, std::span<Wide> f,
+Rule solve_rule(const ChainRecord& record, double coupling, std::span<LineValue> w, std::span<LineValue> f,
                 Workspace work) {
   const Index steps = std::ssize(w);
   if (steps == 0) return {};
@@ -51,8 +51,8 @@ Rule solve_rule(const ChainRecord& record, double coupling, std::span<Wide> w, s
   for (Index i = 0; i < steps && record.cluster_start(i) == 0; ++i)
     d(i, 0) = record[i].lead / std::sqrt(energy);
 
-  const auto right = work.array<Wide>(steps);
-  Wide p1, p2;
+  const auto right = work.array<LineValue>(steps);
+  LineValue p1, p2;
   const Outcome outcome =
       solve_local(TransitionRequest<Matrix<double>>{{a, Uplo::lower, Symmetry::hermitian, false},
                                                     {b, Uplo::lower, Symmetry::symmetric, false},
@@ -86,7 +86,7 @@ bool solve_averaged_rule(const ChainRecord& record, Index steps, const Lines& li
   const Rule opposite =
       solve_rule(record, std::numbers::sqrt2, lines.w.first(steps), lines.f.first(steps), work);
   const Rule gauss = solve_rule(record, 1, lines.w.subspan(steps), lines.f.subspan(steps), work);
-  for (Wide& weight : lines.f) weight /= 2;
+  for (LineValue& weight : lines.f) weight /= 2;
   return opposite.info == 0 && gauss.info == 0 && opposite.unstable <= gauss.unstable;
 }
 
@@ -95,11 +95,11 @@ void sort_lines(const Lines& lines, Workspace work) {
   const auto order = sorted_indices(
       count, work, [&](Index j) { return std::pair(lines.w[j].real(), std::abs(lines.w[j].imag())); });
   for (const auto values : {lines.w, lines.f})
-    permute_rows(Matrix<Wide>(values.data(), count, 1, count + 1), order, work);
+    permute_rows(Matrix<LineValue>(values.data(), count, 1, count + 1), order, work);
 }
 
-Wide response_at(const Lines& lines, Wide z) {
-  Wide sum = 0;
+LineValue response_at(const Lines& lines, LineValue z) {
+  LineValue sum = 0;
   for (std::size_t j = 0; j < lines.w.size(); ++j)
     sum += 2.0 * lines.f[j] * lines.w[j] * spectra::reciprocal((lines.w[j] - z) * (lines.w[j] + z));
   return sum;
@@ -107,10 +107,10 @@ Wide response_at(const Lines& lines, Wide z) {
 
 // The sum of |2 f w| / |w^2 - z^2|^power. With 1 it is the response without cancellation. With 2 it is the
 // most by which that changes for each unit of change in the squared frequencies.
-std::array<double, 2> moduli_at(const Lines& lines, Wide z) {
+std::array<double, 2> moduli_at(const Lines& lines, LineValue z) {
   std::array<double, 2> sums{};
   for (std::size_t j = 0; j < lines.w.size(); ++j) {
-    const Wide strength = 2.0 * lines.f[j] * lines.w[j];
+    const LineValue strength = 2.0 * lines.f[j] * lines.w[j];
     const double square = squared_modulus((lines.w[j] - z) * (lines.w[j] + z));
     const double term = (std::abs(strength.real()) + std::abs(strength.imag())) / square;
     sums[0] += term * std::sqrt(square), sums[1] += term;
@@ -131,7 +131,7 @@ std::optional<Index> lines_workspace(Index steps) {
 Lines find_lines(const ChainRecord& record, Index steps, Workspace& work) {
   const bool is_exact = steps == record.steps() && record.head().state == ChainRecord::exhausted;
   const Index earlier = steps == 0 || is_exact ? 0 : record.cluster_start(steps - 1);
-  Lines lines{work.array<Wide>(steps + earlier), work.array<Wide>(steps + earlier)};
+  Lines lines{work.array<LineValue>(steps + earlier), work.array<LineValue>(steps + earlier)};
   if (earlier == 0 || !solve_averaged_rule(record, steps, lines, work)) {
     lines = {lines.w.first(steps), lines.f.first(steps)};
     lines.info = solve_rule(record, 1, lines.w, lines.f, work).info;
@@ -156,7 +156,7 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
   double size = 0, change = 0, terms = 0, sensitivity = 0;
   const double top = range.top > 0 ? range.top * head.scale : HUGE_VAL;
   const auto visit = [&](double omega) {
-    const Wide z(std::min(omega, top), range.width * head.scale), value = response_at(lines, z);
+    const LineValue z(std::min(omega, top), range.width * head.scale), value = response_at(lines, z);
     size = std::max(size, std::abs(value));
     change = std::max(change, std::abs(value - response_at(earlier, z)));
     const auto moduli = moduli_at(lines, z);
@@ -164,7 +164,7 @@ LinesError estimate_error(const ChainRecord& record, const Lines& lines, Spectra
   };
   visit(0);
   for (const auto& set : {lines.w, earlier.w}) {
-    for (const Wide w : set) {
+    for (const LineValue w : set) {
       visit(w.real());
       if (w.real() > top) break;
     }

@@ -111,8 +111,10 @@ std::string likely_mix_up(const Matrix& matrix, Role role) {
                            : "It is Hermitian, as A should be: are A and B swapped? For H = [ A B ; -B -A ], "
                              "give A again as a third matrix";
   }
-  return join("If only one triangle is valid, name it with --triangle; if not, check the order of the indices",
- role == Role::b ? ". A periodic system at finite momentum has such a B, and needs D as a third matrix" : "");
+  return join(
+      "If only one triangle is valid, name it with --triangle; if not, check the order of the indices",
+      role == Role::b ? ". A periodic system at finite momentum has such a B, and needs D as a third matrix"
+                      : "");
 }
 
 std::string_view adjective(Role role) { return role == Role::b ? "symmetric" : "Hermitian"; }
