@@ -3,7 +3,7 @@ import re
 
 import numpy as np
 import pytest
-from pyscf import gto, lib
+from pyscf import gto, lib, tdscf
 from test_pyscf import AMINO, WATER, water
 
 import bsda
@@ -91,3 +91,9 @@ def test_a_long_run_shows_its_progress(monkeypatch):
     assert "products" not in td.run().stdout.getvalue()
     monkeypatch.setattr(bsda.pyscf._resources, "QUIET_SECONDS", 0)
     assert "products" in td.run().stdout.getvalue()
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_direct_rpa_has_a_converged_reference():
+    td = bsda.pyscf.attach(tdscf.dRPA(water("lda"))).run(verbose=4, stdout=io.StringIO())
+    assert td.converged.all() and "not converged" not in td.stdout.getvalue()

@@ -16,7 +16,7 @@ from ._excitations import Excitations, excitations
 from ._kernel import checked_kernel
 from ._native import is_coupled
 from ._resources import Resources
-from ._space import Space, response_object
+from ._space import Space, counts_as_converged, response_object
 from ._states import Request, find_states
 from ._symmetry import purified
 
@@ -81,7 +81,8 @@ class Solver:
             self._scf.run()
         self.nstates = self.nstates if nstates is None else nstates
         self.check_sanity()
-        self.dump_flags()
+        with lib.temporary_env(self._scf, converged=counts_as_converged(self._scf)):
+            self.dump_flags()
         space, resources = Space.of(response_object(self)), Resources(self)
         request = Request(
             self.nstates, self.method, self.above, self.conv_tol, self.max_cycle, start_columns(x0, space)

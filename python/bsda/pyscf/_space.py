@@ -22,6 +22,11 @@ class Channel(NamedTuple):
         return rows[:, self.place].reshape(len(rows), *self.gaps.shape)
 
 
+def counts_as_converged(mf: Any) -> bool:
+    """Direct RPA works on a copy without the functional, which has lost the flag."""
+    return bool(mf.converged or getattr(mf, "xc", None) == "")
+
+
 def require_reference(mf: Any) -> None:
     if not isinstance(mf, scf.hf.SCF):
         raise TypeError(f"expected a PySCF mean-field or TDHF/TDDFT object, not {type(mf).__name__}")
@@ -40,8 +45,7 @@ def require_reference(mf: Any) -> None:
     )
     if isinstance(mf, scf.rohf.ROHF) or is_converted:
         raise ValueError("the orbitals of ROHF and ROKS are not canonical for either spin: run UHF or UKS instead")
-    # Direct RPA works on a copy without the functional, which has lost the flag.
-    if not mf.converged and getattr(mf, "xc", None) != "":
+    if not counts_as_converged(mf):
         warnings.warn("the mean-field calculation has not converged", RuntimeWarning, stacklevel=2)
 
 
