@@ -176,12 +176,15 @@ Outcome solve_lanczos(const LanczosRequest<T>& request, Workspace work) {
   Outcome outcome{run.run()};
   bsda_report& report = outcome.report;
 
-  // 3. Write the lines. The first dipole that has a fault gives INFO.
+  // 3. Write the lines. The first dipole that has a fault gives INFO, but one that is merely short of tol
+  // yields.
   const bool has_lines =
       outcome.info == BSDA_SUCCESS || outcome.info == BSDA_STOPPED || outcome.info == BSDA_WRONG_FORM;
   for (Index k = 0; has_lines && k < dipoles; ++k) {
     const int info = run.write_lines(k);
-    if (outcome.info == BSDA_SUCCESS) outcome.info = info;
+    const bool is_mild = outcome.info == BSDA_NOISE_LIMIT || outcome.info == BSDA_STEP_LIMIT;
+    if (outcome.info == BSDA_SUCCESS || (is_mild && info != BSDA_SUCCESS && info != BSDA_NOISE_LIMIT))
+      outcome.info = info;
     report.residual = std::max<double>(report.residual, request.errors[k]);
   }
   if (team.has_failed()) outcome.info = BSDA_CALLBACK_FAILED;

@@ -1,5 +1,5 @@
-// Tells a noisy operator from one of the wrong form. A wrong operator is still linear, and a noisy one is
-// not.
+// Tells a noisy operator from one of the wrong form.
+// A wrong operator is still linear, and a noisy one is not.
 #pragma once
 
 #include "subspace/basis.hpp"

@@ -202,7 +202,7 @@ TEST(InfoMessage, AnUnknownRoutineOrValueBlamesNoArgument) {
 TEST(InfoMessage, EveryOutcomeHasAMessageOfItsOwn) {
   std::set<std::string> messages{bsda_info_message(nullptr, -1, nullptr)};
   EXPECT_TRUE(messages.insert(bsda_info_message("PZBSEV", BSDA_OUT_OF_MEMORY, nullptr)).second);
-  for (Int info = BSDA_SUCCESS; info <= BSDA_NOT_FINITE; ++info) {
+  for (Int info = BSDA_SUCCESS; info <= BSDA_BREAKDOWN; ++info) {
     EXPECT_TRUE(messages.insert(bsda_info_message(nullptr, info, nullptr)).second) << info;
     EXPECT_EQ(blamed("ZBSEV", info), "") << info;
   }

@@ -368,6 +368,16 @@ TEST(Dipoles, DoubtfulColumnsGetAQuestion) {
   expect_read(dipoles("0.5 0 0\n0.25 0 0\n", 2), {{0.5, 0, 0}, {0.25, 0, 0}});
 }
 
+TEST(Readers, RareFaultsAreNamed) {
+  expect_all_refused(
+      {{npy("<f8", "2, 3, 5", std::string(240, '\0')), "not a square matrix"},
+       {"1 1 2 1 0.5\n1 2 2 1 0.5\n1 3 2 1 0.5\n1 4 2 1 0.5\n1 5 2 1 0.5\n1 6 2 1 0.5\n",
+        "the same orbitals"},
+       {"1 2 0.5\n2 1 0.5\n3 3 1.5\n1 1 2.5\n2 2 3.5\n3 1 0.5\n", "neither the matrix nor a triangle"},
+       {"%%MatrixMarket matrix array complex general\n1 1\n(1,2)\n", "two plain numbers"}});
+  expect_refused(dipoles(npy("<f8", "2, 1, 2", bytes<double>({1, 2, 3, 4})), 2), "ambiguous layout");
+}
+
 TEST(Readers, SurviveDamagedFiles) {
   const std::vector<std::string> files{
       text(hermitian(3, 1), printed("(%g,%g)")),

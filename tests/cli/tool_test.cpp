@@ -229,7 +229,7 @@ TEST_F(Tool, PlotHasLabelsAndKeepsItsTitleAsText) {
 TEST_F(Tool, FailuresHaveTheirStatusAndLeaveFilesAlone) {
   put("A", "2 1\n1 3\n");
   put("one", "1\n");
-  put("old", "precious");
+  put("old", "precious"), put("zero", "0\n"), put("far", "1e200\n"), put("huge", "3e38 3e38\n3e38 3e38\n");
   const std::vector<std::tuple<std::string, int, std::string>> cases{
       {"", 2, "name a command"},
       {"solve", 2, "A is required"},
@@ -241,6 +241,9 @@ TEST_F(Tool, FailuresHaveTheirStatusAndLeaveFilesAlone) {
       {"solve A A --range 2 1", 2, "FROM < TO"},
       {"solve A A --save-x ./A", 2, "is an input"},
       {"solve A A --save-w old --save-x ./old", 2, "two outputs"},
+      {"spectrum A A -o - --plot -", 2, "standard output"},
+      {"solve huge A --precision single --save-w old", 1, "accuracy check"},
+      {"spectrum one zero -d far --convention molecule --static", 1, "infinite"},
       {"spectrum A A -b 0", 2, "positive"},
       {"spectrum A A --range 0 nan", 2, "finite"},
       {"spectrum A A --range -1e307 1e307", 2, "--range"},
@@ -260,7 +263,7 @@ TEST_F(Tool, FailuresHaveTheirStatusAndLeaveFilesAlone) {
   }
   // W fits under this limit on a file's size, and X does not.
   EXPECT_EQ(run("solve --save-w old --save-x new" + sample("water_singlet"), "ulimit -f 16;").status, 3);
-  EXPECT_EQ(files(), (std::set<std::string>{"A", "old", "one"}));
+  EXPECT_EQ(files(), (std::set<std::string>{"A", "far", "huge", "old", "one", "zero"}));
   EXPECT_EQ(get("old"), "precious");
 }
 
@@ -306,6 +309,56 @@ TEST_F(Tool, ProgressShowsOnATerminalAlone) {
 }
 
 // One mode of each block is coupled: 0.5 +- sqrt(1.5^2 - 1.2^2). The third stays at 3.
+TEST_F(Tool, SurprisesAreMentionedAndTheRunGoesOn) {
+  put("A", "3 1\n1 4\n"), put("B", "1 0.5\n0.5 1\n"), put("d", "1\n2\n"),
+      put("hermitian", "1 0.5i\n-0.5i 1\n");
+  put("H", "2 1\n-1 -2.0000001\n"), put("G", "3 0 0\n0 2 1\n0 -1.0000001 -1\n");
+  put("JA", "0 1\n1 0.15\n"), put("JB", "0 0\n0 0.15\n");
+  for (const auto& [arguments, words] :
+       {std::pair("solve B A", "swapped"),
+        {"solve H", "lower half of H is off"},
+        {"solve G --split 2", "lower left block of H is off"},
+        {"solve A hermitian A", "at half the order"},
+        {"solve A B A", "as D = "},
+        {"spectrum A B -b 1e-6 --points 3", "too coarse"},
+        {"spectrum A B -d d --quantity dos --points 2", "does not depend"},
+        {"spectrum JA JB -d d --convention molecule --points 2", "defective"}}) {
+    const Result result = run(arguments);
+    EXPECT_EQ(result.status, 0) << arguments << result.err;
+    expect_contains(result.out + result.err, words);
+  }
+}
+
+TEST_F(Tool, TheCouplingBlockMayHaveFourAxesOrAnyOrder) {
+  put("A", "3 0\n0 2\n"), put("D", "1 0 0\n0 4 0\n0 0 5\n"), put("B", "0.1 0.2 0.3\n0.4 0.5 0.6\n");
+  put("list", "0.1 0.4 0.2 0.5 0.3 0.6\n"), put("G", "3 0 0\n0 2 1\n0 1 -1\n");
+  put("axes", samples::npy("<f8", "1, 2, 3, 1, 2",
+                           samples::bytes<double>({0.1, 0, 0.2, 0, 0.3, 0, 0.4, 0, 0.5, 0, 0.6, 0})));
+  const auto due = numbers_in(output("solve A B D --csv"));
+  for (const char* files : {"A axes D", "A list D --order columns"}) {
+    const auto rows = numbers_in(output(join("solve --csv ", files)));
+    ASSERT_EQ(rows.size(), 5U);
+    for (int j = 0; j < 5; ++j) EXPECT_NEAR(rows[j][0], due[j][0], 1e-13);
+  }
+  for (const auto& [arguments, cause] : {std::pair("solve A list D", "--order"),
+                                         {"solve A B D --order columns", "3 lines"},
+                                         {"solve G --split 2", "H must be"}}) {
+    const Result result = run(arguments);
+    EXPECT_EQ(result.status, 2) << arguments;
+    expect_contains(result.err, cause);
+  }
+}
+
+TEST_F(Tool, ADumpOfBIsReadAsThatOfAWas) {
+  put("A", samples::dumped<double>({{2.1, 0.3}, {0.3, 3.7}}, false)), put("zeros", std::string(32, '\0'));
+  put("B", samples::dumped<double>({{1, 0.5}, {0.5, 1}}, false)), put("text", "1 0.5\n0.5 1\n"),
+      put("none", "0 0\n0 0\n");
+  EXPECT_EQ(output("solve --csv A B"), output("solve --csv A text"));
+  put("A", "2.1 0.3\n0.3 3.7\n");
+  EXPECT_EQ(output("solve --csv A zeros"), output("solve --csv A none"));
+  expect_contains(run("solve A B:1").err, "no numbered parts");
+}
+
 TEST_F(Tool, SolvesTheGeneralFormFromThreeFilesOrOne) {
   put("A", "3 0\n0 2\n"), put("B", "(0,0)\n(0,1.2)\n"), put("D", "1\n");
   put("H", "3 0 0\n0 2 1.2i\n0 1.2i -1\n"), put("free", "2 0 0\n0 3 0\n0 0 -1\n");

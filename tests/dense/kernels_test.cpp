@@ -1,5 +1,6 @@
 // The routines that stand in for LAPACK's, and the parts of the solver that no public call can steer.
 #include "completion/completion.hpp"
+#include "direct/dense_problem.hpp"
 #include "doubling/remedies.hpp"
 #include "problem/check.hpp"
 #include "qr/qr_solver.hpp"
@@ -320,6 +321,30 @@ class LocalProblem : public Kernels {
       {view(given.a)}, {view(given.b), bsda::Uplo::lower, bsda::Symmetry::symmetric}, fault, work);
 };
 
+TEST_F(LocalProblem, OnlyADominantDiagonalIsGraded) {
+  const auto is_graded = [&](Problem other) {
+    bsda::Workspace inner = work;
+    const auto scaled = bsda::scaled_problem<bsda::Matrix<Complex>>(
+        {view(other.a)}, {view(other.b), bsda::Uplo::lower, bsda::Symmetry::symmetric}, fault, inner);
+    return scaled && bsda::is_graded(*scaled, inner);
+  };
+  EXPECT_TRUE(is_graded(random.molecule(n, 1e4)));
+  EXPECT_FALSE(is_graded({Matrix(n, n), given.b}));
+}
+
+TEST_F(LocalProblem, ASmallerWorkspaceAllowsASmallerCore) {
+  constexpr Index order = 400;
+  const auto limit = [&](Index entries) {
+    return bsda::core_limit_within<Complex>(order,
+                                            bsda::Workspace(buffer.data(), entries * Index{sizeof(Complex)}))
+        .value_or(0);
+  };
+  const Index usual = bsda::local_workspace<Complex>(order, true).value_or(0);
+  EXPECT_EQ(limit(order * order), 0);
+  EXPECT_GT(limit(usual - order), 0);
+  EXPECT_LT(limit(usual - order), limit(usual + order));
+}
+
 TEST_F(LocalProblem, TheResolventAgreesWithLu) {
   const Complex w(0.3, -0.2);
   Matrix x = random.normal(2 * n, 1);
@@ -348,6 +373,25 @@ TEST_F(LocalProblem, TheCheckCatchesAnyOneSpoiledColumn) {
     bsda::scale_and_shift(modes.x.column(j), 1 + 1e-5);
     EXPECT_GE(bsda::orthonormality_ratio(problem, modes, 15, work), 15) << j;
     x.entries.assign(good.entries.begin(), good.entries.end());
+  }
+}
+
+TEST_F(Kernels, ManyRightSidesAreSolvedAsByLapack) {
+  Matrix a = random.normal(20, 20), b = random.normal(20, 300);
+  const Matrix due = solve_linear(a, b);
+  bsda::solve(bsda::factor_lu(view(a), work), view(b));
+  EXPECT_LT(distance(b, due), 1e-11 * one_norm(due));
+}
+
+TEST_F(Kernels, TheFallbackOnQrFindsTheModesOfAChain) {
+  constexpr int n = 9;
+  std::vector<double> values(n, 0), below(n - 1, -1);
+  Dense<double> z(n, n);
+  ASSERT_TRUE(bsda::tridiagonal_eigen_by_qr<double>(values, below, view(z), work));
+  for (int j = 0; j < n; ++j) {
+    const double angle = std::numbers::pi * (j + 1) / (n + 1);
+    EXPECT_NEAR(values[j], -2 * std::cos(angle), 1e-14);
+    EXPECT_NEAR(std::abs(z(0, j)), std::sqrt(2.0 / (n + 1)) * std::sin(angle), 1e-14);
   }
 }
 

@@ -101,6 +101,23 @@ TEST(Quick, EveryPathAndTinyOrders) {
   }
 }
 
+TEST(Quick, ATriangleIsCopiedBetweenUnlikeLayouts) {
+  using bsda::Index;
+  constexpr Index n = 70;
+  const bsda::Grid grid(world->context);
+  std::vector<double> memory(1 << 16);
+  bsda::GridWorkspace work(bsda::choose_layout(grid, n, 8),
+                           bsda::Workspace(memory.data(), 8 * std::ssize(memory)));
+  const auto target = work.matrix<double>(n, n), source = work.matrix<double>(n + 3, n).row_range(3, n);
+  transform(target, [](Index, Index, double) { return -1.0; });
+  transform(source, [](Index i, Index j, double) { return double(i + n * j); });
+  copy_strictly_lower(target, source);
+  transform(target, [](Index i, Index j, double entry) {
+    EXPECT_EQ(entry, i > j ? i + n * j : -1);
+    return entry;
+  });
+}
+
 TEST(Quick, EachMethodSucceedsByItself) {
   using bsda::Method;
   const std::tuple<const char*, Method, int, int> cases[] = {

@@ -2,7 +2,7 @@
 module driver_tensors
   use bsda, only: bsda_defective, bsda_iteration_gsum, bsda_iteration_max_block, bsda_iteration_max_steps, &
     bsda_iteration_max_vectors, bsda_iteration_monitr, bsda_iteration_precon, bsda_noise_limit, &
-    bsda_rstat_residual, bsda_success
+    bsda_rstat_residual, bsda_step_limit, bsda_success
   use driver_calls, only: solution, solver, solver_call, upper
   use driver_generator, only: generate, type_count
   use driver_input, only: routine_plan, test_plan
@@ -71,7 +71,7 @@ contains
 
   !> The error of the tensor, over TOL times its size plus the effect of a change of H by 2n eps |H|_1. The
   !> response vectors must give the same tensor. xBSLAN has the diagonal alone. A run that rounding has
-  !> stopped is held to its own estimate. Lines that stand for a Jordan block keep half of their digits.
+  !> stopped is held to its own estimate.
   pure real(dp) function tensor_ratio(problem, args, outcome) result(ratio)
     type(test_problem), intent(in) :: problem
     type(solver_call), intent(in) :: args
@@ -87,7 +87,6 @@ contains
     source(problem%n + 1:, :) = -u(problem%n + 1:, :)
     tol = args%tol
     if (outcome%info == bsda_noise_limit) tol = min(outcome%rstat(bsda_rstat_residual), 1.0_dp)
-    if (args%family == "BSLAN" .and. any(problem%spectrum%overlap == 0)) tol = sqrt(tol)
     error = 0
     allowed = tiny(allowed)
     do i = 1, size(frequencies)
@@ -128,8 +127,9 @@ contains
           if (problem%n > largest_with_both .and. mod(i + matrix_type + k, 2) == 0) cycle
           call solve(problem, calls(k), calls(k), outcome)
           ratios = skipped
-          ! Lines cannot hold a multiple pole, and xBSLAN says so. Only a spectrum that is not real can give one.
-          has_no_lines = outcome%info == bsda_defective .and. any(problem%spectrum%sign == 0)
+          ! Lines cannot hold the multiple pole of a Jordan block, and xBSLAN says so.
+          has_no_lines = any(outcome%info == [bsda_defective, bsda_step_limit]) .and. calls(k)%family == "BSLAN" .and. &
+            any(problem%spectrum%overlap == 0)
           ratios(info_test) = demand((any(outcome%info == [bsda_success, bsda_noise_limit]) .or. has_no_lines) .and. &
             outcome%xerbla_name == "")
           ratios(memory_test) = demand(outcome%intact)

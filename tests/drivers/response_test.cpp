@@ -164,6 +164,12 @@ TYPED_TEST(Response, TheCallersPreconditionerSavesProducts) {
   EXPECT_LT(this->checked(problem, call).products, plain);
 }
 
+TYPED_TEST(Response, APreconditionerThatGivesZeroOnlyCostsProducts) {
+  ResponseCall call = this->call_for(20, 1, {{0.5, 0.1}});
+  call.precondition = [](Matrix& z, const std::vector<double>&) { return z = Matrix(z.rows, z.cols), 0; };
+  this->checked(this->random.gapped(20), call);
+}
+
 TYPED_TEST(Response, AnEarlyEndGivesEveryFrequencyItsError) {
   const Problem problem = rounded<TypeParam>(this->random.gapped(100));
   ResponseCall limited = this->call_for(100, 1, this->band(40)), stopped = limited;

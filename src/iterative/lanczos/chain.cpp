@@ -4,7 +4,7 @@ namespace bsda {
 namespace {
 
 // A new vector of so few roundings of its terms is none: the Krylov space is exhausted.
-constexpr double exhausting_roundings = 8;
+constexpr double exhausting_roundings = 64;
 // A step magnifies its rounding errors by about the first over |K v| / |K|, and the second over its safety.
 constexpr double growth_per_softness = 0.5, growth_per_risk = 3;
 

@@ -79,7 +79,8 @@ class Frequencies {
     return window.first(kept - window.begin());
   }
 
-  // tol refers to the largest entry at any frequency. But one frequency beside a pole must not loosen it for
+  // tol refers to the largest entry at any frequency.
+  // But one frequency beside a pole must not loosen it for
   // all the others.
   void update_reference() {
     constexpr double most_medians = 10;  // the peaks of a damped spectrum are about so high

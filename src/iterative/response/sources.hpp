@@ -1,5 +1,5 @@
-// The right-hand sides u = [ d ; +-conj(d) ] of the response equation. One half of each is 2 d, and the other
-// 0.
+// The right-hand sides u = [ d ; +-conj(d) ] of the response equation.
+// One half of each is 2 d, and the other 0.
 #pragma once
 
 #include "subspace/operator.hpp"
