@@ -1,9 +1,10 @@
 // The coefficients of one dipole's recurrence, in a column of the caller's COEF.
-// A later call may go on from
-// them. With the dipole in the half u, the response is 2 <d, K (M K - z^2)^-1 d>. M K is self-adjoint in the
-// product [a, b] = <a, K b>, which may be indefinite. With the dipole in v, M and K change places. The
-// vectors come in clusters, of one vector unless the product nearly vanishes. They have [v_i, v_j] = sign_i
-// or 0. [v_i, M K v_j] is a block within a cluster, and lead_i trail_j where i lies in the cluster after j.
+// A later call may go on from them.
+// With the dipole in the half u, the response is 2 <d, K (M K - z^2)^-1 d>. M K is self-adjoint in the
+// product [a, b] = <a, K b>, which may be indefinite. With the dipole in v, M and K change places.
+// The vectors come in clusters, of one vector unless the product nearly vanishes. They have
+// [v_i, v_j] = sign_i or 0. [v_i, M K v_j] is a block within a cluster, and lead_i trail_j where i lies in
+// the cluster after j.
 // In the first cluster, lead_i = [v_i, d].
 #pragma once
 

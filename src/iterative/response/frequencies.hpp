@@ -1,5 +1,4 @@
-// The frequencies of xBSRSI: which are open, which of those the basis serves now, and what accuracy each
-// needs.
+// The frequencies of xBSRSI: which are open, which the basis serves now, and what accuracy each needs.
 #pragma once
 
 #include "subspace/operator.hpp"
