@@ -6,6 +6,7 @@ import numpy as np
 from pyscf import scf, tdscf
 
 from .._arrays import Array
+from .._operator import Operator
 from ._resources import Resources
 from ._space import Space
 from ._term import Term
@@ -44,9 +45,8 @@ class Native(Term):
         gaps = self.space.gaps * self.space.kept
         if not self.coupled:
             return self._images(u) - gaps * u, v
-        wide_u, wide_v = (np.pad(half, ((0, max(len(u), len(v)) - len(half)), (0, 0))) for half in (u, v))
-        f, g = np.hsplit(self._images(np.hstack([wide_u + wide_v, (wide_u - wide_v).conj()]) / 2), 2)
-        return (f - g.conj())[: len(u)] - gaps * u, (f + g.conj())[: len(v)] - gaps * v
+        p, q = Operator.from_h(lambda z: self._images(z.T).T, gaps).product(u.T, v.T)
+        return np.transpose(p) - gaps * u, np.transpose(q) - gaps * v
 
 
 class NativeMatrices(Term):
