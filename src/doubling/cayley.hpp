@@ -1,15 +1,9 @@
-// The Cayley transform of H as a symplectic pencil ( [ E 0 ; F I ], [ I conj(F) ; 0 conj(E) ] ).
+// The start of the doubling: from the blocks of H to its pencil.
 #pragma once
 
-#include "dense/algebra.hpp"
+#include "doubling/real_map.hpp"
 
 namespace bsda {
-
-// E is Hermitian and F symmetric. Both are stored whole.
-template <class M>
-struct Pencil {
-  M e, f;
-};
 
 // s = s^-1, from the lower triangle of a Hermitian s. Workspace: n^2.
 template <class M>
@@ -36,6 +30,12 @@ template <class M>
 bool cayley_transform(Pencil<M> pencil, typename M::Real shift, typename M::Real limit, WorkOf<M> work) {
   const auto [s, b] = pencil;
   const Index n = s.rows();
+  const auto is_modest = [&] {
+    return frobenius_norm(pencil.e, work) <= std::sqrt(static_cast<double>(n)) + 2 * limit;
+  };
+  if constexpr (M::is_local) {
+    if (suits_real_maps(pencil) && start_by_real_maps(pencil, shift, work)) return is_modest();
+  }
   const Phase phase(work, "Cayley start", gemm_flops<ScalarOf<M>>(2.83, n));
 
   // T = conj(A + a I)^-1 conj(B)
@@ -55,7 +55,7 @@ bool cayley_transform(Pencil<M> pencil, typename M::Real shift, typename M::Real
   multiply_lower(pencil.f, t, s, 2 * shift);
   mirror(pencil.f, Symmetry::symmetric, work);
   scale_and_shift(s, -2 * shift, 1);
-  return frobenius_norm(pencil.e, work) <= std::sqrt(static_cast<double>(n)) + 2 * limit;
+  return is_modest();
 }
 
 }  // namespace bsda

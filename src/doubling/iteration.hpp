@@ -48,10 +48,13 @@ class Iteration {
         std::max(std::sqrt(static_cast<double>(n)) / std::cbrt(unit_roundoff<R>), refinable_in_single);
     double previous_norm = frobenius_norm(pencil.e, work), growth = 0;
     remedies_ = 0, steps_ = 0, last_remedy_step_ = -1;
+    bool tries_real_maps = true;  // until they fail, since F seldom shrinks again
     while (steps_ < stagnation_steps) {
       if (options_.max_steps > 0 && report_.steps >= options_.max_steps) return Ending::step_limit;
       const Step step = double_once(
-          pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= near_miss_remedies}, x_, work);
+          pencil, {tolerance, options_.svd_every_step != 0, remedies_ >= near_miss_remedies, tries_real_maps},
+          x_, work);
+      tries_real_maps = step.by_real_maps;
       report_.svds += step.distance >= 0;
       if (step.status == Step::breakdown) {
         if (!take_remedy(pencil, work)) return interruption_.value_or(Ending::unstable);

@@ -11,13 +11,22 @@ struct StepRules {
   double tolerance = 0;  // for the error in F
   bool always_svd = false;
   bool accept_near_miss = false;  // go on unless W is singular
+  bool tries_real_maps = true;
 };
 
 struct Step {
   enum { taken, converged, breakdown } status = taken;
   double norm_e = 0, norm_f = 0;
   double distance = -1;
+  bool by_real_maps = false;
 };
+
+// The error left in F is conj(E) F W^-1 E with the new E.
+inline bool has_converged(const Step& step, double inverse_norm_w, double tolerance) {
+  constexpr double largest_final_e = 0.1;  // a tiny F makes the error small even while E has not converged
+  return step.norm_e < largest_final_e &&
+         step.norm_e * step.norm_e * step.norm_f * std::max(inverse_norm_w, 1.0) <= tolerance;
+}
 
 // W = I - conj(F) F, in its factors.
 template <class M>
@@ -78,6 +87,14 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, M scratch, WorkOf<M> 
             rules.always_svd ? std::nullopt : last_step_in_single(pencil, rules.tolerance, work))
       return *last;
   }
+  if constexpr (M::is_local) {
+    const bool tries = rules.tries_real_maps && !rules.always_svd && suits_real_maps(pencil);
+    if (const auto inverse = tries ? step_by_real_maps(pencil, scratch, work) : std::nullopt) {
+      Step step{Step::taken, frobenius_norm(e, work), frobenius_norm(f, work), -1, true};
+      if (has_converged(step, *inverse, rules.tolerance)) step.status = Step::converged;
+      return step;
+    }
+  }
   const WorkOf<M> all = work;
   const M w = take<M>(work, n, n);
   const auto lu = factor_w(w, f, work);
@@ -105,13 +122,11 @@ Step double_once(Pencil<M> pencil, const StepRules& rules, M scratch, WorkOf<M> 
     mirror(f, Symmetry::symmetric, work);
   }
 
-  // The error left in F is conj(E) F W^-1 E with the new E. If that is small enough, the new E is not needed.
+  // After the last step, the new E is not needed.
   Step step{Step::converged, 0, frobenius_norm(f, work), test.distance};
   step.norm_e = estimate_product_norm(
       e, [&](M image, M v) { multiply(image, y, v); }, work);
-  const double error = step.norm_e * step.norm_e * step.norm_f * std::max(inverse_norm_w, 1.0);
-  constexpr double largest_final_e = 0.1;  // a tiny F makes the error small even while E has not converged
-  if (step.norm_e < largest_final_e && error <= rules.tolerance) return step;
+  if (has_converged(step, inverse_norm_w, rules.tolerance)) return step;
 
   // E = E Y
   const Phase phase(work, "step: update E", gemm_flops<T>(0.5, n));

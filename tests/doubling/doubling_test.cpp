@@ -42,6 +42,30 @@ template <class T>
 class Doubling : public testing::Test {};
 TYPED_TEST_SUITE(Doubling, Precisions, );
 
+// An SVD in every step keeps to the paper's formulas.
+TYPED_TEST(Doubling, TheStepInRealArithmeticIsTheSameStep) {
+  using Norms = std::vector<std::array<double, 2>>;
+  const Problem problem = Generator(1, !is_complex<TypeParam>).gapped(161, 0.05);
+  std::array<Norms, 2> norms;
+  std::array<Result, 2> results;
+  for (const int k : {0, 1}) {
+    const auto options = with([&](bsda_options& o) {
+      o.svd_every_step = k, o.context = &norms[k];
+      o.callback = [](const bsda_progress* progress, void* context) {
+        static_cast<Norms*>(context)->push_back({progress->norm_e, progress->norm_f});
+        return 0;
+      };
+    });
+    results[k] = solve_by_doubling<TypeParam>(problem, 'N', options, true);
+    ASSERT_EQ(results[k].info, 0);
+    EXPECT_EQ(results[k].report.path, BSDA_PATH_DOUBLING);
+    EXPECT_EQ(results[k].report.refinements + results[k].report.restarts, 0);
+  }
+  const double tolerance = 1000 * unit_roundoff<TypeParam>;
+  EXPECT_LT(distance(results[0].f, results[1].f), tolerance);
+  for (const int k : {0, 1}) EXPECT_NEAR(norms[0].at(0)[k], norms[1].at(0)[k], tolerance);
+}
+
 TYPED_TEST(Doubling, EachRemedyPassesAnExactBreakdown) {
   for (const int steps : {0, 1, 2}) {
     const Problem problem = exact_breakdown(steps, !is_complex<TypeParam>);
