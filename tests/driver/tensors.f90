@@ -2,7 +2,7 @@
 module driver_tensors
   use bsda, only: bsda_defective, bsda_iteration_gsum, bsda_iteration_max_block, bsda_iteration_max_steps, &
     bsda_iteration_max_vectors, bsda_iteration_monitr, bsda_iteration_precon, bsda_noise_limit, &
-    bsda_rstat_residual, bsda_step_limit, bsda_success
+    bsda_breakdown, bsda_rstat_residual, bsda_step_limit, bsda_success
   use driver_calls, only: solution, solver, solver_call, upper
   use driver_generator, only: generate, type_count
   use driver_input, only: routine_plan, test_plan
@@ -128,8 +128,8 @@ contains
           call solve(problem, calls(k), calls(k), outcome)
           ratios = skipped
           ! Lines cannot hold the multiple pole of a Jordan block, and xBSLAN says so.
-          has_no_lines = any(outcome%info == [bsda_defective, bsda_step_limit]) .and. calls(k)%family == "BSLAN" .and. &
-            any(problem%spectrum%overlap == 0)
+          has_no_lines = any(outcome%info == [bsda_defective, bsda_step_limit, bsda_breakdown]) .and. &
+            calls(k)%family == "BSLAN" .and. any(problem%spectrum%overlap == 0)
           ratios(info_test) = demand((any(outcome%info == [bsda_success, bsda_noise_limit]) .or. has_no_lines) .and. &
             outcome%xerbla_name == "")
           ratios(memory_test) = demand(outcome%intact)

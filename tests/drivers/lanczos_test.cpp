@@ -34,10 +34,10 @@ class Lanczos : public testing::Test {
     return worst;
   }
 
-  static LanczosResult checked(const Problem& given, const ResponseCall& call) {
+  static LanczosResult checked(const Problem& given, const ResponseCall& call, bool may_stop_short = false) {
     const Problem problem = rounded<T>(given);
     LanczosResult result = solve_lanczos<T>(problem, call);
-    EXPECT_EQ(result.info, 0);
+    EXPECT_TRUE(result.info == 0 || (may_stop_short && result.info == BSDA_NOISE_LIMIT)) << result.info;
     EXPECT_LT(error_of(problem, call, result), 3 * tol);
     EXPECT_EQ(result.report.products, result.products);
     return result;
@@ -47,13 +47,16 @@ class Lanczos : public testing::Test {
 };
 TYPED_TEST_SUITE(Lanczos, Precisions);
 
+// On an unstable problem in single precision, the processor's rounding decides whether a step comes so near
+// to a breakdown that the estimate exceeds tol. The spectrum must be right either way.
 TYPED_TEST(Lanczos, StableAndUnstableProblemsInBothConventions) {
-  for (const Problem& problem : {this->random.gapped(80), this->random.unstable(80)}) {
+  for (const auto& [problem, is_stable] :
+       {std::pair(this->random.gapped(80), true), {this->random.unstable(80), false}}) {
     for (const char conv : {'M', 'C'}) {
       ResponseCall call = this->call_for(80, 2);
       call.conv = conv;
-      const LanczosResult result = this->checked(problem, call);
-      EXPECT_LE(result.report.residual, call.tol);
+      const LanczosResult result = this->checked(problem, call, !is_stable && this->eps > 1e-10);
+      EXPECT_EQ(result.report.residual <= call.tol, result.info == 0);
       EXPECT_LT(result.report.steps, 160);
     }
   }
