@@ -33,7 +33,7 @@ bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_cli)
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_test)
 bsda_install("${CMAKE_INSTALL_FULL_BINDIR}" bsda_test_mpi)
 
-install(FILES include/bsda.h include/bsda_general.h include/bsda_iterative.h include/bsda_response.h include/bsda_spectra.h include/bsda_stability.h
+install(FILES include/bsda.h include/bsda_batch.h include/bsda_general.h include/bsda_iterative.h include/bsda_response.h include/bsda_spectra.h include/bsda_stability.h
   include/bsda_types.h TYPE INCLUDE)
 install(FILES README.md DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/${BSDA_NAME}" OPTIONAL)
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/doc/${BSDA_NAME}" OPTIONAL)

@@ -6,6 +6,7 @@
 #ifndef BSDA_H
 #define BSDA_H
 
+#include "bsda_batch.h"
 #include "bsda_general.h"
 #include "bsda_iterative.h"
 #include "bsda_response.h"

@@ -3,16 +3,17 @@ list(TRANSFORM drivers PREPEND drivers/instances/)
 
 # The algorithms, as objects: the library links them, and so do the tests of its internals.
 add_library(bsda_internal OBJECT
-  dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp
+  dense/decompositions.cpp dense/elementwise.cpp dense/factorizations.cpp dense/products.cpp dense/threads.cpp
   doubling/shift.cpp
   ${drivers} drivers/lanczos.cpp drivers/lanczos_lines.cpp drivers/lowest.cpp drivers/response.cpp
+  drivers/batch/jacobi.cpp drivers/few/few_modes.cpp
   iterative/lanczos/chain.cpp iterative/lowest/davidson.cpp
   iterative/response/projected.cpp iterative/response/sweep.cpp
   lift/search/search.cpp
   qr/defective_modes.cpp qr/gram_schmidt.cpp qr/inverse_iteration.cpp qr/mode_list.cpp qr/qr_solver.cpp qr/resolvent.cpp
   reduction/band/band_chase.cpp reduction/band/band_kernels.cpp reduction/band/to_band.cpp
   reduction/divide_and_conquer.cpp reduction/eigensolvers.cpp reduction/merges.cpp reduction/reduced_basis.cpp
-  reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/threads.cpp reduction/tridiagonalize.cpp
+  reduction/reduction_kernels.cpp reduction/reflectors.cpp reduction/tridiagonalize.cpp
   spectra/weights.cpp
   stability/witnesses.cpp
   subspace/basis.cpp subspace/ritz.cpp subspace/tile_kernels.cpp
@@ -32,6 +33,7 @@ endif()
 set_source_files_properties(${drivers} lift/search/search.cpp PROPERTIES COMPILE_OPTIONS "${BSDA_DRIVER_OPTIONS}")
 set_source_files_properties(reduction/band/band_kernels.cpp reduction/reduction_kernels.cpp subspace/tile_kernels.cpp
   PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+set_source_files_properties(drivers/batch/jacobi.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-math-errno")
 set(BSDA_LINK_LIBRARIES ${BSDA_LAPACK})
 if(BSDA_OPENMP AND OpenMP_CXX_FOUND)
   list(APPEND BSDA_LINK_LIBRARIES OpenMP::OpenMP_CXX)

@@ -26,7 +26,7 @@ if(BSDA_CLI)
 endif()
 
 bsda_add_gtest(solver_tests LIBRARIES bsda_support bsda Threads::Threads SOURCES
-  abi/c99_client.c abi/c_test.cpp abi/fortran_test.cpp doubling/doubling_test.cpp drivers/drivers_test.cpp
+  abi/c99_client.c abi/c_test.cpp abi/fortran_test.cpp doubling/doubling_test.cpp drivers/batch_test.cpp drivers/drivers_test.cpp
   drivers/general_test.cpp drivers/lanczos_test.cpp drivers/lowest_test.cpp drivers/molecules_test.cpp
   drivers/response_test.cpp drivers/scales_test.cpp drivers/transitions_test.cpp drivers/zero_modes_test.cpp)
 set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENABLE_EXPORTS ON)
@@ -34,7 +34,7 @@ set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENA
 target_compile_options(solver_tests PRIVATE -O0)
 target_compile_definitions(solver_tests PRIVATE $<$<BOOL:${BSDA_SANITIZE}>:BSDA_SANITIZE>)
 bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp lift/updated_modes_test.cpp
-  subspace/tiles_test.cpp
+  drivers/parts_test.cpp subspace/tiles_test.cpp
   PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2)
 target_compile_options(kernel_tests PRIVATE -O0)
 set_target_properties(kernel_tests PROPERTIES UNITY_BUILD OFF)  # its files use different namespaces

@@ -82,7 +82,8 @@ def allocate(shape: tuple[int, ...], dtype: np.dtype[Any], layout: int) -> Array
 def in_layout(array: Array, layout: int, symmetric: bool = False) -> Array:
     """A copy only where neither the array nor, if it is symmetric, its transpose will do."""
     for candidate in (array, array.swapaxes(-1, -2))[: 1 + symmetric]:
-        if has_layout(candidate, layout) and all(stride % array.itemsize == 0 for stride in array.strides):
+        is_in_reach = array.ndim < 3 or len(array) < 2 or 0 <= array.strides[0] <= LARGEST_STEP * array.itemsize
+        if has_layout(candidate, layout) and is_in_reach and all(step % array.itemsize == 0 for step in array.strides):
             return candidate
     copy = allocate(array.shape, array.dtype, layout)
     copy[...] = array
@@ -166,14 +167,14 @@ def prepare(a: ArrayLike, b: ArrayLike, uplo: str | None) -> tuple[Array, Array,
 
 
 def empty_values(count: int, room: int, dtype: np.dtype[Any]) -> Array:
-    """W for each problem, or WR followed by WI."""
+    """W for each problem. For a real one, its memory holds WR for all problems and then WI."""
     return np.zeros((count, room if dtype.kind == "c" else 2 * room), dtype)
 
 
 def complex_values(values: Array) -> Array:
     if np.iscomplexobj(values):
         return values
-    real, imaginary = np.split(values, 2, axis=-1)
+    real, imaginary = values.reshape(2, len(values), values.shape[1] // 2)
     return np.asarray(real + 1j * imaginary, complex_type(values.dtype))
 
 

@@ -56,7 +56,7 @@ def solve_general(
     x = _arrays.allocate((count, n, 0 if eigvals_only else n), dtype, layout)
     records = Report._empty_records(count)
     info, number = core.solve_general(layout, "N" if eigvals_only else "V", triangle, a, b, d, values, sign, x, records)
-    check(info, "bsgevx", dtype, _arrays.place(number, stack) if info else "")
+    check(info, "bsgevb", dtype, _arrays.place(number, stack) if info else "")
 
     w, report = _arrays.complex_values(values).reshape((*stack, n)), Report._from_records(records, stack)
     if eigvals_only:

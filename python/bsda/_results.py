@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,12 @@ class Report:
         values = [column.reshape(stack) if stack else column.item() for column in columns]
         values.insert(last, records[:, last + 1 : end].view(np.float64))
         return cls(*values)
+
+    def _pick(self, rows: Array) -> "Report":
+        """The report of these problems of a stack, by their numbers."""
+        picked = {f.name: np.ravel(getattr(self, f.name))[rows] for f in fields(self) if f.name != "_stability"}
+        values = picked if rows.ndim else {name: value.item() for name, value in picked.items()}
+        return Report(**values, _stability=self._stability[rows.ravel()])
 
     def verdict(self, accuracy: float = 0, mu: float | None = 0) -> Any:
         """The reference state's stability: "stable", "marginal" or "unstable". A stack gives an array of those.
@@ -180,6 +187,8 @@ class Transitions(Judged):
 class Solution(Judged):
     """Eigenpairs. `w, x = solution` unpacks them. For a stack, every array has its leading axes.
 
+    An index picks problems from a stack, as it would from an array of the stack's shape.
+
     Attributes
     ----------
     w
@@ -210,6 +219,20 @@ class Solution(Judged):
     def __iter__(self) -> Iterator[Array | None]:
         return iter((self.w, self.x))
 
+    def __getitem__(self, index: Any) -> "Solution":
+        stack = self.w.shape[:-1]
+        if not stack:
+            raise TypeError("only a stack of problems can be indexed")
+        rows = np.asarray(self._numbers[index])
+        places = np.unravel_index(rows, stack)
+        arrays = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "report"}
+        picked: dict[str, Any] = {name: None if array is None else array[places] for name, array in arrays.items()}
+        return Solution(**picked, report=self.report._pick(rows))
+
+    @cached_property
+    def _numbers(self) -> Array:
+        return np.arange(np.prod(self.w.shape[:-1])).reshape(self.w.shape[:-1])
+
     def __repr__(self) -> str:
         return summary("Solution", self.w, self.report)
 
@@ -224,7 +247,7 @@ class Solution(Judged):
         A complex problem with imaginary eigenvalues needs `mirror=True` in `solve`.
         """
         if self._columns is None or self.sign is None or self.w.ndim > 1:
-            raise ValueError("amplitudes need the eigenvectors of a single problem from bsda.solve")
+            raise ValueError("amplitudes need the eigenvectors of a single problem from bsda.solve: index a stack")
         letter = choose("convention", convention, _spectra.CONVENTIONS)
         dipoles = _spectra.read_dipoles(d, len(self._columns) // 2)
         given = (self.w, self.sign, self._columns, _spectra.as_columns(dipoles))
@@ -233,6 +256,32 @@ class Solution(Judged):
         p1, p2 = np.zeros((2, parts[0].shape[1], parts[0].shape[1]), left.dtype)
         return Transitions(self.w, self.sign, left, right, p1, p2, self.report)
 
+    def intensities(self, u: ArrayLike) -> Array:
+        """|u^H x|^2 for each eigenvector x, or NaN where `sign` is 0: such a vector has no norm of its own.
+
+        `u` has a row for each row of H. It is a vector, a matrix of k columns, or a stack of such matrices. The result has
+        the shape of `w`, and then an axis of length k unless `u` is a vector.
+        """
+        if self.x is None or self.sign is None:
+            raise ValueError("intensities need the eigenvectors")
+        vectors = _spectra.read_stacked_vectors("u", u, self.x.shape[-2], self.w.shape[:-1])
+        squares = abs(self.x.swapaxes(-1, -2) @ _spectra.as_columns(vectors).conj()) ** 2
+        squares[self.sign == 0] = np.nan
+        return np.asarray(squares[..., 0] if vectors.ndim == 1 else squares)
+
     def weights(self, d: ArrayLike, *, convention: str) -> Array:
-        """The transition weights: `self.transitions(d, convention=convention).weights`."""
+        """The transition weights: `self.transitions(d, convention=convention).weights`.
+
+        For a stack, `d` may also be a stack of matrices, and the result has the stack's axes.
+        """
+        stack = self.w.shape[:-1]
+        if stack and self._columns is not None:
+            d = _spectra.read_stacked_vectors("d", d, self._columns.shape[-2] // 2, stack)
+            sign = {"M": 1, "C": -1}[choose("convention", convention, _spectra.CONVENTIONS)]
+            u = np.concatenate([d, sign * np.conj(d * 1.0)], axis=-min(d.ndim, 2))
+            weights = self.intensities(u).astype(self.w.dtype)
+            for place in map(tuple, np.argwhere(self.verdict() != "stable")):
+                own = np.broadcast_to(d, stack + d.shape[-2:])[place] if d.ndim > 2 else d
+                weights[place] = self[place].weights(own, convention=convention)
+            return weights
         return self.transitions(d, convention=convention).weights

@@ -156,8 +156,12 @@ def solve(
         info, number = core.solve_by_doubling(*common, f, *(options or Doubling())._fields(), (listener,))
         if info:
             check(info, "bsdax", a.dtype, place(number, stack), options=f"{options} has a value out of its range")
+    elif subset.kind == "A":
+        info, number = core.solve_all(*common)
+        if info:
+            check(info, "bsevb", a.dtype, place(number, stack))
     else:
-        info, number = core.solve_fastest(*common, subset.kind, subset.window, subset.indices, counts)
+        info, number = core.solve_subset(*common, subset.kind, subset.window, subset.indices, counts)
         if info:
             check(info, "bsevx", a.dtype, place(number, stack), vu="subset_by_value is empty in this precision")
 

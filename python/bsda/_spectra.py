@@ -37,6 +37,19 @@ def read_dipoles(d: ArrayLike, n: int) -> Array:
     return dipoles
 
 
+def read_stacked_vectors(name: str, given: ArrayLike, rows: int, stack: tuple[int, ...]) -> Array:
+    """A vector or a matrix for all problems of a stack, or a matrix for each."""
+    vectors = numbers(name, given)
+    lengths = zip(vectors.shape[-3::-1], stack[::-1])
+    fits = 1 <= vectors.ndim <= len(stack) + 2 and all(own in (1, length) for own, length in lengths)
+    if not fits or as_columns(vectors).shape[-2] != rows:
+        shapes = f"({rows},) or ({rows}, k)" + (f", or a stack {stack} of the second" if stack else "")
+        raise ValueError(f"{name} has the shape {vectors.shape}, and must have {shapes}")
+    if not np.isfinite(vectors).all():
+        raise ValueError(f"{name} holds NaN or Inf")
+    return vectors
+
+
 def as_columns(array: Array) -> Array:
     return array[:, None] if array.ndim == 1 else array
 

@@ -9,13 +9,20 @@ namespace {
 
 bsda_int order(const Input& stack) { return static_cast<bsda_int>(stack.shape(1)); }
 
-Failure solve_fastest(int layout, char jobx, char uplo, const Input& a, const Input& b, const Output& w,
-                      const Output& sign, const Output& x, const Output& reports, char range,
-                      std::array<double, 2> window, std::array<bsda_int, 2> indices, const Output& counts) {
+// Returns use(w), or for a real problem use(wr, wi), from problem k on. All real parts come first.
+template <class T, class Use>
+auto with_stacked_values(const Output& w, std::size_t k, std::size_t order, Use use) {
+  T* first = item<T>(w);
+  return with_values(first == nullptr ? first : first + k * order, w.shape(0) * order, use);
+}
+
+Failure solve_subset(int layout, char jobx, char uplo, const Input& a, const Input& b, const Output& w,
+                     const Output& sign, const Output& x, const Output& reports, char range,
+                     std::array<double, 2> window, std::array<bsda_int, 2> indices, const Output& counts) {
   return with_type_of(a, [&]<class T>(T) {
     const std::size_t room = sign.shape(1);
     return Interpreter().for_each(a.shape(0), [&](std::size_t k) {
-      return with_values(item<T>(w, k), room, [&](auto... values) {
+      return with_stacked_values<T>(w, k, room, [&](auto... values) {
         return BSDA_FOR(T, bsevx)(layout, jobx, range, uplo, order(a), item<const T>(a, k),
                                   leading(a, layout), item<const T>(b, k), leading(b, layout), window[0],
                                   window[1], indices[0], indices[1], static_cast<bsda_int>(room),
@@ -26,17 +33,36 @@ Failure solve_fastest(int layout, char jobx, char uplo, const Input& a, const In
   });
 }
 
+bsda_int step(const Input& stack) { return stack.shape(0) > 1 ? static_cast<bsda_int>(stack.stride(0)) : 0; }
+
+Failure solve_all(int layout, char jobx, char uplo, const Input& a, const Input& b, const Output& w,
+                  const Output& sign, const Output& x, const Output& reports) {
+  return with_type_of(a, [&]<class T>(T) {
+    return Interpreter().in_batches(
+        a.shape(0), 2 * a.shape(1), [&](std::size_t k, bsda_int count, bsda_int* infos) {
+          return with_stacked_values<T>(w, k, sign.shape(1), [&](auto... values) {
+            return BSDA_FOR(T, bsevb)(layout, jobx, uplo, order(a), count, item<const T>(a, k),
+                                      leading(a, layout), step(a), item<const T>(b, k), leading(b, layout),
+                                      step(b), values..., item<bsda_int>(sign, k), item<T>(x, k),
+                                      leading(x, layout), report_for(reports, k), infos);
+          });
+        });
+  });
+}
+
 Failure solve_general(int layout, char jobx, char uplo, const Input& a, const Input& b, const Input& d,
                       const Output& w, const Output& sign, const Output& x, const Output& reports) {
   return with_type_of(a, [&]<class T>(T) {
-    return Interpreter().for_each(a.shape(0), [&](std::size_t k) {
-      return with_values(item<T>(w, k), sign.shape(1), [&](auto... values) {
-        return BSDA_FOR(T, bsgevx)(
-            layout, jobx, uplo, order(a), order(d), item<const T>(a, k), leading(a, layout),
-            item<const T>(b, k), leading(b, layout), item<const T>(d, k), leading(d, layout), values...,
-            item<bsda_int>(sign, k), item<T>(x, k), leading(x, layout), report_for(reports, k));
-      });
-    });
+    return Interpreter().in_batches(
+        a.shape(0), sign.shape(1), [&](std::size_t k, bsda_int count, bsda_int* infos) {
+          return with_stacked_values<T>(w, k, sign.shape(1), [&](auto... values) {
+            return BSDA_FOR(T, bsgevb)(layout, jobx, uplo, order(a), order(d), count, item<const T>(a, k),
+                                       leading(a, layout), step(a), item<const T>(b, k), leading(b, layout),
+                                       step(b), item<const T>(d, k), leading(d, layout), step(d), values...,
+                                       item<bsda_int>(sign, k), item<T>(x, k), leading(x, layout),
+                                       report_for(reports, k), infos);
+          });
+        });
   });
 }
 
@@ -65,7 +91,7 @@ Failure solve_by_doubling(int layout, char jobx, char uplo, const Input& a, cons
       integers[0],          integers[1], integers[2], integers[3], after_step, &listener};
   return with_type_of(a, [&]<class T>(T) {
     return listener.interpreter.for_each(a.shape(0), [&](std::size_t k) {
-      return with_values(item<T>(w, k), sign.shape(1), [&](auto... values) {
+      return with_stacked_values<T>(w, k, sign.shape(1), [&](auto... values) {
         return BSDA_FOR(T, bsdax)(layout, jobx, uplo, order(a), item<const T>(a, k), leading(a, layout),
                                   item<const T>(b, k), leading(b, layout), values..., item<bsda_int>(sign, k),
                                   item<T>(x, k), leading(x, layout), item<T>(f, k), leading(f, layout),
@@ -96,7 +122,8 @@ Failure transitions(int layout, char convention, char uplo, const Input& a, cons
 const Part solvers_part([](nb::module_& module) {
   module.def("transitions", &transitions);
   module.def("solve_general", &solve_general);
-  module.def("solve_fastest", &solve_fastest);
+  module.def("solve_all", &solve_all);
+  module.def("solve_subset", &solve_subset);
   module.def("solve_by_doubling", &solve_by_doubling);
 });
 

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <exception>
 #include <optional>
+#include <vector>
 
 #include "binding.hpp"
 
@@ -45,6 +46,21 @@ class Interpreter {
     released_.reset();
     if (error_) std::rethrow_exception(error_);
     return failure;
+  }
+
+  // The same by solve(first, count, infos), for batches of problems of this order.
+  template <class Solve>
+  Failure in_batches(std::size_t count, std::size_t order, Solve solve) {
+    // A batch takes a few hundredths of a second on one thread, so that Ctrl-C need not wait.
+    constexpr std::size_t entries_per_batch = 1 << 19, least_order = 6;
+    const std::size_t entries = std::max(order, least_order) * std::max(order, least_order);
+    std::vector<bsda_int> infos(std::clamp<std::size_t>(count, 1, 1 + entries_per_batch / entries));
+    const std::size_t size = infos.size();
+    const auto [info, batch] = for_each((count + size - 1) / size, [&](std::size_t k) {
+      return solve(k * size, static_cast<bsda_int>(std::min(size, count - k * size)), infos.data());
+    });
+    const auto failed = std::find(infos.begin(), infos.end(), info);
+    return {info, batch * size + (failed == infos.end() ? 0 : failed - infos.begin())};
   }
 
  private:

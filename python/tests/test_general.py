@@ -52,3 +52,31 @@ def test_bad_input_names_its_cause():
     with pytest.raises(ValueError, match="b holds NaN"):
         bsda.solve_general(a, b * np.nan, d)
     assert np.allclose(bsda.solve_general(np.tril(a), b, np.tril(d), uplo="L").w, bsda.solve_general(a, b, d).w)
+
+
+def test_a_stack_can_be_indexed():
+    (a, b, d), _ = blocks(3, 2, complex, coupling=0.5, stack=(4, 5))
+    r = bsda.solve_general(a, b, d)
+    alone, picked = bsda.solve_general(a[2, 1], b[2, 1], d[2, 1]), r[2, 1]
+    assert np.array_equal(picked.x, alone.x) and picked.report == alone.report and picked.verdict() == alone.verdict()
+    for index in (3, np.s_[::-1, 1:3], np.s_[..., -1], r.stable):
+        assert np.array_equal(r[index].w, r.w[np.index_exp[index] + (slice(None),)])
+        assert np.array_equal(r[index].stable, r.stable[index])
+    assert np.array_equal(bsda.solve_general(a[0, ::-1], b[0, ::-1], d[0, ::-1]).w, r.w[0, ::-1])
+    with pytest.raises(IndexError):
+        r[0, 0, 0]
+    with pytest.raises(TypeError, match="only a stack"):
+        picked[0]
+
+
+def test_the_intensities_of_an_antiferromagnet():
+    gamma = np.cos(np.linspace(0.1, 3, 40))
+    r = bsda.solve_general([[1.0]], gamma[:, None, None], [[1.0]])
+    expected = np.sqrt((1 - gamma) / (1 + gamma))[:, None]
+    assert np.allclose(r.intensities([1, 1]), expected)
+    both = np.broadcast_to([[1, 1], [1, -1]], (40, 2, 2))
+    assert np.allclose(r.intensities(both), np.stack([expected, 1 / expected], axis=-1))
+    assert np.isnan(bsda.solve_general([[1.0]], [[2.0]], [[1.0]]).intensities([1, 1])).all()
+    for wrong in ([1, 1, 1], both[:7], 1.0):
+        with pytest.raises(ValueError, match="u has the shape"):
+            r.intensities(wrong)

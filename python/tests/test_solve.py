@@ -94,6 +94,25 @@ def test_stacks_broadcast(dtype, method):
             bsda.solve(a, b, method=method, uplo=uplo)
 
 
+@pytest.mark.parametrize("convention", ["molecule", "crystal"])
+def test_a_stack_has_the_weights_of_its_problems(convention):
+    a, b = random_problem(3, complex, 1.2, stack=(4, 5))
+    d = np.random.default_rng(0).normal(size=(5, 3, 4)).view(complex)
+    r = bsda.solve(a, b, mirror=True)
+    assert 0 < r.stable.sum() < 20
+    weights = r.weights(d, convention=convention)
+    for i, j in np.ndindex(4, 5):
+        assert np.allclose(weights[i, j], bsda.transitions(a[i, j], b[i, j], d[j], convention=convention).weights)
+    assert np.allclose(r.weights(d[2, :, 0], convention=convention)[:, 2], weights[:, 2, :, 0])
+
+
+def test_a_failure_far_into_a_stack_is_named():
+    b = np.zeros((40_000, 1, 1))
+    b[33_333] = np.nan
+    with pytest.raises(ValueError, match=r"b holds NaN or Inf, in problem \(33333,\)"):
+        bsda.solve([[1.0]], b, uplo="L")
+
+
 def test_the_doubling_reports_its_steps_and_solves_the_riccati_equation():
     a, b = random_problem(10, shift=4)
     seen = []

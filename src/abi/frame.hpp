@@ -40,15 +40,13 @@ template <class Routine, class T = typename Routine::Scalar>
 Reply answer_in_workspace(const Routine& call) {
   const std::optional<Index> length = call.workspace();
   if (!length) return {BSDA_SIZE_OVERFLOW};
-  // With this much more, the low end of any graded problem can be solved again.
-  const Index useful_reserve = *length - *length / 4;
   const auto solve_in = [&](void* buffer, Index reserve) -> Reply {
     if (const bsda_int position = first_fault(call, ArgumentList::Walk::finiteness)) return {-position};
     const Workspace work(buffer, *length * Index{sizeof(T)}, nullptr, reserve * Index{sizeof(T)});
     return {conclude(guarded([&] { return call.solve(work); }), call), false, true};
   };
   if (call.form.language == Language::c_allocating) {
-    for (const Index reserve : {useful_reserve, Index{0}}) {
+    for (const Index reserve : {useful_reserve(*length), Index{0}}) {
       const std::unique_ptr<void, decltype(&std::free)> buffer(std::malloc((*length + reserve) * sizeof(T)),
                                                                &std::free);
       if (buffer) return solve_in(buffer.get(), reserve);
@@ -65,7 +63,7 @@ Reply answer_in_workspace(const Routine& call) {
     if (call.lwork < *length) return illegal("lwork");
     if (is_complex<T> && call.lrwork < 1) return illegal("lrwork");
     if (call.liwork < 1) return illegal("liwork");
-    result = solve_in(call.work, std::min(call.lwork - *length, useful_reserve));
+    result = solve_in(call.work, std::min(call.lwork - *length, useful_reserve(*length)));
   }
   write_lengths(reported, call);
   return result;

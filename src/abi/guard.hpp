@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bsda_types.h"
-#include "reduction/threads.hpp"
+#include "dense/threads.hpp"
 
 namespace bsda {
 

@@ -1,6 +1,7 @@
 // The list of the routines in libbsda. A line gives a routine its entry points and its messages.
 #pragma once
 
+#include "abi/routines/batch.hpp"
 #include "abi/routines/general.hpp"
 #include "abi/routines/lanczos.hpp"
 #include "abi/routines/lowest.hpp"
@@ -18,6 +19,8 @@
   F(bsdax, BSDAX, Bsdax, WORKSPACE, __VA_ARGS__)    \
   F(bsgev, BSGEV, Bsgev, WORKSPACE, __VA_ARGS__)    \
   F(bsgevx, BSGEVX, Bsgevx, WORKSPACE, __VA_ARGS__) \
+  F(bsevb, BSEVB, Bsevb, WORKSPACE, __VA_ARGS__)    \
+  F(bsgevb, BSGEVB, Bsgevb, WORKSPACE, __VA_ARGS__) \
   F(bsevt, BSEVT, Bsevt, WORKSPACE, __VA_ARGS__)    \
   F(bsevi, BSEVI, Bsevi, WORKSPACE, __VA_ARGS__)    \
   F(bsrsi, BSRSI, Bsrsi, WORKSPACE, __VA_ARGS__)    \

@@ -144,8 +144,7 @@ std::optional<FactoredModes<M, M>> factor_halves(const Problem<M>& problem,
   };
   // Where A - B is as good as can be, the values will show whether A + B is definite.
   factor(0);
-  const bool is_enough =
-      !rules.needs_definite && found[0].scaled > diagonal_like && may_square(2 * spread_of(0));
+  const bool is_enough = !rules.needs_definite && found[0].scaled > diagonal_like && may_square(spread_of(0));
   if (!is_enough) factor(1);
 
   // U^-1 magnifies errors, so the better conditioned block gives U.

@@ -39,13 +39,9 @@ struct FactoredModes {
       }
     }();
     basis.read(t, first, work);
-    const auto roots = take_reals<M>(work, x.cols()), inverses = take_reals<M>(work, x.cols());
-    for (Index j = 0; j < x.cols(); ++j) {
-      roots[j] = std::sqrt(values[first + j]), inverses[j] = roots[j] > 0 ? 1 / roots[j] : 0;
-    }
-    transform(q, t, [&](Index, Index j, auto, auto z) { return z * roots[j]; });
-    scale_columns(t, [&](Index j) { return inverses[j]; });
-    assemble(x, t, q, work);
+    copy(q, t);
+    assemble(
+        x, t, q, [&](Index j) { return std::sqrt(values[first + j]); }, work);
   }
 
   // x = [ X, X~ ] y, for a y that every rank holds. The twin of a mode has the opposite q or t.
@@ -63,7 +59,9 @@ struct FactoredModes {
       });
       basis.expand(z, c, inner);
       const M terms = take<M>(inner, 2 * n, half);
-      assemble(terms, copy_of(z.columns(0, half), inner), copy_of(z.columns(half, half), inner), inner);
+      assemble(
+          terms, copy_of(z.columns(0, half), inner), copy_of(z.columns(half, half), inner),
+          [](Index) { return R(1); }, inner);
       copy(x.columns(first, width), terms.columns(0, width));
       if constexpr (is_complex<T>) add(x.columns(first, width), terms.columns(width, width), T(0, 1));
     });
@@ -111,14 +109,19 @@ struct FactoredModes {
   // The weight of z_i in t or in q.
   R power(Index i, bool in_t) const { return in_t ? 1 / std::sqrt(values[i]) : std::sqrt(values[i]); }
 
-  // x from the weighted columns of Z in t and q, which may share its memory.
-  void assemble(M x, Block t, Block q, WorkOf<M> work) const {
+  // x from the columns of Z in t and q, which may share its memory. Column j of q is yet to be multiplied by
+  // root(j), and that of t to be divided by it.
+  void assemble(M x, Block t, Block q, auto root, WorkOf<M> work) const {
     const Index n = x.rows() / 2;
     const Phase phase(work, "eigenvectors of H", 2.0 * u.rows() * u.rows() * x.cols());
     multiply_triangular(adjoint_of_upper(u), t);
     solve_triangular({u, Uplo::upper}, q);
-    in_panels(x.cols(), work.narrow_width(), work, [&](Index first, Index width, WorkOf<M> inner) {
+    const auto roots = take_reals<M>(work, x.cols()), inverses = take_reals<M>(work, x.cols());
+    for (Index j = 0; j < x.cols(); ++j) roots[j] = root(j), inverses[j] = roots[j] > 0 ? 1 / roots[j] : 0;
+    share_panels(x, work, [&](Index first, Index width, WorkOf<M> inner) {
       const Block s = copy_of(t.columns(first, width), inner), d = copy_of(q.columns(first, width), inner);
+      scale_columns(s, [&](Index j) { return inverses[first + j]; });
+      scale_columns(d, [&](Index j) { return roots[first + j]; });
       add(s, d, R(0.5), R(0.5));
       add(d, s, side, -side);
       const M target = x.columns(first, width);

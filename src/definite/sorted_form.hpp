@@ -44,16 +44,13 @@ SortedForm<M, Block> sorted_form(const Problem<M>& problem, WorkOf<M>& work) {
   if constexpr (!std::is_same_v<M, Block>) {
     load_real_form(problem, form.blocks[0], inner);
   } else {
-    for_each_panel(
-        problem, inner,
-        [&](Index first, M a, M b, WorkOf<M> panel) {
-          const M sum = copy_of(a, panel);
-          add(sum, b);
-          add(a, b, -1);
-          copy(form.blocks[0].columns(first, a.cols()), a);
-          copy(form.blocks[1].columns(first, a.cols()), sum);
-        },
-        true);
+    share_panels_of(problem, inner, [&](Index first, M a, M b, WorkOf<M> panel) {
+      const M sum = copy_of(a, panel);
+      add(sum, b);
+      add(a, b, -1);
+      copy(form.blocks[0].columns(first, a.cols()), a);
+      copy(form.blocks[1].columns(first, a.cols()), sum);
+    });
   }
   for (Index k = 0; k < form.block_count; ++k) read_diagonal(form.blocks[k], diagonal.subspan(k * n, rows));
 

@@ -7,6 +7,7 @@
 #include "dense/decompositions.hpp"
 #include "dense/elementwise.hpp"
 #include "dense/factorizations.hpp"
+#include "dense/passes.hpp"
 #include "dense/products.hpp"
 
 namespace bsda {

@@ -3,6 +3,8 @@
 #include <bit>
 #include <utility>
 
+#include "dense/passes.hpp"
+
 namespace bsda {
 namespace {
 
@@ -86,19 +88,24 @@ R add_moduli(const T* values, Index count, R scale, R* sums) {
 template <class T>
 void copy(Matrix<T> target, Matrix<T> source) {
   if (target.empty()) return;
-  for (Index j = 0; j < target.cols(); ++j) std::copy_n(&source(0, j), target.rows(), &target(0, j));
+  share_rows(target, [&](Index first, Index count) {
+    for (Index j = 0; j < target.cols(); ++j) std::copy_n(&source(first, j), count, &target(first, j));
+  });
 }
 
 template <class T>
 void add(Matrix<T> c, OperandOf<Matrix<T>> a, Given<T> alpha, Given<T> beta) {
   const auto run = [&](auto f) {
-    if (a.op == Op::none) {
-      transform(c, a.matrix, [&](Index, Index, T old, T value) { return f(old, value); });
-    } else if (a.op == Op::transpose) {
-      combine_transposed(c, a.matrix, c.rows(), f);
-    } else {
-      combine_transposed(c, a.matrix, c.rows(), [&](T old, T value) { return f(old, conjugate(value)); });
-    }
+    share_rows(c, [&](Index first, Index count) {
+      const Matrix<T> target = c.row_range(first, count), source = a.block(first, 0, count, c.cols()).matrix;
+      if (a.op == Op::none) {
+        transform(target, source, [=](Index, Index, T old, T value) { return f(old, value); });
+      } else if (a.op == Op::transpose) {
+        combine_transposed(target, source, count, f);
+      } else {
+        combine_transposed(target, source, count, [=](T old, T value) { return f(old, conjugate(value)); });
+      }
+    });
   };
   if (beta == T(0)) {
     run([=](T, T value) { return alpha * value; });
@@ -135,11 +142,13 @@ void fill_other_triangle(const Triangle<Matrix<T>>& triangle) {
 template <class T>
 void permute_rows(Matrix<T> m, std::span<const Index> source, Workspace work) {
   if (m.empty()) return;
-  const auto held = work.array<T>(m.rows());
-  for (Index j = 0; j < m.cols(); ++j) {
-    std::copy_n(&m(0, j), m.rows(), held.begin());
-    for (Index i = 0; i < m.rows(); ++i) m(i, j) = held[source[i]];
-  }
+  share_panels(m, work, [&](Index first, Index width, Workspace inner) {
+    const auto held = inner.array<T>(m.rows());
+    for (Index j = first; j < first + width; ++j) {
+      std::copy_n(&m(0, j), m.rows(), held.begin());
+      for (Index i = 0; i < m.rows(); ++i) m(i, j) = held[source[i]];
+    }
+  });
 }
 
 template <class T>

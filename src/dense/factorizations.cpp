@@ -9,7 +9,7 @@ bsda::fortran::Routine sgetrf_, dgetrf_, cgetrf_, zgetrf_, sgetrs_, dgetrs_, cge
 bsda::fortran::Routine slaswp_, dlaswp_, claswp_, zlaswp_, spotrf_, dpotrf_, cpotrf_, zpotrf_;
 bsda::fortran::Routine spotri_, dpotri_, cpotri_, zpotri_, ssygst_, dsygst_, chegst_, zhegst_;
 bsda::fortran::Routine sgeqrf_, dgeqrf_, cgeqrf_, zgeqrf_, sorgqr_, dorgqr_, cungqr_, zungqr_;
-bsda::fortran::Routine ssyrk_, dsyrk_, cherk_, zherk_, spstrf_, dpstrf_, cpstrf_, zpstrf_;
+bsda::fortran::Routine spstrf_, dpstrf_, cpstrf_, zpstrf_;
 }
 
 namespace bsda {
@@ -51,8 +51,7 @@ bool factor_cholesky(Matrix<T> a, Uplo uplo) {
                rest = a.block(head, head, tail, tail);
     if (!factor_cholesky(u, uplo)) return false;
     solve_triangular({u, uplo, Op::adjoint}, coupling);
-    call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), uplo, 'C', tail, head, RealOf<T>(-1), coupling,
-         RealOf<T>(1), rest);
+    gram_triangle(rest, uplo, coupling, -1, 1);
     return factor_cholesky(rest, uplo);
   }
   if (call_for_info(pick<T>(spotrf_, dpotrf_, cpotrf_, zpotrf_), uplo, a.rows(), a) != 0) return false;
@@ -92,8 +91,7 @@ Index factor_pivoted_cholesky(Matrix<T> a, RealOf<T> least_pivot, std::span<Inde
     a(j, j) = diagonal[source[j]];
   }
   const auto schur = a.block(rank, rank, n - rank, n - rank);
-  call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), 'U', 'C', n - rank, rank, R(-1),
-       a.block(0, rank, rank, n - rank), R(1), schur);
+  gram_triangle(schur, Uplo::upper, a.block(0, rank, rank, n - rank), -1, 1);
   fill_other_triangle<T>({schur, Uplo::upper});
   return rank;
 }

@@ -49,9 +49,9 @@ void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b,
 }
 
 template <class T>
-void gram_lower(Matrix<T> c, Matrix<T> a, RealOf<T> alpha, RealOf<T> beta) {
+void gram_triangle(Matrix<T> c, Uplo uplo, Matrix<T> a, RealOf<T> alpha, RealOf<T> beta) {
   if (c.empty()) return;
-  call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), 'L', 'C', c.rows(), a.rows(), alpha, a, beta, c);
+  call(pick<T>(ssyrk_, dsyrk_, cherk_, zherk_), uplo, 'C', c.rows(), a.rows(), alpha, a, beta, c);
 }
 
 template <class T>
@@ -86,7 +86,7 @@ void solve_triangular(const Triangular<Matrix<T>>& t, Matrix<T> b) {
   template void multiply(Matrix<T>, OperandOf<Matrix<T>>, OperandOf<Matrix<T>>, T, T);       \
   template void multiply_lower(Matrix<T>, OperandOf<Matrix<T>>, OperandOf<Matrix<T>>, T, T); \
   template void multiply_whole(Matrix<T>, const Triangle<Matrix<T>>&, Matrix<T>, T);         \
-  template void gram_lower(Matrix<T>, Matrix<T>, RealOf<T>, RealOf<T>);                      \
+  template void gram_triangle(Matrix<T>, Uplo, Matrix<T>, RealOf<T>, RealOf<T>);             \
   template void multiply_triangular(const Triangular<Matrix<T>>&, Matrix<T>);                \
   template void multiply_triangular_from_right(Matrix<T>, const Triangular<Matrix<T>>&);     \
   template void solve_triangular(const Triangular<Matrix<T>>&, Matrix<T>);

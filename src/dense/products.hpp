@@ -35,9 +35,14 @@ template <class T>
 void multiply_lower(Matrix<T> c, OperandOf<Matrix<T>> a, OperandOf<Matrix<T>> b, Given<T> alpha = 1,
                     Given<T> beta = 0);
 
-// c = alpha a^H a + beta c, in the lower triangle.
+// c = alpha a^H a + beta c, in one triangle.
 template <class T>
-void gram_lower(Matrix<T> c, Matrix<T> a, RealOf<T> alpha = 1, RealOf<T> beta = 0);
+void gram_triangle(Matrix<T> c, Uplo uplo, Matrix<T> a, RealOf<T> alpha, RealOf<T> beta);
+
+template <class T>
+void gram_lower(Matrix<T> c, Matrix<T> a, RealOf<T> alpha = 1, RealOf<T> beta = 0) {
+  gram_triangle(c, Uplo::lower, a, alpha, beta);
+}
 
 // b = t b
 template <class T>

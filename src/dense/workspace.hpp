@@ -76,6 +76,14 @@ class Workspace {
     return room_ / Index{sizeof(T)};
   }
 
+  // Number `rank` of `size` equal parts, for one thread.
+  Workspace part(Index rank, Index size) const {
+    const Index bytes = room_ / size / alignment * alignment;
+    Workspace result = *this;
+    result.next_ += rank * bytes, result.room_ = bytes, result.reserve_ = 0, result.log_ = nullptr;
+    return result;
+  }
+
   // Only the rare steps that may not fit otherwise call this. So an ordinary result never depends on the
   // reserve, whose pages then stay untouched.
   void open_reserve() { room_ += std::exchange(reserve_, 0); }

@@ -31,7 +31,7 @@ void finish_coefficients(const RitzModes& modes, bool is_complex) {
 }
 
 template <class T>
-void write_modes(const LowestRequest<T>& request, const Davidson<T>& solver, const RitzModes& modes) {
+void write_ritz_modes(const LowestRequest<T>& request, const Davidson<T>& solver, const RitzModes& modes) {
   using R = RealOf<T>;
   const double scale = solver.basis().scale();
   for (Index j = 0; j < modes.size(); ++j) {
@@ -121,7 +121,7 @@ Outcome solve_lowest(const LowestRequest<T>& request, Workspace work) {
   report.first_index = request.above > 0 ? 0 : 1;
   count_kinds(modes.list, report);
   record_stability(solver, report);
-  write_modes(request, solver, modes);
+  write_ritz_modes(request, solver, modes);
   for (Index j = 0; j < outcome.count; ++j)
     report.residual = std::max<double>(report.residual, request.residuals[j]);
   return outcome;

@@ -11,6 +11,9 @@ namespace bsda {
 // The driver's results besides the INFO values from 0 up. Entry points turn these into argument positions.
 constexpr int a_is_not_finite = -1, b_is_not_finite = -2, d_is_not_finite = -3, k_is_too_large = -4;
 
+// With this much beyond the length of its workspace, the low end of any graded problem can be solved again.
+inline Index useful_reserve(Index length) { return length - length / 4; }
+
 // Eigenvalues go to one complex array, or to two real ones.
 template <class R>
 struct Eigenvalues {

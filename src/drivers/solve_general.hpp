@@ -18,6 +18,22 @@ void count_general_kinds(std::span<Mode<R>> list, bsda_report& report) {
   });
 }
 
+// Completes the outcome from sorted modes, whose vectors may lie in the caller's X already.
+template <class T>
+void write_general_modes(const GeneralRequest<T>& request, const GeneralProblem<T>& problem,
+                         Modes<Matrix<T>> modes, Outcome& outcome, Workspace work) {
+  const Phase phase(work, "output");
+  const bool has_x = !request.x.empty();
+  count_general_kinds(modes.list, outcome.report);
+  record_stability(problem, modes.list, outcome.report, work);
+  outcome.count = modes.size(), outcome.report.first_index = 1;
+  if (!write_values(request.w, has_x ? request.isgn : nullptr, problem, modes.list))
+    outcome.info = BSDA_INACCURATE;
+  if (!has_x) return;
+  finish_vectors(modes.x, modes.list, work);
+  request.x_is_transposed ? add(request.x, transposed(modes.x), 1, 0) : scatter(request.x, modes.x);
+}
+
 template <class T>
 Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
   using R = RealOf<T>;
@@ -37,15 +53,7 @@ Outcome solve_general(const GeneralRequest<T>& request, Workspace work) {
   if (!has_result(outcome.info)) return outcome;
 
   // 3. Write them.
-  const Phase phase(work, "output");
-  count_general_kinds(modes.list, outcome.report);
-  record_stability(*problem, modes.list, outcome.report, work);
-  outcome.count = n, outcome.report.first_index = 1;
-  if (!write_values(request.w, has_x ? request.isgn : nullptr, *problem, modes.list))
-    outcome.info = BSDA_INACCURATE;
-  if (!has_x) return outcome;
-  finish_vectors(modes.x, modes.list, work);
-  if (!in_place) add(request.x, transposed(modes.x), 1, 0);
+  write_general_modes(request, *problem, modes, outcome, work);
   return outcome;
 }
 

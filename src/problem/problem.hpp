@@ -1,6 +1,7 @@
 // The scaled problem H = Gamma Omega, read from the caller's triangles on demand.
 #pragma once
 
+#include "dense/passes.hpp"
 #include "problem/metric.hpp"
 #include "reduction/eigensolvers.hpp"
 
@@ -114,6 +115,17 @@ void for_each_panel(const Problem<M>& problem, WorkOf<M> work, Use use, bool is_
             });
 }
 
+// The same with narrow panels, side by side where no lift calls the BLAS. `use` may take two more.
+template <class M, class Use>
+void share_panels_of(const Problem<M>& problem, WorkOf<M> work, Use use) {
+  if (!problem.lift_left.empty()) return for_each_panel(problem, work, use);
+  share_panels(problem.a.stored, work, [&](Index first, Index width, WorkOf<M> inner) {
+    const M a = take<M>(inner, problem.order(), width), b = take<M>(inner, problem.order(), width);
+    load(problem, a, b, first);
+    use(first, a, b, inner);
+  });
+}
+
 // Calls use(first, panel) for each narrow panel of A, and of B.
 template <class M, class Use>
 void for_each_block(const Problem<M>& problem, WorkOf<M> work, Use use) {
@@ -152,21 +164,18 @@ void load_real_form(const Problem<M>& problem, RealMatrixOf<M> m, WorkOf<M> work
   using R = typename M::Real;
   using T = ScalarOf<M>;
   const Index n = problem.order();
-  for_each_panel(
-      problem, work,
-      [&](Index first, M a, M b, WorkOf<M> inner) {
-        const auto part = take<RealMatrixOf<M>>(inner, n, a.cols());
-        const auto store = [&](Index row, Index col, auto combine) {
-          transform(part, a, [&](Index, Index, R, T value) { return combine(value, T(0)); });
-          transform(part, b, [&](Index, Index, R sum, T value) { return sum + combine(T(0), value); });
-          copy(m.block(row, col + first, n, a.cols()), part);
-        };
-        store(0, 0, [](T p, T q) { return std::real(p + q); });
-        store(n, 0, [](T p, T q) { return -std::imag(p + q); });
-        store(0, n, [](T p, T q) { return std::imag(p - q); });
-        store(n, n, [](T p, T q) { return std::real(p - q); });
-      },
-      true);
+  share_panels_of(problem, work, [&](Index first, M a, M b, WorkOf<M> inner) {
+    const auto part = take<RealMatrixOf<M>>(inner, n, a.cols());
+    const auto store = [&](Index row, Index col, auto combine) {
+      transform(part, a, [&](Index, Index, R, T value) { return combine(value, T(0)); });
+      transform(part, b, [&](Index, Index, R sum, T value) { return sum + combine(T(0), value); });
+      copy(m.block(row, col + first, n, a.cols()), part);
+    };
+    store(0, 0, [](T p, T q) { return std::real(p + q); });
+    store(n, 0, [](T p, T q) { return -std::imag(p + q); });
+    store(0, n, [](T p, T q) { return std::imag(p - q); });
+    store(n, n, [](T p, T q) { return std::real(p - q); });
+  });
 }
 
 }  // namespace bsda

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "dense/algebra.hpp"
+#include "dense/threads.hpp"
 #include "reduction/merges.hpp"
-#include "reduction/threads.hpp"
 
 namespace bsda {
 

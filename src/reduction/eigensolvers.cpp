@@ -27,6 +27,51 @@ struct Tridiagonal {
   }
 };
 
+template <class R>
+void transpose_in_place(Matrix<R> c) {
+  constexpr Index width = Workspace::narrow_width();
+  for (Index first = 0; first < c.cols(); first += width) {
+    for (Index i = first; i < c.rows(); ++i) {
+      for (Index j = first; j < std::min(i, first + width); ++j) std::swap(c(i, j), c(j, i));
+    }
+  }
+}
+
+// Whether two stages are faster, and leave room for the eigenvectors and all that follows.
+template <class R>
+bool takes_two_stages(Index order, Parity parity, const EigenHints& hints, const Workspace& work) {
+  const Index values = parity == Parity::skew ? order / 2 : order;
+  const Index merges = 360 * values;  // 72 bytes a value on each level, for 20 levels in single precision
+  const Index panels = 640 * values;  // an allowance for the panels of the later steps
+  const Index first_stage = 700 * order + 16384;  // what reduce_to_band takes, rounded up
+  const Index afterwards = (hints.few_vectors ? merges : values * values) +
+                           std::max(values * values / 2, hints.reserve / Index{sizeof(R)}) + panels;
+  return prefers_two_stages<R>(order, parity, hints.few_vectors) &&
+         std::max<Index>(TwoStageReduction<R>::kept_entries(order) + afterwards, first_stage) <=
+             work.room<R>();
+}
+
+// The tridiagonal form of a Hermitian matrix, in one stage or two. Its diagonal goes to `values`.
+template <class T>
+struct HermitianReduction {
+  typename Eigenbasis<T>::Reflectors q;
+  std::span<RealOf<T>> below;
+
+  HermitianReduction(Matrix<T> k, std::span<RealOf<T>> values, const EigenHints& hints, Workspace& work)
+      : q{k, {}} {
+    if constexpr (!is_complex<T>) {
+      if (takes_two_stages<T>(k.rows(), Parity::symmetric, hints, work)) {
+        below = work.array<T>(k.rows());
+        q.two_stages.emplace(k, Parity::symmetric, below, work);
+        read_diagonal(k, values);
+        return;
+      }
+    }
+    const Tridiagonal<T> t(k, values, work);
+    q.tau = t.tau, below = t.below;
+  }
+};
+
 template <class T>
 std::optional<Eigenbasis<T>> join(const typename Eigenbasis<T>::Reflectors& q,
                                   const std::optional<ReducedBasis<RealOf<T>>>& v) {
@@ -92,16 +137,8 @@ std::optional<Eigenbasis<R>> skew_eigenbasis(Matrix<R> w, std::span<R> values, c
   if (!is_finite(w, Uplo::lower)) return std::nullopt;
   const auto below = work.array<R>(2 * n);
   typename Eigenbasis<R>::Reflectors q{w, work.array<R>(2 * n)};
-  const Index merges = 360 * n;                // 72 n bytes on each level, for 20 levels in single precision
-  const Index panels = 640 * n;                // an allowance for the panels of the later steps
-  const Index first_stage = 1100 * n + 16384;  // what reduce_to_band takes at the order 2n, rounded up
-  const Index afterwards =
-      (hints.few_vectors ? merges : n * n) + std::max(n * n / 2, hints.reserve / Index{sizeof(R)}) + panels;
-  // Two stages mix 64 columns at a time, which costs a graded matrix digits.
-  if (prefers_two_stages<R>(2 * n, hints.few_vectors) && !hints.graded &&
-      std::max<Index>(TwoStageReduction<R>::kept_entries(2 * n) + afterwards, first_stage) <=
-          work.room<R>()) {
-    q.two_stages.emplace(w, below, work);
+  if (takes_two_stages<R>(2 * n, Parity::skew, hints, work)) {
+    q.two_stages.emplace(w, Parity::skew, below, work);
   } else {
     const Phase phase(work, "skew tridiagonal reduction", gemm_flops<R>(2.0 / 3, 2 * n));
     tridiagonalize(w, Parity::skew, below, q.tau, work);
@@ -113,10 +150,9 @@ template <class T>
 std::optional<Eigenbasis<T>> hermitian_eigenbasis(Matrix<T> k, std::span<RealOf<T>> values,
                                                   const EigenHints& hints, Workspace& work) {
   if (!is_finite(k, Uplo::lower)) return std::nullopt;
-  const Tridiagonal<T> t(k, values, work);
+  const HermitianReduction<T> t(k, values, hints, work);
   using Basis = ReducedBasis<RealOf<T>>;
-  return join<T>({k, t.tau},
-                 Basis::of(Basis::Kind::tridiagonal, t.diagonal, t.below, values, hints.few_vectors, work));
+  return join<T>(t.q, Basis::of(Basis::Kind::tridiagonal, values, t.below, values, hints.few_vectors, work));
 }
 
 template <class T>
@@ -124,9 +160,8 @@ std::optional<Eigenbasis<T>> root_eigenbasis(Matrix<T> k, std::span<RealOf<T>> v
                                              const EigenHints& hints, Workspace& work) {
   using R = RealOf<T>;
   if (!is_finite(k, Uplo::lower)) return std::nullopt;
-  const Tridiagonal<T> t(k, values, work);
-  return join<T>({k, t.tau},
-                 ReducedBasis<R>::of_square(t.diagonal, t.below, values, hints.few_vectors, work));
+  const HermitianReduction<T> t(k, values, hints, work);
+  return join<T>(t.q, ReducedBasis<R>::of_square(values, t.below, values, hints.few_vectors, work));
 }
 
 template <class T>
@@ -136,12 +171,21 @@ std::optional<Eigenbasis<T>> singular_basis(Matrix<T> c, std::span<RealOf<T>> va
   const Index n = c.rows();
   if (!is_finite(c, Uplo::lower) || !is_finite(c, Uplo::upper)) return std::nullopt;
   const auto diagonal = work.array<R>(n), above = work.array<R>(n);
-  const auto tau = work.array<T>(n);
-  bidiagonalize(c, diagonal, above, tau, work);
-  // As their adjoint, the reflectors lie as those of a tridiagonal form do.
-  fill_other_triangle<T>({c, Uplo::upper});
-  return join<T>({c, tau}, ReducedBasis<R>::of(Merges<R>::Kind::bidiagonal, diagonal, above, values,
-                                               hints.few_vectors, work));
+  typename Eigenbasis<T>::Reflectors q{c, work.array<T>(n)};
+  if constexpr (!is_complex<T>) {
+    if (takes_two_stages<R>(n, Parity::none, hints, work)) {
+      transpose_in_place(c);  // the right vectors of C are the left ones of its transpose
+      q.two_stages.emplace(c, Parity::none, above, work);
+      read_diagonal(c, diagonal);
+    }
+  }
+  if (!q.two_stages) {
+    bidiagonalize(c, diagonal, above, q.tau, work);
+    // As their adjoint, the reflectors lie as those of a tridiagonal form do.
+    fill_other_triangle<T>({c, Uplo::upper});
+  }
+  return join<T>(
+      q, ReducedBasis<R>::of(Merges<R>::Kind::bidiagonal, diagonal, above, values, hints.few_vectors, work));
 }
 
 #define INSTANTIATE(T)                                                                                      \

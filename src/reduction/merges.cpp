@@ -1,9 +1,9 @@
 #include "reduction/merges.hpp"
 
 #include "dense/algebra.hpp"
+#include "dense/threads.hpp"
 #include "reduction/band/band_kernels.hpp"
 #include "reduction/root_panel.hpp"
-#include "reduction/threads.hpp"
 
 namespace bsda {
 
@@ -139,7 +139,7 @@ void Merges<R>::mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspac
           return static_cast<R>(all.entry(down.first + i, across.first + j));
         });
         add_product(&sums(0, out), 1, y.data(), op == Op::none ? block : 1, op == Op::none ? 1 : block,
-                    height, depth, &given(0, in), {});
+                    height, depth, &given(0, in), rows.rows(), {});
       }
     }
   });
@@ -149,7 +149,9 @@ void Merges<R>::mix_few_rows(const Merge& merge, Matrix<R> rows, Op op, Workspac
 template <class R>
 void Merges<R>::form(Matrix<R> v, Workspace work) const {
   const Phase phase(work, "vectors of the merges", gemm_flops<R>(2.0 / 3, v.cols()));
-  for (Index j = 0; j < v.cols(); ++j) std::fill_n(&v(0, j), v.rows(), R(0)), v(j, j) = 1;
+  share_panels(v, work, [&](Index first, Index width, const Workspace&) {
+    for (Index j = first; j < first + width; ++j) std::fill_n(&v(0, j), v.rows(), R(0)), v(j, j) = 1;
+  });
   for (const Merge& merge : merges_) {
     rotate(merge, v.row_range(merge.first, merge.end - merge.first), Op::none);
     mix(merge, v.row_range(merge.first, merge.middle - merge.first), Op::none, 0, work);

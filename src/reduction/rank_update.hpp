@@ -1,4 +1,4 @@
-// A -= L R^T in one triangle, on the library's own threads.
+// A -= L R^T in the stored part of A, on the library's own threads.
 #pragma once
 
 #include "reduction/reduction_kernels.hpp"

@@ -10,6 +10,9 @@ namespace {
 template <class T, class U>
 void place_rows(Matrix<T> z, Matrix<U> reduced) {
   const Index stride = z.rows() / reduced.rows();
+  if constexpr (std::is_same_v<T, U>) {
+    if (stride == 1) return scatter(z, reduced);
+  }
   for (Index j = 0; j < z.cols(); ++j) {
     for (Index i = reduced.rows() - 1; i >= 0; --i) {  // from the end, since they may be the first rows of z
       const T entry = reduced(i, j);

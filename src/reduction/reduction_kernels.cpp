@@ -62,7 +62,8 @@ struct Kernels {
   BSDA_INLINED void subtract_tile(Matrix<R> a, Index margin, Index i0, Index j0, const R* left,
                                   const R* right, Index depth) {
     const Index n = a.rows();
-    const bool whole = i0 >= j0 + tile_columns && i0 + tile_rows <= n;
+    const bool whole =
+        i0 >= j0 + tile_columns + std::min<Index>(margin, 0) && i0 + tile_rows <= n && j0 + tile_columns <= n;
     for (Index c = 0; whole && c < tile_columns; ++c) {
       __builtin_prefetch(&a(i0, j0 + c), 1);
       __builtin_prefetch(&a(i0 + tile_rows - 1, j0 + c), 1);
@@ -97,11 +98,14 @@ struct Kernels {
                                      Index depth, Share share) {
     const Index cached_rows = cached_bytes / Index{sizeof(R)} / depth / tile_rows * tile_rows;
     const Matrix<R> rest = a.block(first, first, a.rows() - first, a.rows() - first);
-    const Index n = rest.rows(), margin = parity == Parity::skew ? 1 : 0;
+    // Column j is stored from row j + margin on.
+    const Index n = rest.rows(), above = parity == Parity::none ? n : 0;
+    const Index margin = parity == Parity::skew ? 1 : -above;
     for (Index top = 0; top < n; top += cached_rows) {
       const Index bottom = std::min(n, top + cached_rows);
-      for (Index j = share.rank * tile_columns; j < bottom; j += share.size * tile_columns) {
-        for (Index i = std::max(top, j / tile_rows * tile_rows); i < bottom; i += tile_rows) {
+      for (Index j = share.rank * tile_columns; j < std::min(n, bottom + above);
+           j += share.size * tile_columns) {
+        for (Index i = std::max(top, (j - above) / tile_rows * tile_rows); i < bottom; i += tile_rows) {
           subtract_tile(rest, margin, i, j, left + i * depth, right + j * depth, depth);
         }
       }

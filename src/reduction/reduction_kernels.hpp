@@ -3,7 +3,7 @@
 // share.
 #pragma once
 
-#include "reduction/threads.hpp"
+#include "dense/threads.hpp"
 #include "reduction/tridiagonalize.hpp"
 
 namespace bsda {
@@ -17,8 +17,8 @@ struct ReductionKernels {
   void (*multiply_vector)(Matrix<R> a, Parity parity, Index first, const R* v, R* y, Share share,
                           bool backwards);
 
-  // A -= L R^T in the triangle from `first` on. The factors have `depth` columns. Their rows from `first` on
-  // are packed in strips of tile_rows and tile_columns, column by column.
+  // A -= L R^T in the stored part from `first` on. The factors have `depth` columns. Their rows from `first`
+  // on are packed in strips of tile_rows and tile_columns, column by column.
   void (*subtract_product)(Matrix<R> a, Parity parity, Index first, const R* left, const R* right,
                            Index depth, Share share);
 

@@ -6,7 +6,8 @@
 
 namespace bsda {
 
-enum class Parity { symmetric = 1, skew = -1 };
+// A^T = parity A. A matrix with none is stored whole, and only the two stages can reduce it.
+enum class Parity { symmetric = 1, skew = -1, none = 0 };
 
 // A = Q T Q^T from the lower triangle of A, with Q stored as by xSYTRD('L'). `below` gets the subdiagonal of
 // T. The diagonal of T replaces that of a symmetric A. For a skew A, only entries below the diagonal are

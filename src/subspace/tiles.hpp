@@ -2,8 +2,8 @@
 // A tile goes through all steps of an operation while it is in the cache.
 #pragma once
 
+#include "dense/threads.hpp"
 #include "problem/problem.hpp"
-#include "reduction/threads.hpp"
 #include "subspace/team.hpp"
 #include "subspace/tile_kernels.hpp"
 

@@ -46,7 +46,7 @@ class Kernels : public testing::Test {
     std::vector<R> below(n), tau(n);
     bsda::Workspace inner = work;
     if (two_stages) {
-      const bsda::TwoStageReduction<R> reduction(view(packed), below, inner, vector_bytes);
+      const bsda::TwoStageReduction<R> reduction(view(packed), parity, below, inner, vector_bytes);
       reduction.apply_basis(view(q), inner);
       Dense<R> back = q;
       reduction.apply_basis(view(back), inner, bsda::Op::transpose);
@@ -68,6 +68,23 @@ class Kernels : public testing::Test {
         << n << ' ' << vector_bytes;
     EXPECT_LE(distance(product(basis, basis, 'T'), identity(n)), unit) << n;
   }
+
+  // A A^T = (Q T) (Q T)^T
+  template <class R>
+  void check_bidiagonal(bsda_int n, Index vector_bytes) {
+    Dense<R> packed = convert<R>(real_random.normal(n, n)), q = convert<R>(identity(n));
+    const Matrix a = convert<Complex>(packed), square = product(a, a, 'N', 'T');
+    std::vector<R> below(n);
+    bsda::Workspace inner = work;
+    const bsda::TwoStageReduction<R> reduction(view(packed), bsda::Parity::none, below, inner, vector_bytes);
+    reduction.apply_basis(view(q), inner);
+    const Matrix t = tabulate(n, n, [&](auto i, auto j) {
+      return i == j + 1 ? below[j] : i == j ? packed(i, i) : 0;
+    });
+    const Matrix root = product(convert<Complex>(q), t);
+    EXPECT_LE(distance(product(root, root, 'N', 'T'), square), 10 * n * unit_roundoff<R> * one_norm(square))
+        << n << ' ' << vector_bytes;
+  }
 };
 
 TEST_F(Kernels, TheReductionIsAnOrthogonalSimilarityAtEveryVectorWidth) {
@@ -83,13 +100,25 @@ TEST_F(Kernels, TheReductionIsAnOrthogonalSimilarityAtEveryVectorWidth) {
 }
 
 TEST_F(Kernels, SoIsTheReductionInTwoStages) {
+  for (const auto parity : {bsda::Parity::symmetric, bsda::Parity::skew}) {
+    for (const Index bytes : {16, 32, 64}) {
+      for (const bsda_int n : {2, 5, 64, 66, 130, 203}) {
+        check_reduction<double>(n, parity, bytes, true);
+        check_reduction<float>(n, parity, bytes, true);
+      }
+    }
+    check_reduction<double>(520, parity, 64, true);  // large enough for two threads
+  }
+}
+
+TEST_F(Kernels, TwoStagesMakeAMatrixWithoutAParityBidiagonal) {
   for (const Index bytes : {16, 32, 64}) {
-    for (const bsda_int n : {2, 5, 64, 66, 130, 203}) {
-      check_reduction<double>(n, bsda::Parity::skew, bytes, true);
-      check_reduction<float>(n, bsda::Parity::skew, bytes, true);
+    for (const bsda_int n : {2, 5, 64, 65, 128, 130, 203}) {
+      check_bidiagonal<double>(n, bytes);
+      check_bidiagonal<float>(n, bytes);
     }
   }
-  check_reduction<double>(520, bsda::Parity::skew, 64, true);  // large enough for two threads
+  check_bidiagonal<double>(520, 64);  // large enough for two threads
 }
 
 TEST_F(Kernels, TheThreadedReductionGivesTheSameBitsEveryTime) {

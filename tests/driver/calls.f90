@@ -16,6 +16,8 @@ module driver_calls
     character(len=1) :: jobx = "V", jobf = "N", range = "A", uplo = "L", conv = "M", jobp = "S", job = "S"
     integer(bsda_int) :: n = 0, lda = 1, ldb = 1, ldx = 1, ldf = 1, il = 1, iu = 0, mm = 0
     integer(bsda_int) :: nd = 0, ldd = 1, ldtl = 1, ldtr = 1, ldp1 = 1, ldp2 = 1, ns = 0, nz = 0, ldr = 1, steps = 0
+    character(len=1) :: jobr = "V"
+    integer(bsda_int) :: count = 1, inca = 0, incb = 0, incd = 0
     integer(bsda_int) :: lwork = queried, lrwork = queried, liwork = queried
     real(dp) :: vl = 0, vu = 0, tol = 0, width = 0
     integer(bsda_int) :: iparam(bsda_param_length) = 0

@@ -23,6 +23,7 @@ module driver_error_exits
     "IPARAM with an unknown remedy", "IPARAM with an unused entry", "RPARAM with shift = -2", &
     "RPARAM with tolerance < 0", "RPARAM with an unused entry", "LWORK = 0", "LRWORK = 0", "LIWORK = 0", &
     "CONV = '/'", "ND = -1", "LDD < N", "LDTL < N", "LDTR < N", "LDP1 = 0", "LDP2 = 0", &
+    "JOBR = '/'", "COUNT = -1", "INCA = -1", "INCB = -1", "INCD = -1", &
     "P = -1", "Q = -1", "A with NaN", "A with Inf", "B with NaN", "B with Inf", "D with NaN"]
 
 contains
@@ -91,6 +92,10 @@ contains
       list = " JOBX RANGE UPLO N"//inputs//" VL VU IL IU MM M"//values//vectors//" ISTAT RSTAT"
     case ("BSEVT")
       list = " CONV UPLO N ND"//inputs//" D LDD"//values//" TL LDTL TR LDTR P1 LDP1 P2 LDP2 ISTAT RSTAT"
+    case ("BSEVB")
+      list = " JOBX JOBR UPLO N COUNT A LDA INCA B LDB INCB"//values//vectors//" ISTATS RSTATS INFOS"
+    case ("BSGEVB")
+      list = " JOBX JOBR UPLO P Q COUNT A LDA INCA B LDB INCB D LDD INCD"//values//vectors//" ISTATS RSTATS INFOS"
     case ("BSGEV", "BSGEVX")
       list = " JOBX UPLO P Q"//inputs//" D LDD"//values//vectors
       if (routine(2:) == "BSGEVX") list = list//" ISTAT RSTAT"
@@ -116,6 +121,16 @@ contains
       args%jobx = "/"
     case ("JOBF = '/'")
       args%jobf = "/"
+    case ("JOBR = '/'")
+      args%jobr = "/"
+    case ("COUNT = -1")
+      args%count = -1
+    case ("INCA = -1")
+      args%inca = -1
+    case ("INCB = -1")
+      args%incb = -1
+    case ("INCD = -1")
+      args%incd = -1
     case ("RANGE = '/'")
       args%range = "/"
     case ("UPLO = '/'")

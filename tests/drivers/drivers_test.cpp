@@ -1,5 +1,6 @@
 // The drivers on stored and constructed problems: results, the path taken, and ranges.
 #include "support/fixtures.hpp"
+#include "support/own_scale.hpp"
 
 namespace {
 
@@ -273,6 +274,57 @@ TEST_F(LargeProblem, AllEigenvectorsAreRight) {
     }
   }
   EXPECT_LT(std::sqrt(worst), 100 * n * unit_roundoff<double>);
+}
+
+// With D from 1 to `spread` and a reflection P: A + B = 2 P D P and A - B = P D P / 2 have the eigenvalues of
+// D. Beyond n = 1414 both the narrow and the wide one take two stages.
+TEST(LargeRealProblem, TwoStagesGiveTheSpectrum) {
+  constexpr bsda_int n = 1420;
+  const Dense<double> u = convert<double>(orthonormal_basis(Generator(1, true).normal(n, 1)));
+  for (const double spread : {10, 2000}) {
+    const auto energy = [=](bsda_int k) { return 1 + (spread - 1) * k / n; };
+    double along = 0;
+    for (bsda_int k = 0; k < n; ++k) along += energy(k) * u(k, 0) * u(k, 0);
+    Dense<double> a(n, n), b(n, n);
+    for (bsda_int j = 0; j < n; ++j) {
+      for (bsda_int i = j; i < n; ++i) {
+        const double entry =
+            (i == j ? energy(i) : 0) + (4 * along - 2 * (energy(i) + energy(j))) * u(i, 0) * u(j, 0);
+        a(i, j) = 1.25 * entry, b(i, j) = 0.75 * entry;
+      }
+    }
+    std::vector<double> wr(n), wi(n);
+    bsda_report report{};
+    report.size = sizeof report;
+    bsda_int m = 0;
+    ASSERT_EQ(bsda_dbsevx(BSDA_COL_MAJOR, 'N', 'A', 'L', n, a.data(), n, b.data(), n, 0, 0, 0, 0, n, &m,
+                          wr.data(), wi.data(), nullptr, nullptr, 1, &report),
+              0);
+    EXPECT_EQ(report.path, BSDA_PATH_DEFINITE);
+    EXPECT_EQ(report.refinements + report.core_order, 0);
+    for (bsda_int j = 0; j < n; ++j) EXPECT_NEAR(wr[j], energy(j), 1e-13 * spread);
+  }
+}
+
+// From this order on, two states come from Davidson's method, unless the proof fails.
+TEST(LargeRealProblem, AFewStatesNeedNoReduction) {
+  constexpr bsda_int n = 780;
+  std::vector<Problem> blocks;
+  blocks.reserve(n);
+  for (bsda_int k = 0; k < n; ++k) blocks.push_back(mode(1.25 * (0.3 + 0.01 * k), 0.75 * (0.3 + 0.01 * k)));
+  const Result stable = solve_fastest<double>(direct_sum(blocks), 'A', {'I', 0, 0, 2, 2, 1});
+  ASSERT_EQ(stable.info, 0);
+  EXPECT_GT(stable.report.products, 0);
+  EXPECT_EQ(stable.report.first_index, 2);
+  EXPECT_NEAR(stable.w.at(0).real(), 0.31, 1e-14);
+  EXPECT_NEAR(std::abs(stable.x(1, 0) * stable.x(n + 1, 1)), 9.0 / 8, 1e-12);
+  EXPECT_EQ(verdict_of(stable), BSDA_STABLE);
+
+  blocks.back() = mode(4, 5);  // the diagonal gives no hint of it
+  const Result unstable = solve_fastest<double>(direct_sum(blocks), 'N', {'I', 0, 0, 1, 2, 2});
+  ASSERT_EQ(unstable.info, 0);
+  EXPECT_EQ(unstable.report.imaginary_count, 1);
+  EXPECT_LT(std::abs(unstable.w.at(0) - Complex(0, 3)) + std::abs(unstable.w.at(1) - 0.3), 1e-13);
 }
 
 TYPED_TEST(Drivers, RangesAreSlicesOfTheWholeAndKeepPairsTogether) {

@@ -2,6 +2,8 @@
 
 #include <sstream>
 
+#include "support/batch.hpp"
+
 namespace support {
 namespace {
 
@@ -55,7 +57,9 @@ SoakCase run_in(const Family& family, long number, int max_order) {
   const Matrix d = convert<Complex>(convert<T>(random.normal(n, 2)));
   const char conv = "CM"[random.integer(0, 1)];
   const GeneralProblem general = vary(problem, factor, random);
-  const Promises promises(rounded<T>(problem), eps, family.is_graded);
+  const Promises promises(rounded<T>(problem), eps, family.is_graded),
+      general_promises(rounded<T>(general), eps, family.is_graded);
+  constexpr bsda_int largest_in_lanes = 16;  // beyond it a batch calls the other drivers
 
   std::ostringstream lines;
   const auto note = [&](const char* routine, const Result& result, const std::string& faults) {
@@ -71,7 +75,13 @@ SoakCase run_in(const Family& family, long number, int max_order) {
   note("BSDA", doubling, promises.faults(doubling));
   note("BSEV", fastest, promises.faults(fastest));
   note("BSEVX", range, promises.faults(range, false));
-  note("BSGEV", any_form, Promises(rounded<T>(general), eps, family.is_graded).faults(any_form));
+  note("BSGEV", any_form, general_promises.faults(any_form));
+  if (general.order() <= largest_in_lanes) {
+    const Result twins = solve_batch<T>(std::vector{problem}, jobx).items[0];
+    const Result any = solve_batch<T>(std::vector{general}).items[0];
+    note("BSEVB", twins, promises.faults(twins));
+    note("BSGEVB", any, general_promises.faults(any));
+  }
 
   Transitions transitions = solve_transitions<T>(problem, d, conv);
   const bool is_reliable = transitions.info != BSDA_DEFECTIVE;

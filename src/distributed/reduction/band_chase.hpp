@@ -20,7 +20,7 @@ class GridChase {
     const Grid& grid = work.grid();
     const Phase phase(work, "band to tridiagonal", 6.0 * n_ * n_ * bandwidth);
     GridWorkspace inner = work;
-    const Band<R> band(n_, inner.local());
+    const Band<R> band(n_, Parity::skew, inner.local());
     a.for_each_tile([&](Index i, Index j, Matrix<R> tile) { band.load(i, j, tile); });
     grid.sum(band.storage);
     const std::span<R> nothing;

@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "dense/elementwise.hpp"
-#include "reduction/threads.hpp"
+#include "dense/threads.hpp"
 
 namespace bsda {
 namespace {
@@ -76,7 +76,7 @@ void BandChase<R>::run(const Band<R>& band, Workspace work) const {
           if (step == 0) kernels_.clear_column(band.entries, sweep + 1, sweep, &h[k]);
           if (k == 0) group(number, step) = {};
           join_group(group(number, step), k, h[k]);
-          kernels_.chase(band.entries, sweep + 1 + step * bandwidth, &h[k]);
+          kernels_.chase(band.entries, band.parity, sweep + 1 + step * bandwidth, &h[k]);
           if (k + 1 == count) done[spacing * number].store(step + 1, std::memory_order_release);
         }
       }

@@ -1,4 +1,4 @@
-// The second stage: from a skew-symmetric band to a tridiagonal matrix, by chasing bulges.
+// The second stage: from a band to a matrix with one subdiagonal, by chasing bulges.
 // Sweep s clears column s. Its reflector number k starts at row s + 1 + k bandwidth.
 #pragma once
 
@@ -7,19 +7,22 @@
 
 namespace bsda {
 
-// The entries below the diagonal of a band matrix, with room for the bulges. They start as zeros.
+// The lower triangle of a band matrix, with room for the bulges. It starts as zeros.
 template <class R>
 struct Band {
-  Band(Index n, Workspace& work)
-      : storage(work.array<R>((ld + 1) * (n + bandwidth))),
+  Band(Index n, Parity its_parity, Workspace& work)
+      : parity(its_parity),
+        ld((parity == Parity::none ? 3 : 2) * bandwidth + cache_line_bytes / sizeof(R)),
+        storage(work.array<R>((ld + 1) * (n + bandwidth))),
         entries(storage.data(), n + 2 * bandwidth, n + bandwidth, ld) {
     std::fill(storage.begin(), storage.end(), R(0));
   }
 
   // Takes what lies in the band from a tile with its corner at (row, col).
   void load(Index row, Index col, Matrix<R> tile) const {
+    const Index margin = parity == Parity::skew ? 1 : 0;
     for (Index j = col; j < col + tile.cols(); ++j) {
-      for (Index i = std::max(row, j + 1); i < std::min(row + tile.rows(), j + bandwidth + 1); ++i)
+      for (Index i = std::max(row, j + margin); i < std::min(row + tile.rows(), j + bandwidth + 1); ++i)
         entries(i, j) = tile(i - row, j - col);
     }
   }
@@ -28,7 +31,8 @@ struct Band {
     for (Index j = 0; j + 1 < entries.cols() - bandwidth; ++j) below[j] = entries(j + 1, j);
   }
 
-  static constexpr Index ld = 2 * bandwidth + cache_line_bytes / sizeof(R);
+  Parity parity;
+  Index ld;  // without a parity, bulges also rise above the diagonal
   std::span<R> storage;
   Matrix<R> entries;
 };
@@ -47,7 +51,7 @@ class BandChase {
   BandChase(Index n, IndexRange groups, std::span<Group> storage, Workspace& work,
             Index max_vector_bytes = widest_vector_bytes);
 
-  // band = Q^T band Q, after all earlier sweeps. This fills the storage.
+  // band = Q^T band P, after all earlier sweeps. P is Q if the band has a parity. This fills the storage.
   void run(const Band<R>& band, Workspace work) const;
 
   // c = op(Q) c. The transpose is meant for few columns.

@@ -31,13 +31,13 @@ struct Kernels {
   }
 
   BSDA_INLINED void add_product(R* y, R factor, const R* a, Index row_step, Index column_step, Index rows,
-                                Index depth, const R* x, Matrix<R> next) {
-    constexpr Index tile_rows = 6, width = 2 * V::lanes;  // their sums take 12 of the 16 registers
+                                Index depth, const R* x, Index width, Matrix<R> next) {
+    constexpr Index tile_rows = 6, tile_width = 2 * V::lanes;  // their sums take 12 of the 16 registers
     constexpr Index line = cache_line_bytes / sizeof(R);
-    const Index tiles = std::max<Index>(rows / tile_rows, 1) * (bandwidth / width),
+    const Index tiles = std::max<Index>(rows / tile_rows * ((width + tile_width - 1) / tile_width), 1),
                 lines = next.rows() / line + 1;
     const Index pace = (lines * next.cols() + tiles - 1) / tiles;
-    for (Index c = 0, fetched_row = 0, fetched_column = 0; c < bandwidth; c += width) {
+    for (Index c = 0, fetched_row = 0, fetched_column = 0; c < width; c += tile_width) {
       Index i = 0;
       for (; i + tile_rows <= rows; i += tile_rows) {
         for (Index k = 0; k < pace && fetched_column < next.cols(); ++k) {
@@ -88,7 +88,9 @@ struct Kernels {
     x[0] = reflector.beta;
   }
 
-  // w = tau D v, and D -= w v^T - v w^T, for the skew-symmetric block D. Vectors of four fit its staircase.
+  // D -= w v^T + Sign v w^T, with y = tau D v and w = y - tau (v^T y) v / 2, for the block D = Sign D^T.
+  // Vectors of four fit its staircase.
+  template <int Sign>
   BSDA_INLINED void reflect_diagonal_block(Matrix<R> d, const BandReflector<R>& h) {
     using Q = Simd<R, std::min<Index>(Bytes, 4 * sizeof(R))>;
     R w[bandwidth] = {};
@@ -107,17 +109,19 @@ struct Kernels {
       for (Index c = 0; c < 4; ++c) {
 #pragma GCC unroll 4
         for (Index r = c + 1; r < 4; ++r)
-          corner[r] += d(j + r, j + c) * v[c], corner[c] -= d(j + r, j + c) * v[r];
-        w[j + c] = h.tau * (w[j + c] + corner[c] - Q::total(sums[c]));
+          corner[r] += d(j + r, j + c) * v[c], corner[c] += Sign * d(j + r, j + c) * v[r];
+        if (Sign > 0) corner[c] += d(j + c, j + c) * v[c];
+        w[j + c] = h.tau * (w[j + c] + corner[c] + Sign * Q::total(sums[c]));
       }
     }
+    if (Sign > 0) V::add_one(bandwidth, w, -h.tau * V::dot(bandwidth, w, h.v) / 2, h.v);
     for (Index j = 0; j < bandwidth; j += 4) {
       const R v[4] = {h.v[j], h.v[j + 1], h.v[j + 2], h.v[j + 3]},
-              u[4] = {w[j], w[j + 1], w[j + 2], w[j + 3]};
+              u[4] = {-Sign * w[j], -Sign * w[j + 1], -Sign * w[j + 2], -Sign * w[j + 3]};
 #pragma GCC unroll 4
       for (Index c = 0; c < 4; ++c) {
 #pragma GCC unroll 4
-        for (Index r = c + 1; r < 4; ++r) d(j + r, j + c) += v[r] * u[c] - u[r] * v[c];
+        for (Index r = Sign > 0 ? c : c + 1; r < 4; ++r) d(j + r, j + c) += v[r] * u[c] - w[j + r] * v[c];
       }
       for (Index i = j + 4; i < bandwidth; i += Q::lanes) {
         const typename Q::Vector vi = Q::at(h.v + i), wi = Q::at(w + i);
@@ -127,9 +131,26 @@ struct Kernels {
     }
   }
 
-  BSDA_INLINED void chase(Matrix<R> a, Index top, BandReflector<R>* next) {
-    const BandReflector<R> h = *next;
-    reflect_diagonal_block(a.block(top, top, bandwidth, bandwidth), h);
+  // Applies h to the whole block D from the left. The reflector that then clears its first row acts from the
+  // right, and replaces h.
+  BSDA_INLINED void reflect_both_sides(Matrix<R> d, BandReflector<R>* h) {
+    R first_row[bandwidth], y[bandwidth] = {};
+    for (Index j = 0; j < bandwidth; ++j) {
+      V::add_one(bandwidth, &d(0, j), -h->tau * V::dot(bandwidth, &d(0, j), h->v), h->v);
+      first_row[j] = d(0, j);
+    }
+    clear_column({first_row, bandwidth, 1, bandwidth}, 0, 0, h);
+    for (Index j = 0; j < bandwidth; ++j) V::add_one(bandwidth, y, h->tau * h->v[j], &d(0, j));
+    for (Index j = 0; j < bandwidth; ++j) V::add_one(bandwidth, &d(0, j), -h->v[j], y);
+    for (Index j = 0; j < bandwidth; ++j) d(0, j) = first_row[j];
+  }
+
+  BSDA_INLINED void chase(Matrix<R> a, Parity parity, Index top, BandReflector<R>* next) {
+    BandReflector<R> h = *next;
+    const Matrix<R> d = a.block(top, top, bandwidth, bandwidth);
+    if (parity == Parity::skew) reflect_diagonal_block<-1>(d, h);
+    if (parity == Parity::symmetric) reflect_diagonal_block<1>(d, h);
+    if (parity == Parity::none) reflect_both_sides(d, &h);
 
     // On the block below: y = tau B v, B -= y v^T, and the next reflector from the left.
     constexpr Index count = std::min<Index>(8, bandwidth / V::lanes);  // sums that stay in registers

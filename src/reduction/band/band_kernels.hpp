@@ -1,8 +1,7 @@
 // The vectorised inner loops of the reduction in two stages.
 #pragma once
 
-#include "dense/matrix.hpp"
-#include "reduction/processor.hpp"
+#include "reduction/tridiagonalize.hpp"
 
 namespace bsda {
 
@@ -37,9 +36,9 @@ struct BandKernels {
   Index strip_width;
 
   // y += factor a x, where x and y are narrow and stored by rows, and entry (i, k) of a is a[i row_step +
-  // k column_step]. Meanwhile `next` is fetched into the cache.
+  // k column_step]. It serves at least `width` columns. Meanwhile `next` is fetched into the cache.
   void (*add_product)(R* y, R factor, const R* a, Index row_step, Index column_step, Index rows, Index depth,
-                      const R* x, Matrix<R> next);
+                      const R* x, Index width, Matrix<R> next);
 
   // One column of a QR factorisation by rows: row(j) *= factor, and row -= row(j) weights. Then sums += row(j
   // + 1) row.
@@ -48,10 +47,10 @@ struct BandKernels {
   // Makes the reflector that clears column `col` below row `top`.
   void (*clear_column)(Matrix<R> a, Index top, Index col, BandReflector<R>* h);
 
-  // Applies h, which starts at row `top`, from both sides. That raises a bulge in the next block of rows,
-  // whose first column the next reflector clears. This one replaces h. Zeros beyond the matrix make both
-  // blocks whole.
-  void (*chase)(Matrix<R> a, Index top, BandReflector<R>* h);
+  // Applies h, which starts at row `top`, from both sides. Without a parity, the reflector on the right is
+  // the one that clears row `top` instead. That raises a bulge in the next block of rows, whose first column
+  // the next reflector clears. This one replaces h. Zeros beyond the matrix make both blocks whole.
+  void (*chase)(Matrix<R> a, Parity parity, Index top, BandReflector<R>* h);
 
   // Applies `count` groups, the last first, to a strip that is stored by rows. Group g starts at its row 4 g.
   void (*apply_groups)(const ReflectorGroup<R>* groups, Index count, R* strip);

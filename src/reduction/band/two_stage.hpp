@@ -1,5 +1,5 @@
-// The tridiagonal reduction in two stages: to a band by matrix products, and on within the cache.
-// The one-stage reduction reads the whole triangle for every column, and so waits for memory.
+// The tridiagonal or bidiagonal reduction in two stages: to a band by matrix products, and on within the
+// cache. The one-stage reduction reads the whole triangle for every column, and so waits for memory.
 #pragma once
 
 #include "reduction/band/band_chase.hpp"
@@ -8,28 +8,30 @@
 
 namespace bsda {
 
-// Whether two stages are faster than one, by the bytes of the triangle.
+// Whether two stages are faster than one, by the bytes that one stage reads for a column.
 template <class R>
-bool prefers_two_stages(Index n, bool few_vectors) {
+bool prefers_two_stages(Index n, Parity parity, bool few_vectors) {
   // The second stage doubles the back-transformation, which pays only beyond the last-level cache.
   constexpr Index all_vectors_bytes = 32'000'000;
   constexpr Index few_vectors_bytes = 8'000'000;  // sooner, since their back-transformation costs little
-  return n * n * Index{sizeof(R)} / 2 > (few_vectors ? few_vectors_bytes : all_vectors_bytes);
+  const Index triangles = parity == Parity::none ? 4 : 1;  // xGEBRD reads the whole matrix twice
+  return triangles * n * n * Index{sizeof(R)} / 2 > (few_vectors ? few_vectors_bytes : all_vectors_bytes);
 }
 
 template <class R>
 class TwoStageReduction {
  public:
-  // A = Q T Q^T, touching only what lies below the diagonal of A. `below` gets the subdiagonal of T.
-  // Keeps 0.56 n^2 + O(n) of the caller's workspace.
-  TwoStageReduction(Matrix<R> a, std::span<R> below, Workspace& work,
+  // With a parity this is `tridiagonalize`. Without one, A = Q T P^T for a lower bidiagonal T, whose diagonal
+  // replaces that of A. Keeps 0.56 n^2 + O(n) of the caller's workspace.
+  TwoStageReduction(Matrix<R> a, Parity parity, std::span<R> below, Workspace& work,
                     Index max_vector_bytes = widest_vector_bytes)
-      : a_(a), tau_(work.array<R>(a.rows())), chase_(first_stage(work, max_vector_bytes)) {
+      : a_(a), tau_(work.array<R>(a.rows())), chase_(first_stage(parity, work, max_vector_bytes)) {
     Workspace inner = work;
-    const Band<R> band(a.rows(), inner);
+    const Band<R> band(a.rows(), parity, inner);
     band.load(0, 0, a);
     chase_.run(band, inner);
     band.read_subdiagonal(below);
+    for (Index j = 0; parity != Parity::skew && j < a.rows(); ++j) a(j, j) = band.entries(j, j);
   }
 
   // c = op(Q) c. The transpose is meant for few columns.
@@ -48,8 +50,8 @@ class TwoStageReduction {
   using Group = ReflectorGroup<R>;
 
   // Reduces A to a band, and then takes the room for the second stage.
-  BandChase<R> first_stage(Workspace& work, Index max_vector_bytes) const {
-    reduce_to_band(a_, tau_, work, max_vector_bytes);
+  BandChase<R> first_stage(Parity parity, Workspace& work, Index max_vector_bytes) const {
+    reduce_to_band(a_, parity, tau_, work, max_vector_bytes);
     const Index n = a_.rows();
     const IndexRange all{0, BandChase<R>::sweep_groups(n)};
     return {n, all, work.array<Group>(BandChase<R>::stored_groups(n, all)), work, max_vector_bytes};

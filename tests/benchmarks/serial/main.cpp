@@ -1,5 +1,5 @@
 // bsda_bench: times BSDA's solvers beside their peers.
-#include "reduction/threads.hpp"
+#include "dense/threads.hpp"
 #include "serial/solvers.hpp"
 
 namespace bsda::bench {

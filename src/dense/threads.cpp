@@ -1,4 +1,4 @@
-#include "reduction/threads.hpp"
+#include "dense/threads.hpp"
 
 #if defined(_OPENMP) && defined(__ELF__)
 #define BSDA_ASK_BLAS
