@@ -18,7 +18,7 @@ elseif(BSDA_PYTHON_BLAS STREQUAL "scipy-openblas32")
 
   # Its symbols have a prefix.
   file(GLOB sources "${PROJECT_SOURCE_DIR}/src/dense/*.cpp")
-  set(symbols openblas_get_num_threads)
+  set(symbols openblas_get_num_threads openblas_get_parallel)
   foreach(source IN LISTS sources)
     file(STRINGS "${source}" declarations REGEX "^bsda::fortran::Routine ")
     string(REGEX MATCHALL "[a-z0-9]+_" names "${declarations}")

@@ -33,6 +33,9 @@ set_target_properties(solver_tests PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF ENA
 # The tests spend their time in the library, and compile several times faster unoptimised.
 target_compile_options(solver_tests PRIVATE -O0)
 target_compile_definitions(solver_tests PRIVATE $<$<BOOL:${BSDA_SANITIZE}>:BSDA_SANITIZE>)
+add_test(NAME solver.on_threads COMMAND solver_tests --gtest_filter=Batches/3.*:LargeRealProblem.*)
+set_tests_properties(solver.on_threads PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2 TIMEOUT 600
+  PASS_REGULAR_EXPRESSION "  PASSED  " FAIL_REGULAR_EXPRESSION "  FAILED  |Sanitizer|runtime error")
 bsda_add_gtest(kernel_tests LIBRARIES bsda_internal bsda_support SOURCES dense/kernels_test.cpp lift/updated_modes_test.cpp
   drivers/parts_test.cpp subspace/tiles_test.cpp
   PROPERTIES PROCESSORS 2 ENVIRONMENT OMP_NUM_THREADS=2)

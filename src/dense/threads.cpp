@@ -3,6 +3,7 @@
 #if defined(_OPENMP) && defined(__ELF__)
 #define BSDA_ASK_BLAS
 extern "C" [[gnu::weak, gnu::visibility("default")]] int openblas_get_num_threads();
+extern "C" [[gnu::weak, gnu::visibility("default")]] int openblas_get_parallel();
 extern "C" [[gnu::weak, gnu::visibility("default")]] int MKL_Get_Max_Threads();
 #endif
 
@@ -24,6 +25,15 @@ bool has_forked = false;  // written only while the child has one thread
 }  // namespace
 
 bool is_forked_child() { return has_forked; }
+
+bool blas_threads_inside_ours() {
+#ifdef BSDA_ASK_BLAS
+  constexpr int with_pthreads = 1;
+  return openblas_get_parallel != nullptr && openblas_get_parallel() == with_pthreads;
+#else
+  return false;
+#endif
+}
 
 Index allowed_threads() {
   Index threads = 1;

@@ -60,6 +60,9 @@ struct Share {
 // The threads that the caller allows: no more than OpenMP's setting, nor than the BLAS's where it tells.
 Index allowed_threads();
 
+// Whether the BLAS uses its threads even when one of ours calls it. MKL and OpenBLAS on OpenMP do not.
+bool blas_threads_inside_ours();
+
 // GCC's OpenMP runtime keeps a pool for each thread that has opened a parallel region. After a fork the
 // pool's threads are gone, and the next region would wait for them for ever. A new thread has no pool.
 bool is_forked_child();

@@ -73,7 +73,7 @@ def overhead(folder: Path) -> None:
     def in_c() -> None:
         w, sign, x = np.empty((1, n), complex), np.empty((1, n), np.int32), np.empty((1, n, 2 * n), complex)
         outputs = (w, sign, x.swapaxes(1, 2), bsda.Report._empty_records(1))
-        bsda._library.core.solve_fastest(102, "V", "L", *columns, *outputs, "A", (0, 0), (0, 0), np.zeros(1, np.int32))
+        bsda._library.core.solve_all(102, "V", "L", *columns, *outputs)
 
     compare(f"solve, {folder.name} in C order", partial(bsda.solve, a, b), "the C call", in_c)
 

@@ -34,8 +34,8 @@ class Batches : public testing::Test {
 TYPED_TEST_SUITE(Batches, Precisions, );
 
 TYPED_TEST(Batches, EveryProblemMeetsTheContract) {
-  for (const bsda_int n : {1, 2, 5, 8, 9, 33}) {
-    const auto problems = this->mixed(n, n > 5 ? 5 + 150 / n / n * 6 : 35);
+  for (const bsda_int n : {1, 2, 5, 8, 15, 17, 65}) {
+    const auto problems = this->mixed(n, n <= 5 ? 35 : n <= 17 ? 17 : 2);
     const int layout = n % 2 == 0 ? BSDA_ROW_MAJOR : BSDA_COL_MAJOR;
     this->checked(problems, "VAN"[n % 3], layout);
     std::vector<GeneralProblem> general;

@@ -76,7 +76,8 @@ TYPED_TEST_SUITE(Parts, Precisions, );
 
 TYPED_TEST(Parts, TheThreadedProductReadsEitherTriangle) {
   using T = TypeParam;
-  for (const auto& [n, mu, mv] : {std::array{1, 1, 1}, {96, 3, 0}, {101, 0, 2}, {205, 35, 33}}) {
+  for (const auto& [n, mu, mv] :
+       {std::array{1, 1, 1}, {96, 3, 0}, {101, 0, 2}, {205, 35, 33}, {is_complex<T> ? 49 : 1030, 1, 1}}) {
     for (const auto uplo : {bsda::Uplo::lower, bsda::Uplo::upper}) {
       const Problem problem = rounded<T>(this->random.gaussian(n));
       const auto given = this->scaled(problem, uplo, n % 2 == 1 && uplo == bsda::Uplo::upper);

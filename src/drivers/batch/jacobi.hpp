@@ -8,8 +8,8 @@
 
 namespace bsda {
 
-// Beyond this order the matrices leave the first-level cache, and a reduction has far fewer flops.
-constexpr Index largest_jacobi_order = 16;
+// Beyond this order a reduction is as fast, since it has far fewer flops.
+constexpr Index largest_jacobi_order = 32;
 
 // A matrix for each lane. Each entry is a vector of real parts, and for a complex T then one of imaginary
 // parts.

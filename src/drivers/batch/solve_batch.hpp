@@ -3,6 +3,8 @@
 // driver.
 #pragma once
 
+#include <mutex>
+
 #include "drivers/batch/batch.hpp"
 #include "drivers/batch/lanes.hpp"
 #include "drivers/solve.hpp"
@@ -61,10 +63,16 @@ class BatchWorker {
   // Whole vectors of lanes, and enough to repay waking a thread.
   static constexpr Index tiny_group = widest_vector_bytes / sizeof(RealOf<T>);
 
-  static bool is_tiny(Index order) { return order > 0 && order <= largest_jacobi_order; }
+  // Empty lanes cost as much as full ones, which only the smallest problems can afford.
+  static bool is_tiny(const Batch<AnyRequest>& batch) {
+    constexpr Index least_count = 8;
+    return batch.order > 0 && batch.order <= largest_jacobi_order / (batch.count < least_count ? 2 : 1);
+  }
 
-  BatchWorker(const Batch<AnyRequest>& batch, Workspace work) : batch_(batch), work_(work) {
-    if (is_tiny(batch.order)) lanes_.emplace(batch.order, work_);
+  // With `turn`, only one thread at a time may run the usual driver.
+  BatchWorker(const Batch<AnyRequest>& batch, std::mutex* turn, Workspace work)
+      : batch_(batch), turn_(turn), work_(work) {
+    if (is_tiny(batch)) lanes_.emplace(batch.order, work_);
     if (batch.order > largest_shared_order) return;
     const Index reserve = useful_reserve(batch.length);
     work_ = {work_.array<T>(batch.length + reserve).data(), batch.length * Index{sizeof(T)}, nullptr,
@@ -79,6 +87,7 @@ class BatchWorker {
  private:
   void solve_alone(Index k) const {
     try {
+      const auto lock = turn_ == nullptr ? std::unique_lock<std::mutex>() : std::unique_lock(*turn_);
       batch_.deliver(k, Steps::solve(batch_.request(k), work_));
     } catch (...) {
       batch_.deliver(k, {BSDA_NO_CONVERGENCE});
@@ -106,6 +115,7 @@ class BatchWorker {
   }
 
   const Batch<AnyRequest>& batch_;
+  std::mutex* turn_;
   Workspace work_;
   std::optional<Lanes<T>> lanes_;
   std::array<decltype(Steps::scaled(std::declval<AnyRequest>(), std::declval<Workspace>())), tiny_group>
@@ -116,12 +126,21 @@ class BatchWorker {
 template <class AnyRequest>
 void solve_batch(const Batch<AnyRequest>& batch, Workspace work) {
   using Worker = BatchWorker<AnyRequest>;
-  const Index group = Worker::is_tiny(batch.order) ? Worker::tiny_group : 1;
-  const Index most = batch.order > largest_shared_order ? 1 : std::min(allowed_threads(), most_batch_threads);
+  // From about this order on, such a BLAS starts its threads. Two callers then take twice as long as one.
+  constexpr Index largest_serial_order = 20;
+  const bool takes_turns = batch.order > largest_serial_order && blas_threads_inside_ours();
+  const bool is_tiny = Worker::is_tiny(batch),
+             is_shared = is_tiny || (batch.order <= largest_shared_order && !takes_turns);
+  const Index group = is_tiny ? Worker::tiny_group : 1,
+              most = is_shared
+                         ? std::min(allowed_threads(), batch_parts<typename BatchSteps<AnyRequest>::Scalar>(
+                                                           batch.count, batch.order, batch.length))
+                         : 1;
+  std::mutex turn;
   const Index threads = std::clamp<Index>(batch.count / group, 1, most);
   std::atomic<Index> next = 0;
   on_threads_with_workspace(threads, work, [&](Share, Workspace own) {
-    Worker worker(batch, own);
+    Worker worker(batch, takes_turns ? &turn : nullptr, own);
     for (Index first = next.fetch_add(group); first < batch.count; first = next.fetch_add(group))
       worker.solve(first, std::min(first + group, batch.count));
   });

@@ -89,7 +89,15 @@ void BandChase<R>::run(const Band<R>& band, Workspace work) const {
 template <class R>
 void BandChase<R>::apply_to_strips(R* strips, Index count, Index strip_size) const {
   constexpr Index batch = 8;  // groups that stay in the L1 cache, with their rows
+  // Deflation ends many eigenvectors with zeros, which the sweeps that lie within those leave alone.
+  Index rows = 0;
+  for (const R* strip = strips; strip < strips + count * strip_size; strip += strip_size) {
+    Index end = strip_size;
+    while (end > 0 && strip[end - 1] == 0) --end;
+    rows = std::max(rows, (end + kernels_.strip_width - 1) / kernels_.strip_width);
+  }
   for (Index first = (groups_.count - 1) / batch * batch; first >= 0; first -= batch) {
+    if (first_sweep(first) + 1 >= rows) continue;
     for (Index step = 0; step < steps(first_sweep(first)); ++step) {
       const Index available = first_of_step_[step + 1] - first_of_step_[step] - first;
       const Index top = first_sweep(first) + 1 + step * bandwidth;
@@ -130,14 +138,15 @@ void BandChase<R>::apply_basis(Matrix<R> c, Op op, Workspace work) const {
   const Index strip_size = (n + Group::rows) * width,
               affordable = std::max<Index>(work.room<R>() / strip_size, 1);
   const Index threads = std::min({allowed_threads(), strips, affordable});
-  constexpr Index most_strips = 8;  // they share each fetch of the reflectors, but each takes a buffer
-  const Index at_once = op == Op::none ? std::min(most_strips, affordable / threads) : 1;
+  constexpr Index most_strips = 4;  // they share each fetch of the reflectors, but each takes a buffer
+  const Index at_once =
+      op == Op::none ? std::min({most_strips, affordable / threads, (strips + threads - 1) / threads}) : 1;
   const auto buffers = work.array<R>(threads * at_once * strip_size);
+  std::atomic<Index> next = 0;  // the strips differ in their cost
   on_threads(threads, [&](Share share) {
-    const auto [start, mine] = share.of(0, strips);
     R* buffer = &buffers[share.rank * at_once * strip_size];
-    for (Index first = start; first < start + mine; first += at_once) {
-      const Index count = std::min(at_once, start + mine - first);
+    for (Index first = next.fetch_add(at_once); first < strips; first = next.fetch_add(at_once)) {
+      const Index count = std::min(at_once, strips - first);
       const auto for_each_strip = [&](auto use) {
         for (Index s = 0; s < count; ++s) {
           const Index col = (first + s) * width, k = std::min(width, c.cols() - col);
