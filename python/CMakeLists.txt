@@ -11,7 +11,8 @@ if(BSDA_PYTHON_BLAS STREQUAL "system")
 elseif(BSDA_PYTHON_BLAS STREQUAL "scipy-openblas32")
   execute_process(COMMAND "${Python_EXECUTABLE}" -c "import scipy_openblas32 as s; print(s.get_lib_dir())"
     OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
-  file(GLOB library "${folder}/libscipy_openblas*")
+  unset(library CACHE)  # each build may have another environment
+  find_library(library NAMES scipy_openblas libscipy_openblas PATHS "${folder}" NO_DEFAULT_PATH REQUIRED)
   set(BSDA_LAPACK LAPACK::LAPACK)
   add_library(LAPACK::LAPACK INTERFACE IMPORTED)
   target_link_libraries(LAPACK::LAPACK INTERFACE ${library})

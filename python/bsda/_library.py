@@ -21,7 +21,8 @@ def _load() -> Any:
         spec = find_spec("scipy_openblas32")
         if spec is None or spec.origin is None:
             raise ImportError("this build of bsda needs the package scipy-openblas32")
-        ctypes.CDLL(str(next(Path(spec.origin).parent.glob("lib/libscipy_openblas*"))), ctypes.RTLD_LOCAL)
+        files = Path(spec.origin).parent.glob("lib/libscipy_openblas*")
+        ctypes.CDLL(str(next(file for file in files if file.suffix in (".so", ".dylib", ".dll"))), ctypes.RTLD_LOCAL)
     return import_module("._core", __package__)
 
 

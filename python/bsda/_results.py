@@ -1,5 +1,6 @@
 """What the solvers return."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -152,6 +153,7 @@ class Transitions(Judged):
     p1: Array
     p2: Array
     report: Report
+    _order: int = 0  # n, if `w` may be a subset of the eigenvalues
 
     def __repr__(self) -> str:
         return summary("Transitions", self.w, self.report)
@@ -180,6 +182,9 @@ class Transitions(Judged):
 
     def response(self, z: ArrayLike) -> Array:
         """len(z) x k x k: the tensor u_k^H (H - z)^-1 Gamma u_l, at frequencies such as omega + 1j * eta."""
+        if len(self.w) < self._order and not np.any(np.real(z)):
+            states = f"{len(self.w)} of {self._order} states"
+            warnings.warn(f"this static sum is incomplete: it covers {states}. solve_response needs none", stacklevel=2)
         return _spectra.tensor(self.w, self.left, self.right, self.p1, self.p2, z)
 
 
@@ -254,7 +259,7 @@ class Solution(Judged):
         parts = _spectra.amplitudes(*given, letter, is_definite=self.verdict() == "stable")
         left, right = (part.reshape((len(self.w), *dipoles.shape[1:])) for part in parts)
         p1, p2 = np.zeros((2, parts[0].shape[1], parts[0].shape[1]), left.dtype)
-        return Transitions(self.w, self.sign, left, right, p1, p2, self.report)
+        return Transitions(self.w, self.sign, left, right, p1, p2, self.report, len(dipoles))
 
     def intensities(self, u: ArrayLike) -> Array:
         """|u^H x|^2 for each eigenvector x, or NaN where `sign` is 0: such a vector has no norm of its own.

@@ -59,3 +59,14 @@ def test_a_goldstone_mode_keeps_its_response():
     assert t.weights == 0 and t.response(0.1j) == pytest.approx(800)
     with pytest.raises(np.linalg.LinAlgError, match="frequency is an eigenvalue"):
         t.response(0)
+
+
+def test_a_static_sum_over_a_subset_warns(recwarn):
+    a, b = random_problem(6, shift=4)
+    whole, part = (
+        bsda.solve(a, b, subset_by_index=(0, last)).transitions(np.ones(6), convention="molecule") for last in (5, 2)
+    )
+    whole.response(0), part.response([0.1j, 4 + 0.1j])
+    assert not recwarn
+    with pytest.warns(UserWarning, match="3 of 6 states"):
+        part.response(0)

@@ -62,18 +62,30 @@ else()
   message(STATUS "The tool bsda reads no .npz files: that needs libzip (libzip-dev)")
 endif()
 if(BSDA_HDF5)
-  find_package(HDF5 1.10 QUIET COMPONENTS C)
+  find_package(HDF5 1.10.5 QUIET COMPONENTS C)
 endif()
-if(BSDA_HDF5 AND HDF5_FOUND)
+# A parallel HDF5 needs MPI's headers and library, though the tool never starts MPI.
+if(HDF5_FOUND AND HDF5_IS_PARALLEL)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+if(BSDA_HDF5 AND HDF5_FOUND AND HDF5_IS_PARALLEL AND NOT MPI_C_FOUND)
+  message(STATUS "The tool bsda reads no HDF5 files: this parallel libhdf5 needs its MPI")
+elseif(BSDA_HDF5 AND HDF5_FOUND)
   target_compile_definitions(bsda_cli_input PUBLIC BSDA_WITH_HDF5)
   target_link_libraries(bsda_cli_input PRIVATE HDF5::HDF5)
+  if(HDF5_IS_PARALLEL)
+    target_compile_definitions(bsda_cli_input PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+    target_link_libraries(bsda_cli_input PRIVATE MPI::MPI_C)
+  endif()
 else()
   message(STATUS "The tool bsda reads no HDF5 files: that needs libhdf5 (libhdf5-dev)")
 endif()
 
 add_executable(bsda_cli
   commands/convention.cpp
+  commands/direct_response.cpp
   commands/problem.cpp
+  commands/resources.cpp
   commands/solution.cpp
   commands/stability.cpp
   commands/solve_command.cpp

@@ -6,8 +6,7 @@
 #include <CLI/Formatter.hpp>
 #include <cstdio>
 
-#include "cli/commands/options.hpp"
-#include "cli/write/console.hpp"
+#include "cli/commands/resources.hpp"
 
 namespace bsda::cli {
 namespace {
@@ -23,7 +22,7 @@ Exit status: 0 success, 1 the solve failed, 2 bad input, 3 cannot write or out o
 
 constexpr const char* solve_footer = R"(Examples:
   bsda solve A.npy B.npy --units eV
-  bsda solve AB.npz --dipoles AB.npz:d
+  bsda solve AB.npz --dipoles d.npy
   bsda solve kernel.h5:/A kernel.h5:/B --order columns
   bsda solve H.mtx --csv > energies.csv
   bsda solve A.npy B.npy D.npy
@@ -87,8 +86,12 @@ void add_layout(CLI::App& app, CommonOptions& options) {
   const Words<Order> orders{{"rows", Order::rows}, {"columns", Order::columns}};
   const auto titles = Words<bool>{{"heed", false}, {"ignore", true}};
   for (CLI::Option* option : {
-           add_choice(app, "--triangle", options.triangle,
-                      {{"lower", Triangle::lower}, {"upper", Triangle::upper}, {"mean", Triangle::mean}},
+           add_choice(app, "--triangle,--uplo", options.triangle,
+                      {{"lower", Triangle::lower},
+                       {"L", Triangle::lower},
+                       {"upper", Triangle::upper},
+                       {"U", Triangle::upper},
+                       {"mean", Triangle::mean}},
                       "Take this part of A and B, however asymmetric they are"),
            add_choice(app, "--order", hints.order, orders,
                       "What the values of text, a dump or HDF5 run along"),
@@ -238,6 +241,7 @@ ExitCode run(int argc, char** argv) {
       ->transform(count_up_to(INT32_MAX))
       ->excludes(lower, solve->get_option("B"));
   add_mu(*solve, common.mu);
+  spectrum->add_option("D", common.d_path)->group("");  // to say why it is refused
 
   try {
     app.parse(argc, argv);
@@ -267,12 +271,9 @@ int report(ExitCode code, const char* message) {
   return static_cast<int>(code);
 }
 
-}  // namespace
-}  // namespace bsda::cli
-
-int main(int argc, char** argv) {
-  using namespace bsda::cli;
+int run_and_report(int argc, char** argv) {
   try {
+    start_blas_within_limit();
     return static_cast<int>(run(argc, argv));
   } catch (const Failure& failure) {
     return report(failure.code(), failure.what());
@@ -281,4 +282,14 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     return report(ExitCode::system, error.what());
   }
+}
+
+}  // namespace
+}  // namespace bsda::cli
+
+int main(int argc, char** argv) {
+  const int status = bsda::cli::run_and_report(argc, argv);
+  if (!bsda::cli::has_memory_limit()) return status;
+  std::fflush(nullptr);
+  std::_Exit(status);  // OpenBLAS would wait for a thread that may still be trying to allocate
 }

@@ -115,6 +115,8 @@ TEST_F(Files, OneFileMayHoldBothMatrices) {
   put("both", "4 1 0.5 0.25\n1 5 0.25 1\n"), put("A", "4 1\n1 5\n"), put("B", "0.5 0.25\n0.25 1\n");
   expect_energies("both", energies("A B"));
   expect_question("solve A_by_rows.txt", {"B missing"});
+  expect_question("solve AB_stacked.npy AB_stacked.npy", {"stack of 2 matrices", "only once"});
+  expect_question("solve AB_stacked.npy:A AB_stacked.npy:B", {"one array", "Leave out :A"});
 }
 
 TEST_F(Files, DumpsAndListsOfFortran) {
@@ -129,6 +131,18 @@ TEST_F(Files, DumpsAndListsOfFortran) {
   expect_energies("three:3 B_by_columns.txt", complex_energies());
 }
 
+TEST_F(Files, CountsUnderLabelsMayPrecedeAList) {
+  const std::string a = "1 1 5\n1 2 1\n2 1 1\n2 2 6\n", b = "1 1 3\n1 2 0\n2 1 0\n2 2 1\n";
+  put("A", a), put("B", b);
+  const auto expected = energies("A B");
+  for (const std::string heading : {"Rows:\n2\nColumns:\n2\n", "nrow\n 2\nncol\n 2\nentries\n"}) {
+    put("A", heading + a), put("B", heading + b);
+    expect_energies("A B", expected);
+  }
+  put("A", "Rows:\n3\nColumns:\n2\n" + a);
+  expect_question("solve A B", {"ambiguous"});
+}
+
 TEST_F(Files, StandardInput) {
   for (const std::string a : {"A_by_rows.txt", "records.bin"})
     expect_energies("- B_by_columns.txt", complex_energies(), 1e-10, "cat " + a + " |");
@@ -137,6 +151,20 @@ TEST_F(Files, StandardInput) {
 }
 
 #ifdef BSDA_WITH_ZIP
+// Unless they are asked for, they must not change the columns of a CSV.
+TEST_F(Files, DipolesBesideTheMatricesAreUsed) {
+  EXPECT_NEAR(static_mean("molecule.npz"), 1.569, 5e-4);
+  expect_contains(output("solve molecule.npz"), "leading transitions");
+  for (const auto& [command, plain, with_dipoles] :
+       {std::tuple("solve --csv", "re,im,sign\n", "re,im,sign,f\n"),
+        {"spectrum", "energy,dos\n", "energy,absorption_1"}}) {
+    const Result result = run(join(command, " molecule.npz"));
+    expect_contains(result.out, plain), expect_contains(result.err, "give --convention");
+    expect_contains(output(join(command, " molecule.npz --convention molecule")), with_dipoles);
+  }
+  expect_question("spectrum --static AB_stacked.npy", {"needs --dipoles"});
+}
+
 TEST_F(Files, Npz) {
   for (const char* files : {"AB.npz", "AB.npz:A AB.npz:B", "molecule.npz"})
     expect_energies(files, molecule_energies());
@@ -179,6 +207,41 @@ TEST_F(Files, Hdf5FromH5pyAndNetCdf4) {
   expect_question("solve netcdf4.nc:packed netcdf4.nc:B -u Ry", {"--input-units"});
   put("cut", get("h5py.h5").substr(0, 3000));
   expect_question("solve cut:/parts", {"truncated"});
+}
+
+TEST_F(Files, MissingEntriesAreNamed) {
+  for (const auto& [name, place] : {std::pair("lower", "row 1, column 3"),
+                                    {"complex_rows", "row 4, column 1"},
+                                    {"own_fill", "row 3, column 1"},
+                                    {"netcdf_fill", "row 3, column 2"},
+                                    {"packed", "row 3, column 2"},
+                                    {"file_gone", "row 3, column 1"},
+                                    {"dataset_gone", "row 3, column 1"},
+                                    {"unmapped", "row 3, column 1"},
+                                    {"source_with_gaps", "row 1"}})
+    expect_question(join("solve gaps.h5:A gaps.h5:", name), {name, place, "is missing"});
+  const auto expected = energies("gaps.h5:A gaps.h5:B");
+  for (const std::string b : {"joined", "lower --uplo L", "packed --uplo U"})
+    expect_energies("gaps.h5:A gaps.h5:" + b, expected);
+  EXPECT_EQ(energies("gaps.h5:A gaps.h5:zero_fill").size(), 4);
+  expect_question("solve gaps.h5:A gaps.h5:lower --uplo U", {"is missing"});
+  expect_question("spectrum gaps.h5:A gaps.h5:B -d gaps.h5:lower", {"is missing"});
+}
+
+TEST_F(Files, UnusualHdf5IsReadOrTrulyRefused) {
+  const auto expected = energies("gaps.h5:A gaps.h5:B");
+  expect_energies("user_block.h5:A user_block.h5:B", expected);
+  for (const std::string a : {"hdf5_2.h5:A", "hdf5_2.h5:single"}) {
+    if (run("solve " + a + " hdf5_2.h5:B").status == 0) {
+      expect_energies(a + " hdf5_2.h5:B", expected);
+    } else {
+      expect_question("solve " + a + " hdf5_2.h5:B", {"libhdf5 1.", "newer format"});
+    }
+  }
+  std::string later = get("gaps.h5");
+  later[8] = 9;  // the version of the superblock
+  put("later", later);
+  expect_question("solve later:A later:B", {"newer format"});
 }
 #endif
 

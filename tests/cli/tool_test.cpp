@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <numbers>
+#include <thread>
 
 #include "cli/samples.hpp"
 #include "cli/tool_runner.hpp"
@@ -254,7 +255,8 @@ TEST_F(Tool, FailuresHaveTheirStatusAndLeaveFilesAlone) {
        "no convergence"},
       {"solve A A --save-w old --save-x nowhere/X", 3, "nowhere/X: cannot write"},
       {"solve A A --save-w data", 3, "directory"},
-      {"solve A A --save-w old >/dev/full", 3, "standard output: cannot write"}};
+      {"spectrum A A A", 2, "general form"},
+      {"solve A A >/dev/full", 3, "standard output: cannot write"}};
   for (const auto& [arguments, status, cause] : cases) {
     const Result result = run(arguments);
     EXPECT_EQ(result.status, status) << arguments;
@@ -281,15 +283,93 @@ TEST_F(Tool, ReplacingAFileKeepsItsLinkAndPermissions) {
 TEST_F(Tool, AnInterruptLeavesNothingBehind) {
   put("H", "5 3\n-3 -5\n");
   put("old", "precious");
-  ASSERT_EQ(mkfifo(path("pipe").c_str(), 0600), 0);
-  // The tool has written the plot when it opens the pipe, and then blocks on it.
-  const pid_t child = start("spectrum H --plot old --points 50000 -o pipe");
-  const std::ifstream pipe(path("pipe"));
-  EXPECT_EQ(files().size(), 4U);
+  // The plot is written first. The table then takes long enough to be interrupted.
+  const pid_t child = start("spectrum H --plot old --points 4e5 -o table");
+  while (files().size() < 4) std::this_thread::yield();
   kill(child, SIGINT);
   EXPECT_EQ(finish(child).status, 128 + SIGINT);
-  EXPECT_EQ(files(), (std::set<std::string>{"H", "old", "pipe"}));
+  EXPECT_EQ(files(), (std::set<std::string>{"H", "old"}));
   EXPECT_EQ(get("old"), "precious");
+}
+
+TEST_F(Tool, AReaderThatStopsEarlyCostsNoFile) {
+  run("spectrum --points 1e5 --plot p.svg" + sample("water_singlet") + "| head -n 1");
+  expect_contains(get("p.svg"), "</svg>");
+  EXPECT_EQ(run("solve --save-w W" + sample("water_singlet") + ">/dev/full").status, 3);
+  EXPECT_EQ(files(), (std::set<std::string>{"W", "p.svg"}));
+}
+
+#ifndef __SANITIZE_ADDRESS__
+// Between the least limit that lets it load and one that is enough, it must end by itself.
+TEST_F(Tool, ATightLimitOnMemoryEndsWithAMessage) {
+  for (const int megabytes : {120, 250}) {
+    const Result result =
+        run("solve" + sample("water_singlet"), join("ulimit -t 20; ulimit -v ", 1024 * megabytes, ';'));
+    EXPECT_TRUE(result.status == 0 || result.status == 3 || result.status == 127)
+        << result.status << result.err;
+    if (result.status == 3) expect_contains(result.err, "memory");
+  }
+}
+#endif
+
+// Uncoupled modes with w = 0.8 a, of which two lie low.
+class LargeFile : public Tool {
+ protected:
+  static constexpr int n = 1500;
+  static double entry(int i) { return i < 2 ? 0.5 + 0.1 * i : 2 + 0.001 * i; }
+
+  void write(double last_coupling = 0.6) const {
+    std::string a = join("%%MatrixMarket matrix coordinate real symmetric\n", n, ' ', n, ' ', n, '\n'), b = a,
+                d;
+    for (int i = 0; i < n; ++i) {
+      a += join(i + 1, ' ', i + 1, ' ', std::to_string(entry(i)), '\n');
+      b += join(i + 1, ' ', i + 1, ' ', std::to_string((i + 1 < n ? 0.6 : last_coupling) * entry(i)), '\n');
+      d += "0.5\n";
+    }
+    put("A", a), put("B", b), put("d", d);
+  }
+
+  static Complex response(Complex z, double coupling) {
+    Complex sum = 0;
+    for (int i = 0; i < n; ++i)
+      sum += 0.5 * (1 - coupling) * entry(i) / ((1 - coupling * coupling) * entry(i) * entry(i) - z * z);
+    return sum;
+  }
+};
+
+TEST_F(LargeFile, AFewStatesAndALowBandComeFromProducts) {
+  write();
+  const std::string table = output("solve A B --lowest 2");
+  expect_contains(table, "Davidson's method");
+  EXPECT_NEAR(numbers_in(table).at(1).at(1), 0.48, 1e-9);
+
+  const Result band =
+      run("spectrum A B -d d --convention molecule --tda -u Ry --range 0.8 1.2 --points 5 -b 0.02");
+  expect_contains(band.err, "DBSRSI");
+  const auto rows = numbers_in(band.out);
+  ASSERT_EQ(rows.size(), 5);
+  for (const auto& row : rows) {
+    for (const int column : {1, 2})
+      EXPECT_NEAR(row.at(column), response({row[0] / 2, 0.01}, column == 1 ? 0.6 : 0).imag() / (2 * M_PI),
+                  1e-7);
+  }
+  EXPECT_NEAR(numbers_in(output("spectrum A B -d d --convention molecule --static")).at(0).at(1),
+              response(0, 0.6).real(), 1e-7);
+}
+
+TEST_F(LargeFile, AnInstabilityFarUpIsStillReportedAndTheTimeEstimated) {
+  write(1.5);
+  const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+  ASSERT_TRUE(terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0);
+  const pid_t child = start("solve A B --method doubling", "", ptsname(terminal));
+  std::string shown;
+  for (char c = 0; !shown.ends_with("stable") && read(terminal, &c, 1) == 1;) shown += c;
+  kill(child, SIGTERM), finish(child), close(terminal);
+  expect_contains(shown, "n = 1500, about ");
+
+  const Result result = run("spectrum A B -d d --convention molecule --static");
+  expect_contains(result.err, "unstable: 1 imaginary");
+  EXPECT_EQ(result.err.find("BSRSI"), std::string::npos);
 }
 
 TEST_F(Tool, ProgressShowsOnATerminalAlone) {

@@ -114,10 +114,36 @@ Problem load_whole(const Source& source, Table table, const CommonOptions& optio
   return problem;
 }
 
+void make_types_agree(Problem& problem) {
+  const bool is_complex =
+      problem.a.has_imaginary_part() || problem.b.has_imaginary_part() || problem.d.has_imaginary_part();
+  for (Matrix* block : {&problem.a, &problem.b, &problem.d})
+    is_complex ? block->make_complex() : block->make_real();
+}
+
+void load_own_dipoles(Problem& problem, const Source& source, const Entries& entries, OwnDipoles use,
+                      const CommonOptions& options) {
+  const auto entry = std::find_if(entries.begin(), entries.end(), [](const Entry& other) {
+    return other.name == "d" || lower_case(other.name) == "dipoles";
+  });
+  if (entry == entries.end() || use == OwnDipoles::unused || problem.is_general() ||
+      !options.dipole_path.empty())
+    return;
+  if (use == OwnDipoles::mentioned)
+    return source.warn("its array ", entry->name,
+                       " is left out. To take it for the dipoles, give --convention");
+  make_types_agree(problem);
+  try {
+    problem.dipoles = as_dipoles(source, entry->load(), problem.a, options.hints);
+  } catch (const Failure& failure) {
+    if (use == OwnDipoles::needed) throw;
+    source.warn("its array ", entry->name, " is not taken for the dipoles (", failure.what(), ')');
+  }
+}
+
 // H, or the blocks: by their names, as the only two arrays, or within one table.
-Problem load_one_file(const CommonOptions& options, Console& console, bool& is_whole) {
-  Source source = open_source(options.a_path, 4, console);
-  const Entries entries = read_entries(source, {"H", Role::h}, options.hints);
+Problem load_from_entries(const Source& source, const Entries& entries, const CommonOptions& options,
+                          bool& is_whole) {
   const Entry *a = find_entry(entries, "A"), *b = find_entry(entries, "B");
   const Entry* whole = entries.size() == 1            ? entries.data()
                        : a == nullptr || b == nullptr ? find_entry(entries, "H")
@@ -156,6 +182,15 @@ Problem load_one_file(const CommonOptions& options, Console& console, bool& is_w
     source.warn("its array D is taken for the lower block of the general form. FILE:A FILE:B leaves it out");
     load_general_blocks(problem, {source, a->load}, {source, b->load}, {source, d->load}, options);
   }
+  return problem;
+}
+
+Problem load_one_file(const CommonOptions& options, OwnDipoles own_dipoles, Console& console,
+                      bool& is_whole) {
+  Source source = open_source(options.a_path, 4, console);
+  const Entries entries = read_entries(source, {"H", Role::h}, options.hints);
+  Problem problem = load_from_entries(source, entries, options, is_whole);
+  load_own_dipoles(problem, source, entries, own_dipoles, options);
   return problem;
 }
 
@@ -205,17 +240,14 @@ void refuse_unused_hints(const LayoutHints& hints, const Problem& problem, bool 
 
 }  // namespace
 
-Problem load_problem(const CommonOptions& options, Console& console) {
+Problem load_problem(const CommonOptions& options, OwnDipoles own_dipoles, Console& console) {
   const auto inputs = options.inputs();
   require_usage(std::count(inputs.begin(), inputs.end(), "-") < 2,
                 "standard input can stand for one file only");
   bool is_whole = false;
-  Problem problem =
-      options.b_path.empty() ? load_one_file(options, console, is_whole) : load_files(options, console);
-  const bool is_complex =
-      problem.a.has_imaginary_part() || problem.b.has_imaginary_part() || problem.d.has_imaginary_part();
-  for (Matrix* block : {&problem.a, &problem.b, &problem.d})
-    is_complex ? block->make_complex() : block->make_real();
+  Problem problem = options.b_path.empty() ? load_one_file(options, own_dipoles, console, is_whole)
+                                           : load_files(options, console);
+  make_types_agree(problem);
   if (!options.dipole_path.empty()) {
     require_usage(!problem.is_general(),
                   "the general form [ A B ; -B^H -D ] takes no dipoles, and only bsda solve takes it");

@@ -28,7 +28,9 @@ std::string describe_method(const bsda_report& report) {
     case BSDA_PATH_DOUBLING:
       return "doubling, " + counted(report.steps, "step");
     case BSDA_PATH_DEFINITE:
-      return "the Cholesky method";
+      return report.products == 0 ? "the Cholesky method"
+                                  : join("Davidson's method, ", counted(report.products, "product"),
+                                         ", and a proof that no state was missed");
     case BSDA_PATH_LIFT:
       return "the Cholesky method, after lifting the unstable and zero modes";
     case BSDA_PATH_HERMITIAN_B:
@@ -95,12 +97,16 @@ void run_solve(const CommonOptions& common, const SolveOptions& options) {
   }
   if (const auto& window = options.selection.window)
     require_usage(window->first < window->second, "--range needs FROM < TO");
-  require_usage(common.convention == Convention::unstated || !common.dipole_path.empty(),
-                "--convention needs --dipoles");
   Outputs outputs({options.w_path, options.x_path, options.sign_path, "-"}, common.inputs());
   Console console(common.quiet);
 
-  Problem problem = load_problem(common, console);
+  const bool needs_dipoles = common.convention != Convention::unstated;
+  Problem problem = load_problem(common,
+                                 needs_dipoles ? OwnDipoles::needed
+                                 : options.csv ? OwnDipoles::mentioned
+                                               : OwnDipoles::welcome,
+                                 console);
+  require_usage(!needs_dipoles || problem.dipoles.rows > 0, "--convention needs --dipoles");
   const bool is_complex = problem.a.is_complex;
   const Selection selection = checked_selection(options, problem, common.units);
   const bool has_dipoles = problem.dipoles.rows > 0;

@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "cli/commands/resources.hpp"
 #include "cli/commands/stability.hpp"
 #include "cli/write/formats.hpp"
 
@@ -55,6 +56,8 @@ class TypedSolver final : public Solver {
   static constexpr auto bsdax = pick(bsda_sbsdax, bsda_dbsdax, bsda_cbsdax, bsda_zbsdax);
   static constexpr auto bsgevx = pick(bsda_sbsgevx, bsda_dbsgevx, bsda_cbsgevx, bsda_zbsgevx);
   static constexpr auto bsevt = pick(bsda_sbsevt, bsda_dbsevt, bsda_cbsevt, bsda_zbsevt);
+  static constexpr auto bsrsi = pick(bsda_sbsrsi, bsda_dbsrsi, bsda_cbsrsi, bsda_zbsrsi);
+  static constexpr auto bsmul = pick(bsda_sbsmul, bsda_dbsmul, bsda_cbsmul, bsda_zbsmul);
   static constexpr auto bsamp = pick(bsda_sbsamp, bsda_dbsamp, bsda_cbsamp, bsda_zbsamp);
 
  public:
@@ -90,16 +93,7 @@ class TypedSolver final : public Solver {
 
   Amplitudes transitions(const Matrix& dipoles, Convention convention) override {
     const Index k = dipoles.cols, ld = std::max<Index>(k, 1);
-    std::vector<Scalar> d(n_ * k);
-    for (Index i = 0; i < std::ssize(d); ++i) {
-      require_usage(magnitude(dipoles.get(i)) <= std::numeric_limits<Real>::max(),
-                    "--precision single cannot hold the dipoles");
-      if constexpr (is_complex) {
-        d[i] = Scalar(dipoles.get(i));
-      } else {
-        d[i] = Scalar(dipoles.get(i).real());
-      }
-    }
+    const std::vector<Scalar> d = converted(dipoles);
     std::vector<std::complex<Real>> left(n_ * k), right(n_ * k), p1(k * k), p2(k * k);
     const char conv = convention == Convention::crystal ? 'C' : 'M';
     const auto tolerate_defective = [&](bsda_int info) {
@@ -120,7 +114,7 @@ class TypedSolver final : public Solver {
                  join("SDCZ"[precision], "BSAMP"));
     } else {
       solution_.routine = join("SDCZ"[precision], "BSEVT");
-      record(n_, [&](bsda_int&) {
+      record(n_, Job::amplitudes, [&](bsda_int&) {
         return tolerate_defective(with_eigenvalues([&](auto... w) {
           return bsevt(BSDA_COL_MAJOR, conv, 'L', n_, k, scalars(a_), n_, scalars(b_), n_, d.data(), n_, w...,
                        isgn_.data(), left.data(), n_, right.data(), n_, p1.data(), ld, p2.data(), ld,
@@ -132,6 +126,28 @@ class TypedSolver final : public Solver {
       return std::vector<Complex>(values.begin(), values.end());
     };
     return {k, widened(left), widened(right), widened(p1), widened(p2)};
+  }
+
+  std::optional<std::vector<Complex>> response(const Matrix& dipoles, Convention convention,
+                                               const std::vector<Complex>& z) override {
+    constexpr auto tolerance = Real(is_single ? 1e-4 : 1e-10);  // of the largest value
+    const Index k = dipoles.cols, points = std::ssize(z);
+    const std::vector<std::complex<Real>> frequencies(z.begin(), z.end());
+    std::vector<std::complex<Real>> tensor(points * k * k);
+    std::vector<Real> diagonal(n_), errors(points);
+    for (Index i = 0; i < n_; ++i) diagonal[i] = std::real(scalars(a_)[i * (n_ + 1)]);
+    bsda_report report{};
+    report.size = sizeof report;
+    console_.show(join(activity_, " for the response, n = ", n_));
+    if (bsrsi('S', n_, multiply, nullptr, this, diagonal.data(), 'N', static_cast<char>(convention), k,
+              converted(dipoles).data(), n_, points, frequencies.data(), tolerance, tensor.data(), points,
+              errors.data(), nullptr, 1, nullptr, &report) != BSDA_SUCCESS)
+      return std::nullopt;
+    console_.note(join("the response comes from ", "SDCZ"[precision], "BSRSI, with ",
+                       counted(report.products, "product"), " in place of all eigenvalues"));
+    std::vector<Complex> values(points * k);
+    for (Index l = 0; l < k; ++l) std::copy_n(&tensor[l * (k + 1) * points], points, &values[l * points]);
+    return values;
   }
 
   std::vector<Complex> eigenvector(Index j) const override {
@@ -162,6 +178,27 @@ class TypedSolver final : public Solver {
   static Scalar* scalars(Buffer<Real>& buffer) { return reinterpret_cast<Scalar*>(buffer.data()); }
   const Scalar* column(Index j) const { return &x_[rows_ * (solution_offset_ + j)]; }
 
+  std::vector<Scalar> converted(const Matrix& dipoles) const {
+    std::vector<Scalar> d(n_ * dipoles.cols);
+    for (Index i = 0; i < std::ssize(d); ++i) {
+      require_usage(magnitude(dipoles.get(i)) <= std::numeric_limits<Real>::max(),
+                    "--precision single cannot hold the dipoles");
+      if constexpr (is_complex) {
+        d[i] = Scalar(dipoles.get(i));
+      } else {
+        d[i] = Scalar(dipoles.get(i).real());
+      }
+    }
+    return d;
+  }
+
+  static int multiply(bsda_int n, bsda_int mu, bsda_int mv, Scalar* u, Scalar* v, Scalar* p, Scalar* q,
+                      void* solver) {
+    auto& self = *static_cast<TypedSolver*>(solver);
+    return static_cast<int>(
+        bsmul(BSDA_COL_MAJOR, 'L', n, scalars(self.a_), n, scalars(self.b_), n, mu, mv, u, v, p, q));
+  }
+
   // Calls `function` with W, or with WR and WI.
   template <class Function>
   bsda_int with_eigenvalues(Function function) {
@@ -191,7 +228,7 @@ class TypedSolver final : public Solver {
   }
 
   // call(m) solves for up to `room` eigenvalues, and returns INFO.
-  void record(Index room, auto call) {
+  void record(Index room, Job job, auto call) {
     w_.assign(room, 0);
     wi_.assign(room, 0);
     isgn_.assign(room, 0);
@@ -199,7 +236,8 @@ class TypedSolver final : public Solver {
     report = {};
     report.size = sizeof report;
 
-    console_.show(join(activity_, ", n = ", n_));
+    console_.show(join(activity_, ", n = ", n_,
+                       estimate_time({job, n_ + q_, q_ > 0, is_complex, is_single}, console_)));
     const auto start = std::chrono::steady_clock::now();
     bsda_int m = n_ + q_;
     check_call(call(m), solution_.routine, report);
@@ -212,6 +250,7 @@ class TypedSolver final : public Solver {
   }
 
   void run(char jobx, const Selection& selection) {
+    constexpr Index few_states = 32;  // the library needs no reduction for these
     const bool doubles = options_.method == Method::doubling;
     const auto [il, iu] = selection.indices.value_or(std::pair<Index, Index>(1, n_));
     const bool finds_all = doubles || q_ > 0;
@@ -219,9 +258,14 @@ class TypedSolver final : public Solver {
     jobx_ = jobx;
     x_ = {};
     x_ = Buffer<Scalar>(rows_ * room * (jobx == 'A' ? 2 : 1));
-    record(room, [&](bsda_int& m) {
-      return q_ > 0 ? by_general() : doubles ? by_doubling() : by_fastest(selection, m);
-    });
+    record(room,
+           doubles              ? Job::doubling
+           : room <= few_states ? Job::few_modes
+           : room <= n_ / 4     ? Job::amplitudes
+                                : Job::all_modes,
+           [&](bsda_int& m) {
+             return q_ > 0 ? by_general() : doubles ? by_doubling() : by_fastest(selection, m);
+           });
     solution_offset_ = finds_all ? keep_selected(solution_, selection) : 0;
     solution_.first_index = finds_all ? solution_offset_ + 1 : solution_.report.first_index;
     solution_.is_zero.resize(solution_.count());

@@ -22,6 +22,9 @@ class Solver {
   // Solves for all eigenvalues, which renews the solution in place, and for their amplitudes. There may be no
   // dipoles. Complex ones need a complex problem.
   virtual Amplitudes transitions(const Matrix& dipoles, Convention convention) = 0;
+  // The response of each dipole in turn at these frequencies, by xBSRSI. Nothing unless that converges.
+  virtual std::optional<std::vector<Complex>> response(const Matrix& dipoles, Convention convention,
+                                                       const std::vector<Complex>& z) = 0;
   virtual const Solution& solution() const = 0;
   // For eigenvalue j of the last `solve`.
   virtual std::vector<Complex> eigenvector(Index j) const = 0;

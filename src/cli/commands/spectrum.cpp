@@ -23,6 +23,37 @@ Curve column_of(const std::vector<T>& columns, Index rows, Index k, const char* 
   return curve;
 }
 
+std::vector<Curve> real_columns(const SpectrumOptions& options, Index points, std::vector<double> sums) {
+  append_mean(sums, points);
+  const double c = options.prefactor.value_or(1);
+  const char* name = options.quantity == Quantity::dos ? "dos" : "absorption";
+  std::vector<Curve> curves;
+  for (Index k = 0; k * points < std::ssize(sums); ++k)
+    curves.push_back(column_of(sums, points, k, name, [&](double s) { return c * s; }));
+  return curves;
+}
+
+std::vector<Curve> complex_columns(const SpectrumOptions& options, Index points, std::vector<Complex> r) {
+  append_mean(r, points);
+  const double c = options.prefactor.value_or(1);
+  const double vacuum = options.quantity == Quantity::dielectric ? 1 : 0;
+  std::vector<Curve> curves;
+  for (Index k = 0; k * points < std::ssize(r); ++k) {
+    curves.push_back(column_of(r, points, k, "re", [&](Complex value) { return vacuum + c * value.real(); }));
+    curves.push_back(column_of(r, points, k, "im", [&](Complex value) { return c * value.imag(); }));
+  }
+  return curves;
+}
+
+std::vector<Curve> without_overflow(std::vector<Curve> curves) {
+  for (const auto& curve : curves) {
+    const auto is_finite = [](double value) { return std::isfinite(value); };
+    require_usage(std::all_of(curve.y.begin(), curve.y.end(), is_finite),
+                  "--prefactor makes the result overflow");
+  }
+  return curves;
+}
+
 std::vector<Curve> line_sums(const SpectrumOptions& options, const Grid& grid, const Units& units,
                              std::vector<Complex> w, const std::vector<Complex>& weights) {
   // With w in the output unit, the lines have unit area on the output's axis.
@@ -41,15 +72,7 @@ std::vector<Curve> line_sums(const SpectrumOptions& options, const Grid& grid, c
                            points, grid.energies.data(), sums.data(), points),
                "ZBSABS");
   }
-  append_mean(sums, points);
-
-  const double c = options.prefactor.value_or(1);
-  std::vector<Curve> curves;
-  for (Index k = 0; k * points < std::ssize(sums); ++k) {
-    curves.push_back(
-        column_of(sums, points, k, is_dos ? "dos" : "absorption", [&](double s) { return c * s; }));
-  }
-  return curves;
+  return real_columns(options, points, std::move(sums));
 }
 
 std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, const Units& units,
@@ -57,9 +80,7 @@ std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, c
   const Index n = std::ssize(w);
   const Index points = std::ssize(grid.energies);
   const Index directions = amplitudes.dipoles;
-  std::vector<Complex> z;
-  z.reserve(points);
-  for (const double energy : grid.energies) z.push_back(Complex(energy, grid.width) / units.factor());
+  const std::vector<Complex> z = frequencies(grid, units);
   std::vector<Complex> r(points * directions);
   for (Index k = 0; k < directions; ++k) {  // the diagonal of the tensor
     const Index place = k * (directions + 1);
@@ -68,16 +89,7 @@ std::vector<Curve> responses(const SpectrumOptions& options, const Grid& grid, c
                            points, z.data(), &r[k * points], points),
                "ZBSTEN");
   }
-  append_mean(r, points);
-
-  const double c = options.prefactor.value_or(1);
-  const double vacuum = options.quantity == Quantity::dielectric ? 1 : 0;
-  std::vector<Curve> curves;
-  for (Index k = 0; k * points < std::ssize(r); ++k) {
-    curves.push_back(column_of(r, points, k, "re", [&](Complex value) { return vacuum + c * value.real(); }));
-    curves.push_back(column_of(r, points, k, "im", [&](Complex value) { return c * value.imag(); }));
-  }
-  return curves;
+  return complex_columns(options, points, std::move(r));
 }
 
 // The mean over the dipoles, or without them 1 / 2n.
@@ -150,18 +162,24 @@ std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, cons
 
 Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Amplitudes& amplitudes,
                const Units& units) {
-  constexpr double tail_widths = 3;         // beyond the last line, where most of it has fallen off
-  constexpr double widths_per_range = 200;  // the default broadening: narrow, but still visible in a plot
-  constexpr double points_per_width = 4;    // enough to draw the shape of a line
-  constexpr double least_points = 1001, most_points = 100001;  // a smooth curve, and a bounded file
-  if (options.is_static) return {{0.0}, options.broadening.value_or(0)};
+  constexpr double tail_widths = 3;  // beyond the last line, where most of it has fallen off
+  if (options.is_static || options.range) return make_grid(options);
   const double tail = tail_widths * options.broadening.value_or(0);
   double reach = headroom * solution.w.back().real() * units.factor() + tail;
   if (const double low = end_of_low_energies(solution.w, amplitudes) * units.factor();
       !options.plot_path.empty() && low > 0)
     reach = rounded_up(std::min(reach, low + tail));
-  const auto [from, to] = options.range.value_or(Interval(0, reach > 0 ? reach : 1));
+  SpectrumOptions with_range = options;
+  with_range.range = {0, reach > 0 ? reach : 1};
+  return make_grid(with_range);
+}
 
+Grid make_grid(const SpectrumOptions& options) {
+  constexpr double widths_per_range = 200;  // the default broadening: narrow, but still visible in a plot
+  constexpr double points_per_width = 4;    // enough to draw the shape of a line
+  constexpr double least_points = 1001, most_points = 100001;  // a smooth curve, and a bounded file
+  if (!options.range) return {{0.0}, options.broadening.value_or(0)};
+  const auto [from, to] = *options.range;
   Grid grid;
   grid.width = options.broadening.value_or((to - from) / widths_per_range);
   const double resolving = grid.width > 0 ? std::ceil(points_per_width * (to - from) / grid.width) + 1 : 0;
@@ -177,14 +195,27 @@ Grid make_grid(const SpectrumOptions& options, const Solution& solution, const A
 
 std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
                             const std::vector<Complex>& w, const Amplitudes& amplitudes) {
-  auto curves = is_response(options.quantity) ? responses(options, grid, units, w, amplitudes)
-                                              : line_sums(options, grid, units, w, amplitudes.weights());
-  for (const auto& curve : curves) {
-    const auto is_finite = [](double value) { return std::isfinite(value); };
-    require_usage(std::all_of(curve.y.begin(), curve.y.end(), is_finite),
-                  "--prefactor makes the result overflow");
-  }
-  return curves;
+  return without_overflow(is_response(options.quantity)
+                              ? responses(options, grid, units, w, amplitudes)
+                              : line_sums(options, grid, units, w, amplitudes.weights()));
+}
+
+std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                            std::vector<Complex> response) {
+  const Index points = std::ssize(grid.energies);
+  if (is_response(options.quantity))
+    return without_overflow(complex_columns(options, points, std::move(response)));
+  std::vector<double> absorption(response.size());
+  std::transform(response.begin(), response.end(), absorption.begin(),
+                 [&](Complex r) { return r.imag() / std::numbers::pi / units.factor(); });
+  return without_overflow(real_columns(options, points, std::move(absorption)));
+}
+
+std::vector<Complex> frequencies(const Grid& grid, const Units& units) {
+  std::vector<Complex> z;
+  z.reserve(grid.energies.size());
+  for (const double energy : grid.energies) z.push_back(Complex(energy, grid.width) / units.factor());
+  return z;
 }
 
 }  // namespace bsda::cli

@@ -21,6 +21,12 @@ inline bool is_response(Quantity quantity) {
 Grid make_grid(const SpectrumOptions& options, const Solution& solution, const Amplitudes& amplitudes,
                const Units& units);
 
+// The same where the options give the range, or ask for the static limit.
+Grid make_grid(const SpectrumOptions& options);
+
+// Each energy plus i times the width, in the units of A.
+std::vector<Complex> frequencies(const Grid& grid, const Units& units);
+
 // The lines on the grid, each as high as its own peak in the plotted column. Degenerate ones are joined.
 std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, const Units& units,
                           const std::vector<Complex>& w, const Amplitudes& amplitudes);
@@ -29,5 +35,9 @@ std::vector<Stick> sticks(const SpectrumOptions& options, const Grid& grid, cons
 // Re and Im for each. The last column is the one to plot.
 std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
                             const std::vector<Complex>& w, const Amplitudes& amplitudes);
+
+// The same from the response of each dipole in turn, at those frequencies. The lines must be Lorentzian.
+std::vector<Curve> evaluate(const SpectrumOptions& options, const Grid& grid, const Units& units,
+                            std::vector<Complex> response);
 
 }  // namespace bsda::cli

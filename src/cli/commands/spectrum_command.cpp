@@ -1,12 +1,17 @@
 // bsda spectrum
-#include "cli/commands/solver.hpp"
-#include "cli/commands/spectrum.hpp"
+#include "cli/commands/direct_response.hpp"
 #include "cli/commands/stability.hpp"
 #include "cli/write/formats.hpp"
 #include "cli/write/outputs.hpp"
 
 namespace bsda::cli {
 namespace {
+
+constexpr const char* needs_dipoles = "this quantity needs --dipoles FILE";
+constexpr const char* no_general_spectrum =
+    "with a third block D, H has the general form [ A B ; -B^H -D ]. That has no spectrum here, since its "
+    "two halves "
+    "need dipoles of their own: only bsda solve takes it. Dipoles go after --dipoles";
 
 bool is_usable_width(double width) {
   // Within these bounds the grid and the axes of the plot neither overflow nor underflow.
@@ -15,14 +20,16 @@ bool is_usable_width(double width) {
 }
 
 // Fills in the defaults that depend on other options alone, and refuses contradictions.
-void complete(SpectrumOptions& options, bool has_dipoles) {
+void complete(SpectrumOptions& options, const CommonOptions& common) {
+  const bool has_dipoles = !common.dipole_path.empty();
   Quantity& quantity = options.quantity;
   if (quantity == Quantity::unstated)
     quantity = options.is_static ? Quantity::response : has_dipoles ? Quantity::absorption : Quantity::dos;
   if (options.shape == LineShape::unstated) options.shape = LineShape::lorentzian;
 
   const bool response = is_response(quantity);
-  require_usage(quantity == Quantity::dos || has_dipoles, "this quantity needs --dipoles FILE");
+  require_usage(quantity == Quantity::dos || has_dipoles || common.b_path.empty(), needs_dipoles);
+  require_usage(common.d_path.empty(), no_general_spectrum);
   require_usage(
       quantity != Quantity::dielectric || options.prefactor,
       "the dielectric function 1 + c r needs --prefactor c, which depends on the cell and the k-points");
@@ -49,11 +56,13 @@ void complete(SpectrumOptions& options, bool has_dipoles) {
       "--plot draws SVG, so the name must end in .svg. rsvg-convert or Inkscape turns that into PNG or PDF");
 }
 
-void warn_of_surprises(const SpectrumOptions& options, const Stability& stability, const Grid& grid,
-                       Console& console) {
+void warn_of_instability(const SpectrumOptions& options, const Stability& stability, Console& console) {
   if (stability.verdict == BSDA_UNSTABLE) console.warn("the reference state is " + stability.describe());
   if (stability.is_near_marginal && options.is_static)
     console.warn("with zero modes, the static response may be ruled by the errors of the matrices");
+}
+
+void warn_of_coarse_grid(const Grid& grid, Console& console) {
   if (grid.width > 0 && grid.energies.size() > 1 && grid.energies[1] - grid.energies[0] > 2 * grid.width) {
     console.warn(
         "the grid is too coarse for the broadening, and can miss peaks: raise --points or --broadening");
@@ -96,16 +105,94 @@ void write_csv(const Sink& sink, const Grid& grid, const std::vector<Curve>& col
   }
 }
 
+// The solves for one spectrum, and the plot that they fill.
+class SpectrumRun {
+ public:
+  SpectrumRun(const CommonOptions& common, const SpectrumOptions& options, Solver& solver, Matrix dipoles,
+              Convention convention, Console& console)
+      : common_(common),
+        options_(options),
+        solver_(solver),
+        dipoles_(std::move(dipoles)),
+        convention_(convention),
+        console_(console) {}
+
+  const Grid& grid() const { return grid_; }
+  const Plot& plot() const { return plot_; }
+
+  std::vector<Curve> coupled_columns(bool is_direct) {
+    if (is_direct) {
+      grid_ = make_grid(options_);
+      if (auto columns = direct_columns()) return warn_of_coarse_grid(grid_, console_), *columns;
+    }
+    const Amplitudes amplitudes = solver_.transitions(dipoles_, convention_);
+    const Solution& solution = solver_.solution();
+    const Units& units = common_.units;
+    grid_ = make_grid(options_, solution, amplitudes, units);
+    const Stability stability = stability_of(solution, common_);
+    warn_of_instability(options_, stability, console_);
+    warn_of_coarse_grid(grid_, console_);
+    std::vector<Curve> columns = summed(amplitudes);
+    plot_ = {options_.title.value_or(default_title(common_.a_path)),
+             "Energy (" + units.name() + ")",
+             value_label(options_.quantity, units, dipoles_.cols > 1),
+             grid_.energies,
+             {{"With coupling", columns.back().y}},
+             sticks(options_, grid_, units, solution.w, amplitudes),
+             describe_broadening(options_, grid_, units)};
+    if (stability.verdict == BSDA_UNSTABLE)
+      plot_.warning = "Unstable reference state: " + stability.instabilities;
+    return columns;
+  }
+
+  // On the same grid.
+  std::vector<Curve> uncoupled_columns(bool is_direct) {
+    solver_.drop_coupling();
+    if (auto columns = is_direct ? direct_columns() : std::nullopt) return *columns;
+    std::vector<Curve> columns = summed(solver_.transitions(dipoles_, convention_));
+    plot_.curves.push_back({"Tamm-Dancoff", columns.back().y});
+    return columns;
+  }
+
+ private:
+  std::optional<std::vector<Curve>> direct_columns() {
+    return direct_response(options_, common_, grid_, solver_, dipoles_, convention_);
+  }
+
+  std::vector<Curve> summed(const Amplitudes& amplitudes) {
+    console_.show("summing the spectrum");
+    return evaluate(options_, grid_, common_.units, solver_.solution().w, amplitudes);
+  }
+
+  const CommonOptions& common_;
+  const SpectrumOptions& options_;
+  Solver& solver_;
+  Matrix dipoles_;
+  Convention convention_;
+  Console& console_;
+  Grid grid_;
+  Plot plot_;
+};
+
 }  // namespace
 
 void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
-  complete(options, !common.dipole_path.empty());
+  const bool is_unstated = options.quantity == Quantity::unstated;
+  complete(options, common);
   Outputs outputs({options.csv_path, options.plot_path}, common.inputs());
   Console console(common.quiet);
 
-  Problem problem = load_problem(common, console);
-  require_usage(!problem.is_general(),
-                "the file holds the general form [ A B ; -B^H -D ], which only bsda solve takes");
+  Problem problem = load_problem(common,
+                                 options.quantity != Quantity::dos           ? OwnDipoles::needed
+                                 : !is_unstated                              ? OwnDipoles::unused
+                                 : common.convention == Convention::unstated ? OwnDipoles::mentioned
+                                                                             : OwnDipoles::welcome,
+                                 console);
+  require_usage(!problem.is_general(), no_general_spectrum);
+  if (is_unstated && options.quantity == Quantity::dos && problem.dipoles.rows > 0)
+    options.quantity = Quantity::absorption;
+  require_usage(options.quantity == Quantity::dos || problem.dipoles.rows > 0, needs_dipoles);
+  const bool is_direct = suits_direct_response(options, common, problem);
   Matrix dipoles;
   Convention convention = common.convention;
   if (options.quantity != Quantity::dos) {
@@ -116,36 +203,16 @@ void run_spectrum(const CommonOptions& common, SpectrumOptions options) {
   }
   if (dipoles.cols > 0 && dipoles.has_imaginary_part()) problem.a.make_complex(), problem.b.make_complex();
   const auto solver = Solver::create(std::move(problem), common, console);
-  const Solution& solution = solver->solution();
-  Amplitudes amplitudes = solver->transitions(dipoles, convention);
-  const Grid grid = make_grid(options, solution, amplitudes, common.units);
-  const Stability stability = stability_of(solution, common);
-  warn_of_surprises(options, stability, grid, console);
-
-  const auto spectrum = [&] {
-    console.show("summing the spectrum");
-    return evaluate(options, grid, common.units, solution.w, amplitudes);
-  };
-  std::vector<Curve> columns = spectrum();
-  Plot plot{options.title.value_or(default_title(common.a_path)),
-            "Energy (" + common.units.name() + ")",
-            value_label(options.quantity, common.units, dipoles.cols > 1),
-            grid.energies,
-            {{"With coupling", columns.back().y}},
-            sticks(options, grid, common.units, solution.w, amplitudes),
-            describe_broadening(options, grid, common.units)};
-  if (stability.verdict == BSDA_UNSTABLE)
-    plot.warning = "Unstable reference state: " + stability.instabilities;
+  SpectrumRun run(common, options, *solver, std::move(dipoles), convention, console);
+  std::vector<Curve> columns = run.coupled_columns(is_direct);
   if (options.tamm_dancoff) {
-    solver->drop_coupling();
-    amplitudes = solver->transitions(dipoles, convention);
-    for (auto& column : spectrum()) columns.push_back({"tda_" + column.label, std::move(column.y)});
-    plot.curves.push_back({"Tamm-Dancoff", columns.back().y});
+    for (auto& column : run.uncoupled_columns(is_direct))
+      columns.push_back({"tda_" + column.label, std::move(column.y)});
   }
 
   console.hide();
-  outputs.write(options.plot_path, [&](const Sink& sink) { sink(render_svg(plot)); });
-  outputs.write(options.csv_path, [&](const Sink& sink) { write_csv(sink, grid, columns); });
+  outputs.write(options.plot_path, [&](const Sink& sink) { sink(render_svg(run.plot())); });
+  outputs.write(options.csv_path, [&](const Sink& sink) { write_csv(sink, run.grid(), columns); });
   outputs.commit();
 }
 

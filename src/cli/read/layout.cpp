@@ -16,8 +16,13 @@ void fold_axes(const Source& source, Table& table, const LayoutHints& hints) {
   Matrix& matrix = table.matrix;
   Axes axes = table.axes;
   if (!has_square_axes(axes, matrix.is_complex)) std::erase(axes, 1);
-  if (!has_square_axes(axes, matrix.is_complex || hints.pairs == Pairs::no))
-    source.fail("not a square matrix: ", describe_shape(table));
+  if (!has_square_axes(axes, matrix.is_complex || hints.pairs == Pairs::no)) {
+    if (axes.size() < 3 || !has_square_axes(Axes(axes.begin() + 1, axes.end()), matrix.is_complex))
+      source.fail("not a square matrix: ", describe_shape(table));
+    source.fail(
+        "it is a stack of ", axes[0], " matrices (", describe(table.axes), "), where one is needed. ",
+        axes[0] == 2 ? "If they are A and B, name the file only once" : "Save each as an array of its own");
+  }
   if (axes.size() % 2 != 0) matrix.is_complex = hints.used.pairs = true;
   axes.resize(axes.size() / 2);
   const Index n = entry_count(axes);

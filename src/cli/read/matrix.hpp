@@ -1,6 +1,7 @@
 // A matrix as it comes from a file: real or complex, in double precision, in either memory order.
 #pragma once
 
+#include <bit>
 #include <cmath>
 #include <complex>
 #include <string>
@@ -18,6 +19,10 @@ inline double magnitude(Complex z) { return std::max(std::abs(z.real()), std::ab
 // A larger whole number in a file is no size or index. The product of two such still fits an Index.
 constexpr double largest_stated_size = 1e9;
 
+// A NaN that stands for an entry which the file's writer left out.
+constexpr std::uint64_t missing_bits = 0x7ff8'0000'0000'b5da;
+constexpr double missing_value = std::bit_cast<double>(missing_bits);
+
 using Axes = std::vector<Index>;
 
 Index entry_count(const Axes& axes);
@@ -31,8 +36,7 @@ struct Matrix {
   bool is_complex = false;
   bool by_columns = false;
   Buffer<double> values;  // real and imaginary parts alternate
-  Axes transitions{};     // such as the occupied and the virtual orbitals that a row stands for, if the file
-                          // tells
+  Axes transitions{};     // what a row stands for, if the file tells: such as occupied and virtual orbitals
 
   static Matrix zeros(Index rows, Index cols, bool is_complex) {
     return {rows, cols, is_complex, true, Buffer<double>(rows * cols * (is_complex ? 2 : 1))};

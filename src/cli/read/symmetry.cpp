@@ -171,6 +171,10 @@ void require_finite(const Source& source, const Matrix& matrix, Triangle part) {
     const Index i = matrix.by_columns ? position % matrix.rows : position / matrix.cols;
     const Index j = matrix.by_columns ? position / matrix.rows : position % matrix.cols;
     if ((part == Triangle::lower && i < j) || (part == Triangle::upper && i > j)) continue;
+    if (std::bit_cast<std::uint64_t>(matrix.values[k]) == missing_bits)
+      source.fail("row ", i + 1, ", column ", j + 1,
+                  " is missing: it was not written, or its source is gone. If the writer skipped a triangle, "
+                  "name the other with --uplo");
     source.fail("row ", i + 1, ", column ", j + 1, " is ", std::isnan(matrix.values[k]) ? "NaN" : "Inf");
   }
 }

@@ -27,6 +27,16 @@ constexpr std::array foreign_formats{
     Foreign{"version https://git-lfs"sv, "a Git LFS pointer. Fetch the data with git lfs pull"},
 };
 
+// HDF5's signature may follow a user block of 512 bytes, or of twice that, and so on.
+bool has_user_block(Source& source) {
+  std::string bytes(4, ' ');
+  source.seek(0);  // which gives a pipe its size
+  for (Index offset = 512; offset < source.size() && bytes != "\x89HDF"; offset *= 2)
+    source.seek(offset), source.read(bytes.data(), std::ssize(bytes));
+  source.seek(0);
+  return bytes == "\x89HDF";
+}
+
 Entries all_entries(Source& source, const Purpose& purpose, const LayoutHints& hints) {
   const std::string_view head = source.head();
   if (head.starts_with("\x93NUM")) return read_npy_arrays(source);
@@ -35,7 +45,9 @@ Entries all_entries(Source& source, const Purpose& purpose, const LayoutHints& h
   for (const auto& format : foreign_formats) {
     if (head.starts_with(format.signature)) source.fail("this is ", format.advice);
   }
-  if (!is_text(head, hints.type != Stored::unknown)) return read_dump(source, purpose, hints);
+  const bool is_binary = !is_text(head, hints.type != Stored::unknown);
+  if ((is_binary || source.size()) && has_user_block(source)) return read_hdf5(source);
+  if (is_binary) return read_dump(source, purpose, hints);
   Lines lines(source);
   return read_text(lines, hints);
 }
@@ -74,11 +86,14 @@ void ask_for_name(const Source& source, const Entries& entries, std::string_view
 Entries read_entries(Source& source, const Purpose& purpose, const LayoutHints& hints) {
   Entries entries = all_entries(source, purpose, hints);
   const std::string& name = source.array_name();
+  if (name.empty()) std::erase_if(entries, [](const Entry& entry) { return entry.is_size; });
   if (name.empty()) return entries;
   if (const Entry* entry = find_entry(entries, name)) return {*entry};
   for (std::size_t k = 0; k < entries.size(); ++k) {
     if (name == std::to_string(k + 1)) return {entries[k]};
   }
+  if (entries.size() == 1 && entries[0].name.empty())
+    source.fail("the file holds one array, of ", entries[0].shape, ", which has no name. Leave out :", name);
   ask_for_name(source, entries, "the file has not exactly one array named " + excerpt(name));
 }
 

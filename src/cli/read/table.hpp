@@ -36,6 +36,7 @@ struct Table {
 struct Entry {
   std::string name, shape;
   std::function<Table()> load;
+  bool is_size = false;  // a lone number under a title, which is the order of the list that follows
 };
 using Entries = std::vector<Entry>;
 

@@ -29,11 +29,11 @@ Console::~Console() {
   if (ticker_.joinable()) ticker_.join();
 }
 
-void Console::warn(const std::string& message) {
+void Console::print(const std::string& line) {
   if (quiet_) return;
   const std::lock_guard lock(mutex_);
   erase();
-  std::fprintf(stderr, "bsda: warning: %s\n", printable(message).c_str());
+  std::fprintf(stderr, "bsda: %s\n", printable(line).c_str());
 }
 
 void Console::show(std::string activity) {

@@ -17,13 +17,15 @@ class Console {
   Console(const Console&) = delete;
   Console& operator=(const Console&) = delete;
 
-  void warn(const std::string& message);
+  void warn(const std::string& message) { print("warning: " + message); }
+  void note(const std::string& message) { print("note: " + message); }
   // Shows `activity` with the time elapsed, once the run has lasted half a second.
   void show(std::string activity);
   // Clears the line, so that results can follow.
   void hide() { show(""); }
 
  private:
+  void print(const std::string& line);
   void tick();
   void erase();
 

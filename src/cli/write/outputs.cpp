@@ -127,8 +127,12 @@ std::FILE* Outputs::stage(const std::string& path) {
   return file;
 }
 
-void Outputs::write(const std::string& path, const std::function<void(const Sink&)>& produce) {
+void Outputs::write(const std::string& path, const Producer& produce) {
   if (path.empty()) return;
+  is_stream(path) ? void(streams_.emplace_back(path, produce)) : write_now(path, produce);
+}
+
+void Outputs::write_now(const std::string& path, const Producer& produce) {
   const bool in_place = is_stream(path);
   std::FILE* const file = is_standard_output(path) ? stdout
                           : in_place               ? std::fopen(path.c_str(), "wb")
@@ -145,10 +149,13 @@ void Outputs::write(const std::string& path, const std::function<void(const Sink
 }
 
 void Outputs::commit() {
-  const HoldSignals hold;
-  for (const auto& file : staged_) {
-    if (std::rename(file.temporary.c_str(), file.target.c_str()) != 0) fail(file.target);
+  {
+    const HoldSignals hold;
+    for (const auto& file : staged_) {
+      if (std::rename(file.temporary.c_str(), file.target.c_str()) != 0) fail(file.target);
+    }
   }
+  for (const auto& [path, produce] : streams_) write_now(path, produce);
 }
 
 }  // namespace bsda::cli

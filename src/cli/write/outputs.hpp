@@ -21,8 +21,11 @@ class Outputs {
   Outputs(const Outputs&) = delete;
   Outputs& operator=(const Outputs&) = delete;
 
-  // Does nothing for an empty path. "-" is standard output.
-  void write(const std::string& path, const std::function<void(const Sink&)>& produce);
+  using Producer = std::function<void(const Sink&)>;
+
+  // Does nothing for an empty path. "-" is standard output. That, or any other pipe or device, is written by
+  // `commit`, once the files are in place. So a reader that stops early cannot cost those.
+  void write(const std::string& path, const Producer& produce);
   void commit();
 
  private:
@@ -32,9 +35,11 @@ class Outputs {
   };
 
   std::FILE* stage(const std::string& path);
+  void write_now(const std::string& path, const Producer& produce);
   void discard();
 
   std::vector<Staged> staged_;
+  std::vector<std::pair<std::string, Producer>> streams_;
 };
 
 }  // namespace bsda::cli

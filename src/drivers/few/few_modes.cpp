@@ -15,46 +15,76 @@ Index modes_to_find(Index wanted) {
   return wanted + beyond;
 }
 
-// Stops an iteration that has met an unstable mode, or is too slow to end within its steps.
-class Prognosis {
+template <class T>
+using SingleOf = std::conditional_t<is_complex<T>, std::complex<float>, float>;
+
+// The lowest modes that the iteration has settled.
+struct Settled {
+  Index count = 0;
+  bool has_gap = false;  // the next mode lies far enough above them for a proof in single precision
+};
+
+// Watches the iteration. It ends that once enough modes have settled, at an unstable mode, or if it is too
+// slow.
+class Watch {
  public:
-  Prognosis(double tolerance, Index most_steps) : tolerance_(tolerance), most_steps_(most_steps) {}
+  // With `least_gap` = 0 no gap is sought.
+  Watch(Index wanted, double tolerance, double least_gap, Index most_steps)
+      : wanted_(wanted), most_steps_(most_steps), tolerance_(tolerance), least_gap_(least_gap) {}
+
+  Settled settled() const { return settled_; }
 
   int operator()(const StepState& state) {
     constexpr Index first_judged_step = 8;
     constexpr double speedup = 2;  // that later steps may bring
-    double digits = 0;             // that are still missing, in all
-    for (std::size_t j = 0; j < state.re.size(); ++j) {
-      if (state.im[j] != 0 || !(state.re[j] > 0)) return 1;
-      digits += std::log10(std::clamp(state.errors[j], tolerance_, 1 / tolerance_) / tolerance_);
+    const Index k = std::ssize(state.re);
+    double digits = 0;  // that the wanted modes still lack, in all
+    settled_ = {};
+    for (Index j = 0; j < k; ++j) {
+      if (state.im[j] != 0 || !(state.re[j] > 0)) return settled_ = {}, 1;
+      if (j < wanted_)
+        digits += std::log10(std::clamp(state.errors[j], tolerance_, 1 / tolerance_) / tolerance_);
+      if (settled_.count < j || settled_.has_gap) continue;
+      settled_.has_gap = j >= wanted_ && least_gap_ > 0 &&
+                         state.re[j] - state.errors[j] > (1 + least_gap_) * state.re[j - 1];
+      if (!settled_.has_gap && state.errors[j] <= tolerance_) ++settled_.count;
     }
     if (state.step == 1) first_digits_ = digits;
-    return state.step >= first_judged_step &&
-           speedup * (first_digits_ - digits) * most_steps_ < first_digits_ * state.step;
+    if (settled_.count < wanted_) {
+      return state.step >= first_judged_step &&
+             speedup * (first_digits_ - digits) * most_steps_ < first_digits_ * state.step;
+    }
+    // A gap saves half of the proof, which is worth a few more steps.
+    constexpr Index steps_for_gap = 4;
+    return settled_.has_gap || least_gap_ == 0 || ++steps_beyond_ > steps_for_gap;
   }
 
  private:
-  double tolerance_, first_digits_ = 0;
-  Index most_steps_;
+  Index wanted_, most_steps_, steps_beyond_ = 0;
+  double tolerance_, least_gap_, first_digits_ = 0;
+  Settled settled_;
 };
 
-// Fills all of `modes`. False unless they are real and of positive sign. Their accuracy is left to the check.
+// Fills the first modes. None count as settled unless they are real and of positive sign.
 template <class T, class R>
-bool iterate(const Problem<Matrix<T>>& problem, std::span<R> diagonal, Modes<Matrix<T>> modes,
-             Index most_steps, bsda_report& report, Workspace work) {
+Settled iterate(const Problem<Matrix<T>>& problem, std::span<R> diagonal, Modes<Matrix<T>> modes,
+                Index wanted, Index most_steps, bsda_report& report, Workspace work) {
   // A wider basis saves steps, but makes the small problem of each slower.
   constexpr Index columns_per_mode = 4, extra_columns = 40;
-  constexpr Index block_granule = 8;  // the product takes as long for any part of this
-  const Index n = problem.order(), k = modes.size();
+  constexpr Index block_granule = 8;   // the product takes as long for any part of this
+  constexpr double gap_roundings = 8;  // several, since a bound mode lies below the scale of its transitions
+  const Index n = problem.order(), k = modes_to_find(wanted);
   const auto [least, largest] = std::minmax_element(diagonal.begin(), diagonal.end());
   const double tolerance =
       std::min(problem.tolerances.relative_rounding() * *largest, sharp_residual<R> / 2 * *least);
   const auto re = work.array<R>(k + 1), im = work.array<R>(k + 1), residuals = work.array<R>(k + 1);
   const auto signs = work.array<bsda_int>(k + 1);
   const ThreadedProduct<T> product(problem, work);
-  Prognosis prognosis(tolerance, most_steps);
+  Watch watch(wanted, tolerance,
+              std::is_same_v<R, float> ? 0 : gap_roundings * InertiaProof<SingleOf<T>, T>::rounding(n),
+              most_steps);
   const LowestRequest<T> request{
-      .op = {.rows = n, .product = std::ref(product), .diagonal = diagonal, .monitor = std::ref(prognosis)},
+      .op = {.rows = n, .product = std::ref(product), .diagonal = diagonal, .monitor = std::ref(watch)},
       .limits = {.steps = most_steps,
                  .vectors = Plan::vectors_per_column * (columns_per_mode * k + extra_columns),
                  .block = (k + block_granule - 1) / block_granule * block_granule},
@@ -62,38 +92,30 @@ bool iterate(const Problem<Matrix<T>>& problem, std::span<R> diagonal, Modes<Mat
       .tol = tolerance,
       .w = {re.data(), im.data()},
       .isgn = signs.data(),
-      .x = {modes.x.data(), 2 * n, k + 1, modes.x.ld()},
+      .x = modes.x.columns(0, k + 1),
       .residuals = residuals.data()};
   const auto needed = lowest_workspace<T>(n, k, request.limits, false);
-  if (!needed || *needed > work.room<T>()) return false;
+  if (!needed || *needed > work.room<T>()) return {};
   const Phase phase(work, "Davidson's method");
   const Outcome outcome = solve_lowest(request, work);
   report.products = outcome.report.products, report.calls = outcome.report.calls;
+  if (outcome.count != k ||
+      std::any_of(signs.begin(), signs.begin() + k, [](bsda_int sign) { return sign != 1; }))
+    return {};
   set_plain_modes(modes.list, re.first(k));
-  return (outcome.info == BSDA_SUCCESS || outcome.info == BSDA_NOISE_LIMIT) && outcome.count == k &&
-         std::all_of(signs.begin(), signs.begin() + k, [](bsda_int sign) { return sign == 1; });
+  // Rounding may have stopped it just short of the tolerance. The check decides then.
+  return outcome.info == BSDA_NOISE_LIMIT && watch.settled().count < wanted ? Settled{wanted}
+                                                                            : watch.settled();
 }
 
-// The number of modes, from `wanted` on, that are proved to be the lowest. Single precision takes half the
-// time, and serves where a gap follows.
 template <class T>
-std::optional<Index> prove_lowest(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, Index wanted,
-                                  Workspace work) {
-  using Single = std::conditional_t<is_complex<T>, std::complex<float>, float>;
-  constexpr double least_gap = 8;  // in roundings, since a bound mode lies below the scale of its transitions
+bool are_lowest(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, bool has_gap, Workspace work) {
+  using Strict = InertiaProof<SingleOf<T>, T>;
+  using Lenient = InertiaProof<T, T>;
   const Index n = problem.order();
   const Phase phase(work, "proof by inertia", gemm_flops<T>(is_complex<T> ? 4.0 / 3 : 2.0 / 3, n));
-  if constexpr (!std::is_same_v<T, Single>) {
-    const double margin = InertiaProof<Single, T>::rounding(n);
-    const auto ratio = [&](Index j) { return modes.list[j].re / modes.list[j - 1].re; };
-    Index count = wanted;
-    for (Index j = wanted; j < modes.size(); ++j) count = ratio(j) > ratio(count) ? j : count;
-    if (ratio(count) > 1 + least_gap * margin &&
-        InertiaProof<Single, T>(problem, modes.head(count), margin, work).holds())
-      return count;
-  }
-  const InertiaProof<T, T> proof(problem, modes, -InertiaProof<T, T>::rounding(n), work);
-  return proof.holds() ? std::optional(modes.size()) : std::nullopt;
+  return (has_gap && Strict(problem, modes, Strict::rounding(n), work).holds()) ||
+         Lenient(problem, modes, -Lenient::rounding(n), work).holds();
 }
 
 }  // namespace
@@ -114,17 +136,18 @@ std::optional<Index> find_few_modes(const Problem<Matrix<T>>& problem, Modes<Mat
   const auto diagonal = work.array<R>(problem.order());
   read_diagonal(problem, diagonal);
   if (!(*std::min_element(diagonal.begin(), diagonal.end()) > 0)) return std::nullopt;
-  const Modes<Matrix<T>> found = modes.head(modes_to_find(wanted));
+  const Settled settled = iterate(problem, diagonal, modes, wanted, most_steps, report, work);
+  const Modes<Matrix<T>> found = modes.head(settled.count);
   // Near a Goldstone mode the verdict needs more than these modes.
   const auto is_plain = [](const Mode<R>& mode) {
     return !is_jordan_pair(mode) && mode.re > clear_of_noise * mode.noise * mode.condition;
   };
-  if (!iterate(problem, diagonal, found, most_steps, report, work) ||
-      !passes_check(problem, found, report, work) ||
+  if (settled.count < wanted || !passes_check(problem, found, report, work) ||
       !are_sharp(problem, found, *std::max_element(diagonal.begin(), diagonal.end()), work) ||
-      !std::all_of(found.list.begin(), found.list.end(), is_plain))
+      !std::all_of(found.list.begin(), found.list.end(), is_plain) ||
+      !are_lowest(problem, found, settled.has_gap, work))
     return std::nullopt;
-  return prove_lowest(problem, found, wanted, work);
+  return settled.count;
 }
 
 #define INSTANTIATE(T)                                                                                    \

@@ -192,6 +192,14 @@ class Reader {
     }
   }
 
+  // The counts of rows and of columns may each stand under a title, before lines of 'i j value'.
+  void note_sizes(const Matrix& next) {
+    if (next.count() == 1) return lone_numbers_.emplace_back(entries_.size(), next.get(0).real()), void();
+    for (const auto& [place, n] : std::exchange(lone_numbers_, {}))
+      entries_[place].is_size =
+          next.cols <= 4 && (n * n == double(next.rows) || n * (n + 1) / 2 == double(next.rows));
+  }
+
   void end_section() {
     const OctaveHeader& octave = section_.octave;
     if (octave.is_foreign() && !section_.name.empty()) {
@@ -214,6 +222,7 @@ class Reader {
       for (Index k = 0; section_.factor && k < values.size(); ++k) values[k] *= *section_.factor;
       held_ += double(values.size()) * sizeof(double) + 1024;
       lines_.source().require_memory(held_ / 4, join("the matrices go on to line ", lines_.number()));
+      note_sizes(section_.table.matrix);
       entries_.push_back(entry_for(section_.name, std::move(section_.table)));
     } else {
       return;  // what the titles have said holds for the next numbers
@@ -226,7 +235,8 @@ class Reader {
   Scanner scanner_;
   Section section_;
   Entries entries_;
-  double held_ = 0;  // the bytes of the matrices so far
+  std::vector<std::pair<std::size_t, double>> lone_numbers_;  // since the last matrix, with their entries
+  double held_ = 0;                                           // the bytes of the matrices so far
   std::string first_title_;
   std::string dangling_;  // the fault of the last title, should no numbers follow it
   Index line_length_ = 0;
