@@ -121,6 +121,18 @@ TYPED_TEST(Parts, TheProofFindsAModeOfNegativeSignFarUp) {
   }
 }
 
+// The strong boost makes every term of the Schur complement count.
+TYPED_TEST(Parts, TheProofTellsAModeJustAboveFromOneJustBelow) {
+  using T = TypeParam;
+  const double gap = 3e4 * unit_roundoff<T>;
+  for (int trial = 0; trial < 20; ++trial) {
+    const Problem problem = rounded<T>(this->random.disguise(
+        direct_sum({mode(0.5), mode(1), mode(1 + gap), mode(1.5), mode(2), mode(3)}), 0.6));
+    EXPECT_TRUE(this->template proves<T>(problem, {0, 1}));
+    EXPECT_FALSE(this->template proves<T>(problem, {0, 2}, -1));
+  }
+}
+
 TYPED_TEST(Parts, FewModesAreTheLowestOrNone) {
   const double tolerance = 1000 * unit_roundoff<TypeParam>;
   const Problem level = this->random.gapped(20);

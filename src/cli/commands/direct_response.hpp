@@ -1,5 +1,4 @@
-// The response on a grid from products with the stored blocks, where that is much faster than all
-// eigenvalues.
+// The response on a grid from products with the stored blocks, where that beats finding all eigenvalues.
 #pragma once
 
 #include "cli/commands/solver.hpp"

@@ -113,7 +113,7 @@ bool are_lowest(const Problem<Matrix<T>>& problem, Modes<Matrix<T>> modes, bool 
   using Strict = InertiaProof<SingleOf<T>, T>;
   using Lenient = InertiaProof<T, T>;
   const Index n = problem.order();
-  const Phase phase(work, "proof by inertia", gemm_flops<T>(is_complex<T> ? 4.0 / 3 : 2.0 / 3, n));
+  const Phase phase(work, "proof by inertia", gemm_flops<T>(2.0 / 3, n));
   return (has_gap && Strict(problem, modes, Strict::rounding(n), work).holds()) ||
          Lenient(problem, modes, -Lenient::rounding(n), work).holds();
 }

@@ -1,5 +1,5 @@
-// The tridiagonal or bidiagonal reduction in two stages: to a band by matrix products, and on within the
-// cache. The one-stage reduction reads the whole triangle for every column, and so waits for memory.
+// The tridiagonal or bidiagonal reduction in two stages: to a band by matrix products, then in the cache.
+// The one-stage reduction reads the whole triangle for every column, and so waits for memory.
 #pragma once
 
 #include "reduction/band/band_chase.hpp"
