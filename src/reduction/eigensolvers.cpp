@@ -1,7 +1,9 @@
 #include "reduction/eigensolvers.hpp"
 
 #include "dense/algebra.hpp"
+#include "dense/threads.hpp"
 #include "reduction/reflectors.hpp"
+#include "reduction/simd.hpp"
 #include "reduction/tridiagonalize.hpp"
 
 namespace bsda {
@@ -35,6 +37,25 @@ void transpose_in_place(Matrix<R> c) {
       for (Index j = first; j < std::min(i, first + width); ++j) std::swap(c(i, j), c(j, i));
     }
   }
+}
+
+// Whether arithmetic is so cheap beside memory that a symmetric matrix should spend twice the flops on its
+// back-transformation. Two cores with AVX2 lose up to a fifth by that, and two with AVX-512 gain.
+bool arithmetic_outruns_memory() {
+  constexpr Index least_bytes = 128;  // of the vector registers of all threads together
+  const Index bytes = for_widest_vectors(widest_vector_bytes, []<class Set>(Set) { return Set::bytes; });
+  return allowed_threads() * bytes >= least_bytes;
+}
+
+// Whether two stages are faster than one, by the bytes that one stage reads for a column.
+template <class R>
+bool prefers_two_stages(Index n, Parity parity, bool few_vectors) {
+  // The second stage doubles the back-transformation, which pays only beyond the last-level cache.
+  constexpr Index all_vectors_bytes = 32'000'000;
+  constexpr Index few_vectors_bytes = 8'000'000;  // sooner, since their back-transformation costs little
+  if (parity == Parity::symmetric && !few_vectors && !arithmetic_outruns_memory()) return false;
+  const Index triangles = parity == Parity::none ? 4 : 1;  // xGEBRD reads the whole matrix twice
+  return triangles * n * n * Index{sizeof(R)} / 2 > (few_vectors ? few_vectors_bytes : all_vectors_bytes);
 }
 
 // Whether two stages are faster, and leave room for the eigenvectors and all that follows.

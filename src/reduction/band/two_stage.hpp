@@ -8,16 +8,6 @@
 
 namespace bsda {
 
-// Whether two stages are faster than one, by the bytes that one stage reads for a column.
-template <class R>
-bool prefers_two_stages(Index n, Parity parity, bool few_vectors) {
-  // The second stage doubles the back-transformation, which pays only beyond the last-level cache.
-  constexpr Index all_vectors_bytes = 32'000'000;
-  constexpr Index few_vectors_bytes = 8'000'000;  // sooner, since their back-transformation costs little
-  const Index triangles = parity == Parity::none ? 4 : 1;  // xGEBRD reads the whole matrix twice
-  return triangles * n * n * Index{sizeof(R)} / 2 > (few_vectors ? few_vectors_bytes : all_vectors_bytes);
-}
-
 template <class R>
 class TwoStageReduction {
  public:
