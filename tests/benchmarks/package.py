@@ -1,6 +1,7 @@
 """Times the package beside its peers: package.py [FOLDER with A.npy and B.npy]. The machine must be idle."""
 
 import argparse
+import time
 import timeit
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +14,8 @@ import bsda
 
 
 def compare(title: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> None:
-    mine, other = np.min([[timeit.timeit(call, number=1) for call in (ours, theirs)] for _ in range(3)], axis=0)
+    pause = partial(time.sleep, 0.5)  # until the threads of the other BLAS have stopped spinning
+    mine, other = np.min([[timeit.timeit(call, pause, number=1) for call in (ours, theirs)] for _ in range(3)], axis=0)
     print(f"{title}: {mine:.3g} s, {other / mine:.2f} times as fast as {peer}")
 
 
