@@ -40,8 +40,11 @@ contains
 
     args = solver_call(family=family, jobp=letters(1:1), conv=letters(2:2), jobx=letters(3:3), job=letters(4:4), &
       n=problem%n, nd=nd, nz=size(frequencies), steps=4*problem%n + 40)
-    ! Where no lines can hold a Jordan block, xBSLAN takes every step that it is allowed.
-    if (any(problem%spectrum%overlap == 0 .and. problem%spectrum%w /= 0)) args%steps = 2*problem%n + 8
+    ! Where no lines can hold a Jordan block, xBSLAN takes every step that it is allowed. Only the wide tolerance
+    ! of single precision may still be met late.
+    if (scan(problem%letter, "DZ") > 0 .and. any(problem%spectrum%overlap == 0 .and. problem%spectrum%w /= 0)) then
+      args%steps = 2*problem%n + 8
+    end if
     args%ldd = max(problem%n, 1) + padding
     args%ldx = max(2*problem%n, 1) + 2*padding
     args%ldr = args%nz + 3*padding
